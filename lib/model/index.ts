@@ -1,0 +1,2 @@
+export type { PrimalDual } from "./paper-form.js";
+export type { Problem } from "./problem.js";

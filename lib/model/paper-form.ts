@@ -1,0 +1,55 @@
+import type { Problem } from "./problem.js";
+
+/** A point z = (x, λ, ν) of the paper. */
+export interface PrimalDual<T = number> {
+  x: T[];
+  lambda: T[];
+  nu: T[];
+}
+
+/** One cᵢ or gⱼ of the paper: sign · (body − limit), where the body is a constraint's or a single variable. */
+export interface PaperConstraint {
+  name: string;
+  of: "row" | "variable";
+  index: number;
+  sign: 1 | -1;
+  limit: number;
+}
+
+/** A problem as the paper states it: minimise objectiveSign · f subject to c(x) ≥ 0 and g(x) = 0. */
+export interface PaperForm {
+  objectiveSign: 1 | -1;
+  /** The constraints in the order given (a range's lower side first), then all lower bounds, then all upper bounds. */
+  inequalities: PaperConstraint[];
+  /** The equations in the order given, then the fixed variables. */
+  equations: PaperConstraint[];
+}
+
+export function paperForm(problem: Problem): PaperForm {
+  const { rowLower, rowUpper, lower, upper } = problem;
+  const inequalities: PaperConstraint[] = [];
+  const equations: PaperConstraint[] = [];
+  problem.constraints.forEach((name, index) => {
+    const [low, high] = [rowLower[index], rowUpper[index]];
+    if (low === high) {
+      equations.push({ name, of: "row", index, sign: problem.reversedRows.has(index) ? -1 : 1, limit: low });
+      return;
+    }
+    const range = low > -Infinity && high < Infinity;
+    if (low > -Infinity)
+      inequalities.push({ name: range ? `${name} (lower)` : name, of: "row", index, sign: 1, limit: low });
+    if (high < Infinity)
+      inequalities.push({ name: range ? `${name} (upper)` : name, of: "row", index, sign: -1, limit: high });
+  });
+  const bound = (index: number, relation: string, sign: 1 | -1, limit: number): PaperConstraint => {
+    const name = `${problem.variables[index]} ${relation} ${Number(limit.toPrecision(6))}`;
+    return { name, of: "variable", index, sign, limit };
+  };
+  for (let j = 0; j < problem.n; j++) {
+    if (lower[j] === upper[j]) equations.push(bound(j, "=", 1, lower[j]));
+    else if (lower[j] > -Infinity) inequalities.push(bound(j, "≥", 1, lower[j]));
+  }
+  for (let j = 0; j < problem.n; j++)
+    if (upper[j] < Infinity && lower[j] !== upper[j]) inequalities.push(bound(j, "≤", -1, upper[j]));
+  return { objectiveSign: problem.sense === "minimize" ? 1 : -1, inequalities, equations };
+}

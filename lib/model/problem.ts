@@ -1,0 +1,39 @@
+import type { Evaluator } from "./evaluator.js";
+import type { Expressions } from "./graph.js";
+
+/** What may change without rebuilding a problem. */
+export interface ProblemChanges {
+  parameters?: Record<string, number>;
+  /** By name, or a whole vector. */
+  start?: Record<string, number> | ArrayLike<number>;
+}
+
+/** Minimise or maximise f(x), subject to rowLower ≤ body(x) ≤ rowUpper and lower ≤ x ≤ upper. Immutable. */
+export interface Problem {
+  readonly kind: "problem";
+  readonly name: string | undefined;
+  readonly sense: "minimize" | "maximize";
+  /** The numbers of variables and of constraints. Bounds are not counted as constraints. */
+  readonly n: number;
+  readonly m: number;
+  readonly variables: readonly string[];
+  readonly constraints: readonly string[];
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly start: Float64Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  /** Equations written `constant == body`: in the paper's form, g is the constant minus the body. */
+  readonly reversedRows: ReadonlySet<number>;
+  readonly parameterNames: readonly string[];
+  readonly parameterValues: Float64Array;
+  /** Absent for a problem given by callbacks. */
+  readonly expressions: Expressions | undefined;
+  /** The derivatives that come from finite differences, as in ["gradient", "hessian"]. */
+  readonly approximated: readonly string[];
+
+  /** The functions and derivatives. Set up on first use. */
+  evaluator(): Evaluator;
+  /** The same problem with other parameter values or another start. The derivative set-up is shared. */
+  with(changes: ProblemChanges): Problem;
+}

@@ -1,0 +1,2 @@
+export type { SolveOptions } from "./options.js";
+export type { Solution, Status, TraceEntry } from "./solution.js";

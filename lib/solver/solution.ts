@@ -1,0 +1,115 @@
+import type { LabelledMatrix, SparseLabelledMatrix } from "../method/labelled-matrix.js";
+import type { MeritTerms } from "../method/merit-terms.js";
+import type { PrimalDual } from "../model/paper-form.js";
+import type { Problem } from "../model/problem.js";
+import type { Settings } from "./options.js";
+
+export type Status = "optimal" | "acceptable" | "infeasible" | "unbounded" | "stalled" | "limit" | "error";
+
+/** What an iteration did. Only "epm" is the paper's step; the others are our safeguards. */
+export type StepKind =
+  /** A full Newton step on (20)-(22), followed by a multiplier update. */
+  | "epm"
+  /** A full Newton step, with the multipliers of 𝓛_k kept. */
+  | "newton"
+  /** A step shortened by the line search. */
+  | "damped"
+  /** A step bent to follow the constraints' curvature. */
+  | "corrected"
+  /** A step along a direction of negative curvature. */
+  | "curvature"
+  /** No move: the step was thrown away. */
+  | "rejected"
+  /** The last point of a phase or of the run. */
+  | "end";
+
+/** The part of the solver that an iteration belongs to. Every phase but "exterior" is a rescue of ours. */
+export type Phase = "exterior" | "barrier" | "feasibility" | "restart";
+
+/** The figures of one iteration: the point z_s, and the step taken from it. */
+export interface IterationRecord {
+  iteration: number;
+  /** In the user's units and sign. */
+  objective: number;
+  /** The merit and its terms are those of the scaled problem. */
+  merit: number;
+  terms: MeritTerms;
+  k: number;
+  /** The regularisation of (67). */
+  alpha: number;
+  /** The fraction of the Newton step taken. */
+  stepLength: number;
+  kind: StepKind;
+  phase: Phase;
+  /** Whether the multipliers of 𝓛_k were updated after the step. */
+  updated: boolean;
+}
+
+/** An iteration's figures, and its point and matrices, which are computed when asked for. */
+export interface TraceEntry extends IterationRecord {
+  /** The variables, in the user's units. */
+  readonly x: number[];
+  /** The point in the paper's form and the user's units. */
+  readonly z: PrimalDual;
+  /** The matrices of this iteration's Newton system. */
+  readonly N: LabelledMatrix | SparseLabelledMatrix;
+  readonly M: LabelledMatrix | SparseLabelledMatrix;
+}
+
+/** A constraint or bound that the returned point violates. */
+export interface Violation {
+  name: string;
+  amount: number;
+}
+
+/** The plain data of a solution. */
+export interface Outcome {
+  status: Status;
+  /** The status in a sentence or two, with its reason. */
+  message: string;
+  /** What to try, if the run did not end at an optimum. */
+  advice: string[];
+  /** Facts about the run, such as derivatives that came from finite differences. */
+  notes: string[];
+  objective: number;
+  /** The variables, in order. */
+  x: number[];
+  /** For each constraint, d(objective)/d(right-hand side). */
+  duals: number[];
+  /** For each variable, d(objective)/d(its active bound), or 0. */
+  boundDuals: number[];
+  /** Each constraint's body. */
+  constraintValues: number[];
+  /** The errors that `optimal` is judged by, on the unscaled problem. */
+  residuals: { primal: number; dual: number };
+  /** For `infeasible`: the constraints in conflict, the most violated first. */
+  conflicts: Violation[];
+  iterations: number;
+  seconds: number;
+  /** Seconds by part. */
+  timing: { setup: number; derivatives: number; factorization: number; rest: number };
+}
+
+/** The result of `solve`, in the user's units and signs. */
+export interface Solution extends Outcome {
+  readonly kind: "solution";
+  readonly problem: Problem;
+  readonly options: Settings;
+  /** The variables by name. */
+  readonly values: Record<string, number>;
+  /** The point in the paper's form, ready for `step` and `iterate`. */
+  readonly z: PrimalDual;
+  /** The names of the active inequalities and bounds. */
+  readonly active: string[];
+  /** One entry for the start and one after each iteration. */
+  readonly trace: TraceEntry[];
+}
+
+/** All that a file must hold, beside the problem, to bring a solution back. Only numbers, strings, arrays and objects. */
+export interface SolutionRecord {
+  outcome: Outcome;
+  options: Settings;
+  trace: IterationRecord[];
+  /** The solver's state at each iteration, where it was kept. Other iterations are replayed on demand. */
+  snapshots: unknown[];
+}

@@ -1,0 +1,6 @@
+// Builds dist/. TypeScript is called by path, because tslab's older copy takes the `tsc` link.
+import { spawnSync } from "node:child_process";
+import { createRequire } from "node:module";
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;
