@@ -1,0 +1,2 @@
+export * from "./types.js";
+export { readNotebook, writeNotebook } from "./file.js";
