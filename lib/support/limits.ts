@@ -1,0 +1,13 @@
+/** The limits on input, each far above what real problems need. Past one, the answer is a quick error. */
+export const LIMITS = {
+  /** The size of a file that is read. Node cannot hold much more in one string. */
+  fileBytes: 500 * 2 ** 20,
+  /** The length of one formula. */
+  formulaCharacters: 10_000_000,
+  /** Brackets, signs and powers inside one another in a formula. */
+  formulaDepth: 200,
+  /** Arrays and objects inside one another in a JSON file. */
+  jsonDepth: 100,
+  variables: 10_000_000,
+  constraints: 10_000_000,
+} as const;
