@@ -1,6 +1,9 @@
 // Builds dist/. TypeScript is called by path, because tslab's older copy takes the `tsc` link.
 import { spawnSync } from "node:child_process";
+import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;
+
+cpSync("kernel/export/assets", "dist/kernel/export/assets", { recursive: true });
