@@ -1,0 +1,128 @@
+// What the pattern alone says about L: the order, the elimination tree and the length of each column.
+import { Graph } from "./graph";
+import { heapEnd, Ints, record, releaseTo } from "./heap";
+import { minimumDegreeOrder } from "./ordering";
+
+@unmanaged
+export class Elimination {
+  graph: Graph;
+  /** The node of each column of L, and the column of each node. The columns are in postorder. */
+  order: Ints;
+  rank: Ints;
+  /** The first row below the diagonal in each column, or −1. */
+  parent: Ints;
+  /** The entries below the diagonal in each column. */
+  below: Ints;
+  entries: f64;
+  flops: f64;
+}
+
+export function invert(permutation: Ints, inverse: Ints, size: i32): void {
+  for (let k = 0; k < size; k++) inverse[permutation[k]] = k;
+}
+
+/** Each node's place in a postorder of a forest in which parents have higher numbers than their children. */
+export function postorder(parent: Ints, size: i32): Ints {
+  const place = Ints.zeros(size);
+  const free = Ints.allocate(size);
+  for (let j = 0; j < size; j++) {
+    place[j] += 1;
+    if (parent[j] >= 0) place[parent[j]] += place[j];
+  }
+  // `place` holds the sizes of the subtrees. Each takes the highest places that are free below its parent.
+  for (let j = size - 1, freeForRoots = size; j >= 0; j--) {
+    const subtree = place[j];
+    const end = parent[j] < 0 ? freeForRoots : free[parent[j]];
+    if (parent[j] < 0) freeForRoots -= subtree;
+    else free[parent[j]] = end - subtree;
+    place[j] = end - 1;
+    free[j] = end - 1;
+  }
+  return place;
+}
+
+/** Liu's algorithm, with path compression. */
+function eliminationTree(graph: Graph, order: Ints, rank: Ints): Ints {
+  const parent = Ints.unset(graph.size);
+  const ancestor = Ints.allocate(graph.size);
+  for (let k = 0; k < graph.size; k++) {
+    ancestor[k] = k;
+    for (let p = graph.start[order[k]], end = graph.start[order[k] + 1]; p < end; p++) {
+      for (let j = rank[graph.neighbour[p]]; j < k;) {
+        const above = ancestor[j];
+        ancestor[j] = k;
+        if (above == j) parent[j] = k;
+        j = above == j ? k : above;
+      }
+    }
+  }
+  return parent;
+}
+
+/**
+ * Counts the columns without forming them, after Gilbert, Ng and Peyton (1994). Row i of L is a subtree. It adds 1 at
+ * each of its leaves, and takes 1 away where two consecutive leaves meet and at i, so that a column's count is a sum
+ * over its descendants.
+ */
+function countColumns(elimination: Elimination): void {
+  const graph = elimination.graph;
+  const size = graph.size;
+  const parent = elimination.parent;
+  const below = elimination.below;
+  const firstDescendant = Ints.unset(size);
+  const lastLeaf = Ints.unset(size);
+  const finished = Ints.unset(size);
+  for (let j = 0; j < size; j++) {
+    if (firstDescendant[j] < 0) firstDescendant[j] = j;
+    else below[j] -= 1;
+    const node = elimination.order[j];
+    for (let p = graph.start[node], end = graph.start[node + 1]; p < end; p++) {
+      const i = elimination.rank[graph.neighbour[p]];
+      if (i < j || lastLeaf[i] >= firstDescendant[j]) continue;
+      below[j] += 1;
+      let meeting = lastLeaf[i];
+      lastLeaf[i] = j;
+      if (meeting < 0) continue;
+      while (finished[meeting] >= 0) {
+        const above = finished[meeting];
+        if (finished[above] >= 0) finished[meeting] = finished[above];
+        meeting = above;
+      }
+      below[meeting] -= 1;
+    }
+    const up = parent[j];
+    if (up < 0) continue;
+    finished[j] = up;
+    if (firstDescendant[up] < 0) firstDescendant[up] = firstDescendant[j];
+  }
+  for (let j = 0; j < size; j++) {
+    if (parent[j] >= 0) below[parent[j]] += below[j];
+    const count = f64(below[j]);
+    elimination.entries += count + 1;
+    elimination.flops += count * (count + 2);
+  }
+}
+
+export function eliminationOf(graph: Graph): Elimination {
+  const size = graph.size;
+  const elimination = record<Elimination>();
+  elimination.graph = graph;
+  const order = (elimination.order = Ints.allocate(size));
+  const rank = (elimination.rank = Ints.allocate(size));
+  elimination.parent = Ints.allocate(size);
+  elimination.below = Ints.zeros(size);
+  minimumDegreeOrder(graph, order);
+  invert(order, rank, size);
+
+  const scratch = heapEnd();
+  const parent = eliminationTree(graph, order, rank);
+  const place = postorder(parent, size);
+  for (let k = 0; k < size; k++) {
+    rank[order[k]] = place[k];
+    elimination.parent[place[k]] = parent[k] < 0 ? -1 : place[parent[k]];
+  }
+  invert(rank, order, size);
+  countColumns(elimination);
+  releaseTo(scratch);
+  return elimination;
+}

@@ -1,0 +1,137 @@
+// A stack allocator, and unchecked arrays on it. All state lives in memory, none in globals, so that a copy of the
+// bytes below heapEnd() is a whole factoriser.
+
+declare function outOfMemory(): void;
+
+const END = memory.data(8);
+const PAGE_BITS = 16;
+const ADDRESS_LIMIT: u64 = 0xffff0000;
+
+export function resetHeap(): void {
+  releaseTo((__heap_base + 63) & ~63);
+}
+
+export function heapEnd(): usize {
+  return load<usize>(END);
+}
+
+/** Frees all that was allocated since heapEnd() returned `end`. */
+export function releaseTo(end: usize): void {
+  store<usize>(END, end);
+}
+
+/** Uninitialised memory. */
+export function allocate(bytes: u64): usize {
+  const start = heapEnd();
+  const end = (u64(start) + bytes + 15) & ~15;
+  if (end > ADDRESS_LIMIT) outOfMemory();
+  const missing = i32(end >> PAGE_BITS) + 1 - memory.size();
+  // Growing is slow, and pages cost nothing until they are touched, so ask for more than is missing.
+  if (missing > 0 && memory.grow(missing + memory.size() / 2 + 16) < 0 && memory.grow(missing) < 0) outOfMemory();
+  releaseTo(usize(end));
+  return start;
+}
+
+/** A zeroed instance of an unmanaged class. */
+export function record<T>(): T {
+  const start = allocate(offsetof<T>());
+  memory.fill(start, 0, offsetof<T>());
+  return changetype<T>(start);
+}
+
+/** Beware: `a[i] += x` evaluates `i` twice. */
+@unmanaged
+export class Ints {
+  static allocate(length: i64): Ints {
+    return changetype<Ints>(allocate(length << 2));
+  }
+
+  static zeros(length: i32): Ints {
+    return Ints.allocate(length).fillBytes(0, length);
+  }
+
+  /** Filled with −1. */
+  static unset(length: i32): Ints {
+    return Ints.allocate(length).fillBytes(0xff, length);
+  }
+
+  fillBytes(byte: u8, length: i32): Ints {
+    memory.fill(changetype<usize>(this), byte, usize(length) << 2);
+    return this;
+  }
+
+  copy(source: Ints, length: i32): Ints {
+    memory.copy(changetype<usize>(this), changetype<usize>(source), usize(length) << 2);
+    return this;
+  }
+
+  @inline
+  from(i: i32): Ints {
+    return changetype<Ints>(changetype<usize>(this) + (usize(i) << 2));
+  }
+
+  @inline
+  @operator("[]")
+  get(i: i32): i32 {
+    return load<i32>(changetype<usize>(this) + (usize(i) << 2));
+  }
+
+  @inline
+  @operator("[]=")
+  set(i: i32, value: i32): void {
+    store<i32>(changetype<usize>(this) + (usize(i) << 2), value);
+  }
+
+  /** Adds 1 to an entry, and returns its former value. */
+  @inline
+  advance(i: i32): i32 {
+    const value = this[i];
+    this[i] = value + 1;
+    return value;
+  }
+}
+
+@unmanaged
+export class Reals {
+  static allocate(length: i64): Reals {
+    return changetype<Reals>(allocate(length << 3));
+  }
+
+  clear(length: i32): void {
+    memory.fill(changetype<usize>(this), 0, usize(length) << 3);
+  }
+
+  @inline
+  from(i: i32): Reals {
+    return changetype<Reals>(changetype<usize>(this) + (usize(i) << 3));
+  }
+
+  @inline
+  @operator("[]")
+  get(i: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (usize(i) << 3));
+  }
+
+  @inline
+  @operator("[]=")
+  set(i: i32, value: f64): void {
+    store<f64>(changetype<usize>(this) + (usize(i) << 3), value);
+  }
+
+  /** Entries i and i + 1. */
+  @inline
+  pair(i: i32): v128 {
+    return v128.load(changetype<usize>(this) + (usize(i) << 3));
+  }
+
+  @inline
+  setPair(i: i32, value: v128): void {
+    v128.store(changetype<usize>(this) + (usize(i) << 3), value);
+  }
+
+  /** Entry i in both lanes. */
+  @inline
+  splat(i: i32): v128 {
+    return v128.load64_splat(changetype<usize>(this) + (usize(i) << 3));
+  }
+}

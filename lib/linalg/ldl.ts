@@ -1,0 +1,97 @@
+import type { SymmetricPattern } from "./symmetric.js";
+import { type Routines, Workspace } from "./workspace.js";
+
+export type { SymmetricPattern };
+
+/** The numbers of eigenvalues of each sign. */
+export interface Inertia {
+  positive: number;
+  negative: number;
+  zero: number;
+}
+
+export interface FactorOptions {
+  /** Give up as soon as there are more negative pivots than this. */
+  maxNegative?: number;
+  /** Choose stable 1×1 and 2×2 pivots. By default the pivots are the diagonal, in the fixed order. */
+  pivoting?: boolean;
+  /** With pivoting, the entries of L in the equilibrated matrix are at most 1/threshold. Between 0 and 1/2. */
+  threshold?: number;
+}
+
+const DEFAULT_THRESHOLD = 1e-3;
+
+/** Systems up to this order share one WebAssembly instance. */
+const SHARED_ORDER = 400;
+
+/** P A Pᵀ = L D Lᵀ, for any number of symmetric matrices with one pattern. The work is done in assembly/. */
+export class SparseLdl {
+  /** The entries of L and D, and the operations that compute them, with static pivots. */
+  readonly factorEntries: number;
+  readonly flops: number;
+
+  readonly #workspace: Workspace;
+  readonly #system: number;
+  readonly #size: number;
+  readonly #entries: number;
+  #views: { values: Float64Array; vector: Float64Array; inertia: Int32Array } | undefined;
+  #usable = false;
+
+  /** Orders and analyses the pattern. */
+  constructor({ size, columnStart, row }: SymmetricPattern) {
+    this.#size = size;
+    this.#entries = columnStart[size];
+    this.#workspace = new Workspace(size <= SHARED_ORDER);
+    const routines = this.#workspace.enter();
+    const system = (this.#system = routines.create(size, this.#entries));
+    const { buffer } = routines.memory;
+    new Int32Array(buffer, routines.columnStartOf(system) >>> 0, size + 1).set(columnStart);
+    new Int32Array(buffer, routines.rowOf(system) >>> 0, this.#entries).set(row);
+    routines.analyse(system);
+    this.factorEntries = routines.factorEntries(system);
+    this.flops = routines.flops(system);
+  }
+
+  /**
+   * Factors the matrix with these values. The factors are unusable if `zero` > 0, which means a zero or non-finite
+   * pivot, or if `negative` > `maxNegative`. In both cases the counts may be those of a part of the matrix.
+   */
+  factor(values: Float64Array, options: FactorOptions = {}): Inertia {
+    const { maxNegative = this.#size, pivoting = false, threshold = DEFAULT_THRESHOLD } = options;
+    if (values.length !== this.#entries)
+      throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
+    const routines = this.#workspace.enter();
+    this.#usable = false;
+    this.#viewsOf(routines).values.set(values);
+    routines.factor(this.#system, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
+    const { inertia } = this.#viewsOf(routines);
+    this.#usable = inertia[2] === 0 && inertia[1] <= maxNegative;
+    return { positive: inertia[0], negative: inertia[1], zero: inertia[2] };
+  }
+
+  /** Overwrites `rhs` with A⁻¹ rhs, or with NaN if there are no usable factors. */
+  solve(rhs: Float64Array): void {
+    if (rhs.length !== this.#size)
+      throw new RangeError(`The matrix has order ${this.#size}, but the right-hand side has length ${rhs.length}.`);
+    if (!this.#usable) {
+      rhs.fill(NaN);
+      return;
+    }
+    const routines = this.#workspace.enter();
+    const { vector } = this.#viewsOf(routines);
+    vector.set(rhs);
+    routines.solve(this.#system);
+    rhs.set(vector);
+  }
+
+  /** Views of the module's memory. They become empty when it grows, and are then made again. */
+  #viewsOf(routines: Routines) {
+    if (this.#views?.inertia.length) return this.#views;
+    const { buffer } = routines.memory;
+    return (this.#views = {
+      values: new Float64Array(buffer, routines.valuesOf(this.#system) >>> 0, this.#entries),
+      vector: new Float64Array(buffer, routines.vectorOf(this.#system) >>> 0, this.#size),
+      inertia: new Int32Array(buffer, routines.inertiaOf(this.#system) >>> 0, 3),
+    });
+  }
+}

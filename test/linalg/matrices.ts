@@ -1,0 +1,57 @@
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { assemblePattern } from "../../lib/linalg/symmetric.js";
+
+export type Triplet = [row: number, column: number, value: number];
+
+export function sparseOf(size: number, triplets: Triplet[]) {
+  const { pattern, position } = assemblePattern(
+    size,
+    triplets.map(([i]) => i),
+    triplets.map(([, j]) => j),
+  );
+  const values = new Float64Array(pattern.row.length);
+  triplets.forEach(([, , value], e) => (values[position[e]] += value));
+  return { pattern, values };
+}
+
+export function denseOf(size: number, triplets: Triplet[]) {
+  const dense = Matrix.zeros(size, size);
+  for (const [i, j, value] of triplets) {
+    dense.set(i, j, dense.get(i, j) + value);
+    dense.set(j, i, dense.get(i, j));
+  }
+  return dense;
+}
+
+export function spectrumOf(dense: Matrix) {
+  const eigenvalues = new EigenvalueDecomposition(dense, { assumeSymmetric: true }).realEigenvalues;
+  const sizes = eigenvalues.map(Math.abs);
+  const negative = eigenvalues.filter((value) => value < 0).length;
+  return {
+    inertia: { positive: eigenvalues.length - negative, negative, zero: 0 },
+    condition: Math.max(...sizes) / Math.min(...sizes),
+  };
+}
+
+/** Adds a diagonal of random signs that dominates each row, so that every order of static pivots is stable. */
+export function withDominantDiagonal(size: number, offDiagonal: Triplet[], random: () => number): Triplet[] {
+  const sums = new Array(size).fill(1);
+  for (const [i, j, value] of offDiagonal) for (const k of [i, j]) sums[k] += Math.abs(value);
+  return [...offDiagonal, ...sums.map((sum, i): Triplet => [i, i, random() < 0.5 ? sum : -sum])];
+}
+
+export function randomEdges(size: number, density: number, random: () => number) {
+  const edges: Triplet[] = [];
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j < i; j++) if (random() < density) edges.push([i, j, 2 * random() - 1]);
+  return edges;
+}
+
+export function gridEdges(side: number) {
+  const edges: Triplet[] = [];
+  for (let i = 0; i < side * side; i++) {
+    if (i % side > 0) edges.push([i, i - 1, -1]);
+    if (i >= side) edges.push([i, i - side, -1]);
+  }
+  return edges;
+}
