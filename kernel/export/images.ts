@@ -44,6 +44,7 @@ export function inertSvg(svg: string): string {
     allowedAttributes: false,
     allowedSchemes: ["data"],
     nonTextTags: ["script", "style", "foreignObject", "metadata"],
+    textFilter: (text, tag) => (DRAWING_TAGS.includes(tag) ? text : ""),
     parseStyleAttributes: false,
     parser: { xmlMode: true },
     transformTags: {

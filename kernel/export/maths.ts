@@ -81,7 +81,8 @@ export class Typesetter {
   }
 }
 
-const MARKER = /\uE000(\d+)\uE001/g;
+/** In an address, markdown percent-encodes the marker. */
+const MARKER = /(?:\uE000|%EE%80%80)(\d+)(?:\uE001|%EE%80%81)/g;
 
 /** A text whose formulas are set aside behind markers, so that markdown does not read their _, * and |. */
 export class HeldFormulas {

@@ -61,10 +61,8 @@ function image(attribs: sanitize.Attributes, options: SanitiseOptions): sanitize
   const source = attribs.src ?? "";
   const src = embeddedImage(source) ?? options.image?.(source);
   if (src) return { tagName: "img", attribs: { alt: "", ...attribs, src } };
-  const text = `Picture not included: ${attribs.alt || source.slice(0, 100)}`;
-  return WEB_ADDRESS.test(source)
-    ? { tagName: "a", attribs: { class: "missing", href: source }, text }
-    : { tagName: "span", attribs: { class: "missing" }, text };
+  const alt = `[Picture not included: ${[attribs.alt, source.slice(0, 100)].filter(Boolean).join(", ")}]`;
+  return { tagName: "img", attribs: { class: "missing", alt } };
 }
 
 function element(tagName: string, given: sanitize.Attributes, options: SanitiseOptions): sanitize.Tag {
