@@ -1,1 +1,2 @@
-export {};
+export { Figure } from "./figures/figure.js";
+export type { View } from "./toolkit/view.js";

@@ -1,0 +1,107 @@
+import { plotlyText } from "../render/escape.js";
+import { COLOURS, tint } from "../toolkit/colours.js";
+import { extent, log10Of, powerOfTen, type Numeric } from "../toolkit/numbers.js";
+import { num, rich, type Text } from "../toolkit/text.js";
+import type { PlotlyObject } from "./figure.js";
+
+/** `null` leaves a gap. */
+export type Coordinates = ArrayLike<Numeric | null | undefined>;
+
+export interface AxisSpec {
+  title?: Text;
+  /** A log axis shows magnitudes, leaves out zeros, and takes decimal strings far beyond the range of doubles. */
+  log?: boolean;
+  range?: readonly [Numeric, Numeric];
+  /** Ticks at whole numbers only. */
+  integer?: boolean;
+  /** Names for the positions 0, 1, 2, … */
+  categories?: readonly Text[];
+}
+
+/** Plotly's own log axis serves within this many decades of 1. Beyond, we plot logarithms and label the ticks. */
+const NATIVE_DECADES = 100;
+
+/** The least of 1, 2, 5, 10, 20, … that is at least `size`. */
+export function roundStep(size: number): number {
+  const unit = 10 ** Math.floor(Math.log10(size));
+  return unit * ([1, 2, 5].find((factor) => unit * factor >= size) ?? 10);
+}
+
+/** An axis fitted to its data. A position is a value on a linear axis, and its logarithm on a log axis. */
+export class Axis {
+  /** The least and greatest position of the data, or of the range asked for. */
+  readonly span: [number, number];
+  private readonly native: boolean;
+  private readonly digits: number;
+
+  constructor(
+    readonly spec: AxisSpec,
+    data: readonly Coordinates[],
+  ) {
+    const limits = (spec.range ? [spec.range] : data).flatMap((values) => extent(this.positions(values)));
+    const [least, most] = extent(limits);
+    this.span = least <= most ? [least, most] : [0, 1];
+    const size = Math.max(...this.span.map(Math.abs));
+    this.native = !spec.log || size <= NATIVE_DECADES;
+    // Five digits of the span are finer than any screen, and keep notebooks small.
+    const offset = Math.log10(spec.log ? 1 / (most - least) : size / (most - least));
+    this.digits = Number.isFinite(offset) ? Math.min(17, 5 + Math.max(0, Math.ceil(offset))) : 6;
+  }
+
+  position(value: Numeric | null | undefined): number {
+    if (value === null || value === undefined) return NaN;
+    return this.spec.log ? log10Of(value) : Number(value);
+  }
+
+  positions(values: Coordinates): Float64Array {
+    return Float64Array.from(values, (value) => this.position(value));
+  }
+
+  /** What a trace or shape holds for a position. */
+  coordinate(position: number): number | null {
+    if (!Number.isFinite(position)) return null;
+    return Number((this.spec.log && this.native ? 10 ** position : position).toPrecision(this.digits));
+  }
+
+  coordinates(values: Coordinates): (number | null)[] {
+    return Array.from(values, (value) => this.coordinate(this.position(value)));
+  }
+
+  /** The text of a hover label, where the coordinates alone would mislead. */
+  hover(letter: "x" | "y"): string {
+    return this.native ? `%{${letter}:.6~g}` : `10<sup>%{${letter}:.2f}</sup>`;
+  }
+
+  layout(): PlotlyObject {
+    const { title, log, range, integer, categories } = this.spec;
+    const [least, most] = this.span;
+    const layout: PlotlyObject = {
+      type: log && this.native ? "log" : "linear",
+      gridcolor: tint(COLOURS.grey, 0.16),
+      linecolor: tint(COLOURS.grey, 0.7),
+      tickcolor: tint(COLOURS.grey, 0.7),
+      ticks: "outside",
+      ticklen: 4,
+      showline: true,
+      zeroline: false,
+      exponentformat: "power",
+      automargin: true,
+    };
+    if (title) layout.title = { text: plotlyText(title), standoff: 8 };
+    if (range) layout.range = range.map((value) => this.position(value));
+    const step = roundStep(Math.max(1, (most - least) / 7));
+    if (categories) {
+      layout.tickvals = categories.map((_, i) => i);
+      layout.ticktext = categories.map(plotlyText);
+      layout.showgrid = false;
+    } else if (!this.native) {
+      const first = Math.floor(least / step);
+      const ticks = Array.from({ length: Math.ceil(most / step) - first + 1 }, (_, i) => (first + i) * step);
+      layout.tickvals = ticks;
+      layout.ticktext = ticks.map((tick) => plotlyText(tick === 0 ? num(powerOfTen(0)) : rich`10^{${tick}}`));
+    } else if (log ? most - least >= 1.5 : integer && most - least < 12) {
+      Object.assign(layout, { tick0: 0, dtick: step, minexponent: log ? 2 : 3 });
+    }
+    return layout;
+  }
+}

@@ -1,0 +1,61 @@
+import { staticSvg } from "./static-svg.js";
+
+/** A trace, layout or other object of Plotly's JSON schema, which is too large and too loose to type here. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type PlotlyObject = Record<string, any>;
+
+/** What `Plotly.newPlot` takes. */
+export interface PlotlyFigure {
+  data: PlotlyObject[];
+  layout: PlotlyObject;
+  config: PlotlyObject;
+  frames?: PlotlyObject[];
+}
+
+const isPlainObject = (value: unknown): value is PlotlyObject =>
+  typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+
+function merged(base: PlotlyObject, changes: PlotlyObject): PlotlyObject {
+  const changed = Object.entries(changes).map(([key, given]) => {
+    // Plotly ignores a title that is a bare string.
+    const value = key === "title" && typeof given === "string" ? { text: given } : given;
+    return [key, isPlainObject(value) ? merged(isPlainObject(base[key]) ? base[key] : {}, value) : value];
+  });
+  return { ...base, ...Object.fromEntries(changed) };
+}
+
+/** A Plotly figure. Change `data` and `layout` freely: the live and the static picture both follow. */
+export class Figure {
+  readonly kind = "figure";
+  config: PlotlyObject = { responsive: true, displaylogo: false, showSendToCloud: false };
+  frames?: PlotlyObject[];
+  /** What the figure shows, for plain text and screen readers. By default its axes' titles say so. */
+  description?: string;
+  /** For `epm check`: values below `noiseFloor` are rounding, and a `volatile` figure shows timings. */
+  comparison: { noiseFloor?: number; volatile?: boolean } = {};
+
+  constructor(
+    public data: PlotlyObject[],
+    public layout: PlotlyObject = {},
+  ) {}
+
+  /** A copy with changes merged into its layout, as in `figure.with({ title: "Run 2", yaxis: { range: [0, 1] } })`. */
+  with(layout: PlotlyObject): Figure {
+    const { data, frames, config, layout: copied } = this.toJSON();
+    const { description, comparison } = this;
+    return Object.assign(new Figure(data, merged(copied, layout)), { frames, config, description, comparison });
+  }
+
+  /** A snapshot that JSON can hold: typed arrays become arrays, and NaN and infinities become gaps. */
+  toJSON(): PlotlyFigure {
+    const { data, layout, config, frames } = this;
+    const plain = (_: string, value: unknown): unknown =>
+      ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+    return JSON.parse(JSON.stringify({ data, layout, config, frames }, plain));
+  }
+
+  /** The static picture, as the text of an SVG file. */
+  toSvg(): Promise<string> {
+    return staticSvg(this.toJSON());
+  }
+}

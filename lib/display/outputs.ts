@@ -1,0 +1,86 @@
+import type { Progress } from "../support/host.js";
+import { STATIC_WIDTH, staticSvg } from "./figures/static-svg.js";
+import { viewOf } from "./kinds.js";
+import { htmlAttribute, plainText } from "./render/escape.js";
+import { renderHtml } from "./render/html.js";
+import { describeFigure, renderText } from "./render/plain.js";
+import { leaves, note, view, type Part, type View } from "./toolkit.js";
+import type { PlotlyFigure } from "./figures/figure.js";
+import { progressView } from "./views/progress.js";
+
+export { warmUp } from "./figures/static-svg.js";
+
+/**
+ * One output of a cell: the same content in several mime types.
+ * `metadata.epm` holds its `name`, and for a figure the `noiseFloor` and `volatile` that `epm check` reads.
+ */
+export interface MimeBundle {
+  data: Record<string, unknown>;
+  metadata: Record<string, unknown>;
+}
+
+export const PLOTLY_MIME = "application/vnd.plotly.v1+json";
+
+function nameOf(content: View): string {
+  for (const part of leaves(content)) {
+    if (part.type === "heading") return plainText(part.text);
+    if (part.type === "matrix") return plainText(part.matrix.name ?? "Matrix");
+    if (part.type === "table") return plainText(part.table.caption ?? "Table");
+  }
+  return "Text";
+}
+
+/** Viewers prefer HTML to LaTeX, and a bundle holds one figure, so each formula and figure is a bundle of its own. */
+function bundlesOf({ parts }: View): MimeBundle[] {
+  const standsAlone = (part: Part): boolean => part.type === "formula" || part.type === "figure";
+  const runs: Part[][] = [];
+  for (const part of parts) {
+    if (part.type === "data") continue;
+    const last = runs.at(-1);
+    if (last && !standsAlone(part) && !standsAlone(last[0])) last.push(part);
+    else runs.push([part]);
+  }
+  return runs.map((run) => {
+    const content: View = { kind: "view", parts: run };
+    const [first] = run;
+    const bundle = (data: MimeBundle["data"], epm: object): MimeBundle => ({
+      data: { ...data, "text/plain": renderText(content) },
+      metadata: { epm },
+    });
+    if (first.type === "formula") return bundle({ "text/latex": `$$${first.latex}$$` }, { name: "Formula" });
+    if (first.type !== "figure") return bundle({ "text/html": renderHtml(content) }, { name: nameOf(content) });
+    const { figure } = first;
+    return bundle({ [PLOTLY_MIME]: figure.toJSON() }, { name: describeFigure(figure), ...figure.comparison });
+  });
+}
+
+/** Adds a figure's static picture: an <img>, because sanitisers strip inline SVG and nbconvert blanks SVG outputs. */
+async function withPicture(bundle: MimeBundle): Promise<MimeBundle> {
+  const figure = bundle.data[PLOTLY_MIME] as PlotlyFigure | undefined;
+  if (!figure) return bundle;
+  const text = String(bundle.data["text/plain"]);
+  const html = await staticSvg(figure).then(
+    (svg) =>
+      `<img src="data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}" alt="${htmlAttribute(text.slice(1, -1))}" ` +
+      `width="${Number(figure.layout.width) || STATIC_WIDTH}" style="max-width:100%;height:auto">`,
+    (error: Error) => renderHtml(view(note(`${text} ${error.message}`))),
+  );
+  return { ...bundle, data: { ...bundle.data, "text/html": html } };
+}
+
+/** A value's outputs at once, with no static pictures; undefined if the value is not one of ours. */
+export function outputsNow(value: unknown): MimeBundle[] | undefined {
+  const content = viewOf(value);
+  return content && bundlesOf(content);
+}
+
+/** A value's outputs, or undefined if it is not one of ours. The value is read before this returns its promise. */
+export async function outputsOf(value: unknown): Promise<MimeBundle[] | undefined> {
+  const bundles = outputsNow(value);
+  return bundles && Promise.all(bundles.map(withPicture));
+}
+
+/** The live display of a running task, from its reports so far. */
+export function progressOutput(reports: readonly Progress[]): MimeBundle {
+  return bundlesOf(progressView(reports))[0];
+}
