@@ -1,0 +1,121 @@
+// Checks shared by every way of stating a problem.
+import { InputError, suggestion } from "../support/errors.js";
+
+/** A lower and an upper bound. null or ±Infinity means none. */
+export type Bounds = readonly [lower: number | null, upper: number | null] | readonly (number | null)[];
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count} ${count === 1 ? noun : plural}`;
+
+export const isVector = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+
+/** An object of keys and values, as opposed to an array, a Map or the like. It may come from another realm. */
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === "[object Object]";
+
+/** A short description of a value that a user gave, for a message. */
+export function described(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (isVector(value)) return `an array of ${counted(value.length, "entry", "entries")}`;
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** `what` starts the sentence. It is a function where making the text would slow a loop. */
+export function finiteNumber(value: unknown, what: string | (() => string)): number {
+  if (typeof value === "number" && Number.isFinite(value)) return value;
+  throw new InputError(`${typeof what === "string" ? what : what()} must be a finite number, not ${described(value)}.`);
+}
+
+export function wholeNumber(value: unknown, what: string, least: number, most: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(`${what} must be a whole number from ${least} to ${most}, not ${described(value)}.`);
+}
+
+export function optionalText(value: unknown, what: string): string | undefined {
+  if (value === undefined || typeof value === "string") return value;
+  throw new InputError(`${what} must be a string, not ${described(value)}.`);
+}
+
+/** The entries of an optional object, such as the `start` of a problem. */
+export function entriesOf(value: unknown, key: string, example: string): [string, unknown][] {
+  if (value === undefined) return [];
+  if (!isRecord(value)) throw new InputError(`"${key}" must be an object such as ${example}, not ${described(value)}.`);
+  return Object.entries(value);
+}
+
+export function distinctNames(names: unknown, key: string): string[] {
+  if (!Array.isArray(names)) throw new InputError(`"${key}" must be an array of names, not ${described(names)}.`);
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (typeof name !== "string" || name === "")
+      throw new InputError(`Entry ${seen.size + 1} of "${key}" must be a name, not ${described(name)}.`);
+    if (seen.has(name)) throw new InputError(`The name "${name}" appears twice in "${key}".`);
+    seen.add(name);
+  }
+  return [...seen];
+}
+
+/** Checks a lower and an upper bound, and turns a missing one into an infinity. */
+export function boundPair(lower: unknown, upper: unknown, owner: () => string): [number, number] {
+  const bound = (value: unknown, side: string, none: number) => {
+    if (value === null || value === undefined || value === none) return none;
+    if (typeof value === "number" && Number.isFinite(value)) return value;
+    throw new InputError(
+      `The ${side} bound of ${owner()} must be a number, or null for none, not ${described(value)}.`,
+    );
+  };
+  const [low, high] = [bound(lower, "lower", -Infinity), bound(upper, "upper", Infinity)];
+  if (low > high) throw new InputError(`The lower bound ${low} of ${owner()} is above its upper bound ${high}.`);
+  return [low, high];
+}
+
+/** Reads `[lower, upper]`. */
+export function readBounds(pair: unknown, owner: () => string): [number, number] {
+  if (!isVector(pair) || pair.length !== 2)
+    throw new InputError(`The bounds of ${owner()} must be a pair [lower, upper], not ${described(pair)}.`);
+  return boundPair(pair[0], pair[1], owner);
+}
+
+/**
+ * The `bounds` and `start` of a problem as vectors. Each is given by name, or as an array with an entry per variable.
+ * `indexOf` finds a name that is not spelt exactly as in `names`.
+ */
+export function boundsAndStart(
+  names: readonly string[],
+  given: { bounds?: unknown; start?: unknown },
+  indexOf: (name: string) => number | undefined = () => undefined,
+): { lower: Float64Array; upper: Float64Array; start: Float64Array } {
+  const n = names.length;
+  const indices = new Map(names.map((name, j) => [name, j]));
+  const byIndex = (key: "bounds" | "start", example: string): [number, unknown][] => {
+    const value = given[key];
+    if (isVector(value)) {
+      if (value.length === n) return Array.from(value, (entry, j) => [j, entry]);
+      throw new InputError(
+        `"${key}" has ${counted(value.length, "entry", "entries")}, but the problem has ${counted(n, "variable")}.`,
+      );
+    }
+    return entriesOf(value, key, example).map(([name, entry]) => {
+      const j = indices.get(name) ?? indexOf(name);
+      if (j === undefined) throw new InputError(`Unknown variable "${name}" in ${key}${suggestion(name, names)}`);
+      return [j, entry];
+    });
+  };
+  const lower = new Float64Array(n).fill(-Infinity);
+  const upper = new Float64Array(n).fill(Infinity);
+  const start = new Float64Array(n);
+  for (const [j, pair] of byIndex("bounds", "{ x: [0, null] }"))
+    [lower[j], upper[j]] = readBounds(pair, () => `"${names[j]}"`);
+  for (const [j, value] of byIndex("start", "{ x: 1 }"))
+    start[j] = finiteNumber(value, () => `The start of "${names[j]}"`);
+  return { lower, upper, start };
+}
+
+/** Which of `minimize` and `maximize` a problem has. With neither, it minimises a constant. */
+export function senseOf(spec: { minimize?: unknown; maximize?: unknown }): "minimize" | "maximize" {
+  if (spec.minimize !== undefined && spec.maximize !== undefined)
+    throw new InputError(`A problem has either "minimize" or "maximize", not both.`);
+  return spec.maximize === undefined ? "minimize" : "maximize";
+}

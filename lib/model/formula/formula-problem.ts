@@ -1,0 +1,180 @@
+import { checkKeys, InputError } from "../../support/errors.js";
+import {
+  boundsAndStart,
+  described,
+  distinctNames,
+  entriesOf,
+  finiteNumber,
+  isRecord,
+  isVector,
+  optionalText,
+  senseOf,
+  type Bounds,
+} from "../checks.js";
+import { createProblem, sourceOf } from "../create-problem.js";
+import { GraphBuilder } from "../graph-builder.js";
+import type { Problem } from "../problem.js";
+import { relationRow, rowDefinition, type Relation, type Row } from "../rows.js";
+import { sidesOf } from "./grammar.js";
+import { NameList, resolveNames, type Declarations } from "./names.js";
+import { faultAt, scan, type Formula } from "./tokens.js";
+import { translate, translateSide, type Scope } from "./translate.js";
+
+/** A problem in formulas. The same object, as JSON, is a problem file. */
+export interface ProblemSpec {
+  name?: string;
+  /** The variables in order. By default they are the formulas' names, in order of first appearance. */
+  variables?: readonly string[];
+  minimize?: string;
+  maximize?: string;
+  /** As in `["x + y <= 1", "x == 2 y", "0 <= x*y <= 1"]`, or `{ disc: "x^2 + y^2 <= 1" }` to name them. */
+  subjectTo?: readonly string[] | Readonly<Record<string, string>>;
+  /** As in `{ x: [0, null] }`. null or ±Infinity means no bound. */
+  bounds?: Readonly<Record<string, Bounds>> | readonly Bounds[];
+  /** By name, or a whole vector. A variable that is left out starts at 0. */
+  start?: Readonly<Record<string, number>> | ArrayLike<number>;
+  /** Named numbers, which `with({ parameters })` changes without rebuilding the problem. */
+  parameters?: Readonly<Record<string, number>>;
+}
+
+const KEYS = ["name", "variables", "minimize", "maximize", "subjectTo", "bounds", "start", "parameters"];
+
+class FormulaSource {
+  constructor(readonly spec: ProblemSpec) {}
+}
+
+function scanned(text: unknown, place: string): Formula {
+  if (typeof text !== "string") throw new InputError(`The text of ${place} must be a string, not ${described(text)}.`);
+  const formula = scan(text, place);
+  if (formula.tokens.length === 0) throw new InputError(`The text of ${place} is empty.`);
+  return formula;
+}
+
+function scanConstraints(subjectTo: unknown): { name?: string; formula: Formula }[] {
+  if (Array.isArray(subjectTo))
+    return Array.from(subjectTo, (text, i) => ({ formula: scanned(text, `constraint ${i + 1}`) }));
+  if (subjectTo !== undefined && !isRecord(subjectTo))
+    throw new InputError(`"subjectTo" must be an array or an object of formulas, not ${described(subjectTo)}.`);
+  return Object.entries(subjectTo ?? {}).map(([name, text]) => ({
+    name,
+    formula: scanned(text, `constraint "${name}"`),
+  }));
+}
+
+function declarationsOf(spec: ProblemSpec, parameters: string[]): Declarations {
+  const keys = (key: "start" | "bounds", example: string) =>
+    isVector(spec[key]) ? [] : entriesOf(spec[key], key, example).map(([name]) => name);
+  const variables = spec.variables === undefined ? undefined : distinctNames(spec.variables, "variables");
+  const [started, bounded] = [keys("start", "{ x: 1 }"), keys("bounds", "{ x: [0, null] }")];
+  const parameterList = new NameList(parameters);
+  for (const [key, names] of Object.entries({ variables, start: started, bounds: bounded })) {
+    const clash = names?.find((name) => parameterList.has(name));
+    if (clash !== undefined) throw new InputError(`"${clash}" is a parameter, so it cannot also be in "${key}".`);
+  }
+  return { variables, parameters, started, bounded };
+}
+
+function objectiveNode(formula: Formula, scope: Scope): number {
+  const { sides, relations } = sidesOf(formula);
+  if (relations.length === 0) return translate(sides[0], formula, scope);
+  throw faultAt(formula, relations[0].start, "Unexpected relation", `; constraints go in "subjectTo".`);
+}
+
+function constraintRow(formula: Formula, scope: Scope): Row {
+  const { sides, relations } = sidesOf(formula);
+  if (relations.length === 0) throw faultAt(formula, formula.source.length, "<=, >= or == is missing");
+  for (const { text, start } of relations) {
+    if (text === "!=") throw faultAt(formula, start, `Unsupported relation "≠"`, "; use <=, >= or ==.");
+    if (text.length === 1)
+      throw faultAt(
+        formula,
+        start,
+        `Strict inequality "${text}"`,
+        `; write ${text}=, since an optimum may lie on the boundary.`,
+      );
+  }
+  const [{ text: relation }, second] = relations;
+  const split = "; write separate constraints.";
+  if (second && (relations.length > 2 || second.text !== relation || relation === "=="))
+    throw faultAt(formula, relations.at(-1)!.start, "Unexpected relation", split);
+
+  const { builder } = scope;
+  const nodes = sides.map((side) => translateSide(side, formula, scope));
+  if (nodes.length === 2 && nodes.every(Number.isFinite))
+    return relationRow(builder, nodes[0], relation as Relation, nodes[1]);
+  if (relation === ">=") nodes.reverse();
+  if (nodes.length === 2)
+    nodes.splice(nodes[0] === -Infinity ? 2 : 0, 0, nodes[0] === -Infinity ? Infinity : -Infinity);
+  const [lower, body, upper] = nodes;
+  if (relation === "==" || lower === Infinity || upper === -Infinity || !Number.isFinite(body))
+    throw faultAt(formula, relations[0].start, "An infinite limit cannot be met");
+  const limit = (node: number) => {
+    if (!Number.isFinite(node)) return -1;
+    if (builder.varies(node)) throw faultAt(formula, second.start, "A range has a variable in a limit", split);
+    return node;
+  };
+  return { body, lower: limit(lower), upper: limit(upper), reversed: false };
+}
+
+/** Unnamed constraints are called as in the paper: c1, c2, … for inequalities, and g1, g2, … for equations. */
+function paperNames(constraints: { formula: Formula }[]): string[] {
+  const counts = { c: 0, g: 0 };
+  return constraints.map(({ formula }) => {
+    const letter = formula.tokens.some((token) => token.text === "==") ? "g" : "c";
+    return `${letter}${++counts[letter]}`;
+  });
+}
+
+/**
+ * States a problem in formulas, with exact sparse derivatives. The text is parsed, and never run as code.
+ *
+ * ```ts
+ * problem({ minimize: "(x - a)^2 + y^2", subjectTo: ["x + y <= 1"], bounds: { y: [0, null] }, parameters: { a: 2 } })
+ * ```
+ */
+export function problem(spec: ProblemSpec): Problem {
+  checkKeys(spec, KEYS, "the problem", "key");
+  const name = optionalText(spec.name, "The problem's name");
+  const sense = senseOf(spec);
+  const given: unknown = spec[sense];
+  const goal = given === undefined ? undefined : scanned(Number.isFinite(given) ? `${given}` : given, "the objective");
+  const constraints = scanConstraints(spec.subjectTo);
+  if (!goal && constraints.length === 0)
+    throw new InputError(`The problem needs "minimize", "maximize" or "subjectTo".`);
+  const parameters = entriesOf(spec.parameters, "parameters", "{ a: 2 }");
+  const parameterNames = parameters.map(([parameter]) => parameter);
+  const parameterValues = Float64Array.from(parameters, ([key, value]) =>
+    finiteNumber(value, `The parameter "${key}"`),
+  );
+
+  const formulas = [goal ?? [], constraints.map(({ formula }) => formula)].flat();
+  const scope = { builder: new GraphBuilder(), ...resolveNames(formulas, declarationsOf(spec, parameterNames)) };
+  const objective = goal ? objectiveNode(goal, scope) : scope.builder.constant(0);
+  const rows = constraints.map(({ formula }) => constraintRow(formula, scope));
+  const variables = scope.variables.names;
+  return createProblem({
+    name,
+    sense,
+    variables,
+    constraints: paperNames(constraints).map((fallback, i) => constraints[i].name ?? fallback),
+    ...boundsAndStart(variables, spec, (variable) => scope.variables.indexOf(variable)),
+    ...rowDefinition(scope.builder, objective, rows),
+    parameterNames,
+    parameterValues,
+    source: new FormulaSource(structuredClone(spec)),
+  });
+}
+
+/** The formulas of a problem as they were written, with its present start and parameters. */
+export function specOf(stated: Problem): ProblemSpec | undefined {
+  const source = sourceOf(stated);
+  if (!(source instanceof FormulaSource)) return undefined;
+  const spec = structuredClone(source.spec);
+  const byName = (names: readonly string[], values: Float64Array) =>
+    Object.fromEntries(names.map((name, j) => [name, values[j]]));
+  const variables = new NameList(stated.variables);
+  const { start } = boundsAndStart(stated.variables, spec, (variable) => variables.indexOf(variable));
+  if (stated.start.some((value, j) => !Object.is(value, start[j]))) spec.start = byName(stated.variables, stated.start);
+  if (spec.parameters) spec.parameters = byName(stated.parameterNames, stated.parameterValues);
+  return spec;
+}

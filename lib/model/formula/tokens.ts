@@ -1,0 +1,166 @@
+// Splits a formula into tokens that remember their place, whether it was typed or pasted from a paper or from Python.
+import { InputError } from "../../support/errors.js";
+import { LIMITS } from "../../support/limits.js";
+
+export type TokenKind =
+  | "number"
+  | "name"
+  /** "pi", "e" or "Infinity". */
+  | "constant"
+  | "function"
+  | "operator"
+  | "relation"
+  | "open"
+  | "close"
+  | "bar"
+  | "root"
+  | "comma";
+
+export interface Token {
+  kind: TokenKind;
+  /** In plain spelling: "<=" for "≤". */
+  text: string;
+  /** Where it starts and ends in the user's text. */
+  start: number;
+  end: number;
+}
+
+export interface Formula {
+  source: string;
+  /** As in `the objective` or `constraint "disc"`. */
+  place: string;
+  tokens: Token[];
+}
+
+/** An error that reads: `problem` at character … of `place` ("…"), then `ending`. */
+export function faultAt({ source, place }: Formula, at: number, problem: string, ending = "."): InputError {
+  const [from, to] = source.length <= 60 ? [0, source.length] : [Math.max(0, at - 25), at + 25];
+  const excerpt = `${from > 0 ? "…" : ""}${source.slice(from, to).replace(/\s+/g, " ")}${to < source.length ? "…" : ""}`;
+  const position = at >= source.length ? "the end" : `character ${[...source.slice(0, at)].length + 1}`;
+  return new InputError(`${problem} at ${position} of ${place} ("${excerpt}")${ending}`);
+}
+
+const SPELLINGS: [TokenKind, plain: string, others: string][] = [
+  ["operator", "+", ""],
+  ["operator", "-", "− – — ‐ ‑ ‒"],
+  ["operator", "*", "× · ⋅ ∙ • ∗ ✕ .*"],
+  ["operator", "/", "÷ ∕ ⁄ ./"],
+  ["operator", "^", "** ˆ .^"],
+  ["relation", "<=", "≤ ≦ ⩽ =<"],
+  ["relation", ">=", "≥ ≧ ⩾ =>"],
+  ["relation", "==", "= ==="],
+  ["relation", "<", ""],
+  ["relation", ">", ""],
+  ["relation", "!=", "≠ <> ~="],
+  ["open", "(", ""],
+  ["open", "[", ""],
+  ["open", "{", ""],
+  ["close", ")", ""],
+  ["close", "]", ""],
+  ["close", "}", ""],
+  ["bar", "|", "∣"],
+  ["root", "sqrt", "√"],
+  ["root", "cbrt", "∛"],
+  ["comma", ",", ""],
+  ["constant", "Infinity", "∞"],
+];
+const SYMBOLS = new Map(
+  SPELLINGS.flatMap(([kind, text, others]) =>
+    `${text} ${others}`.split(" ").flatMap((spelling) => (/^\W/.test(spelling) ? [[spelling, { kind, text }]] : [])),
+  ),
+);
+
+/** White space, and the invisible characters that come along when maths is copied. */
+const SPACE = /[\s\u00AD\u200B-\u200F\u2060-\u2062]+/y;
+const NUMBER = /(?:\d+(?:_\d{3})*(?:\.\d*)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
+const SUPERSCRIPT = /([⁺⁻]?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)/y;
+const FRACTION = /[¼-¾⅐-⅞]/y;
+const MODULE = /(?:np|numpy|jnp|math|Math|torch|sympy|sp|mp|pyo)\.(?=[A-Za-z])/y;
+const LETTER = String.raw`\p{Lu}\p{Ll}\p{Lt}\p{Lo}_`;
+const SUBSCRIPT = "₀-₉ₐ-ₜᵢ-ᵪⱼ";
+/** A name may end in an index: x_{1}, x[1] or x[1, 2]. */
+const NAME = new RegExp(
+  String.raw`[${LETTER}][\p{M}${LETTER}\d${SUBSCRIPT}]*(?:(?<=_)\{[\p{L}\d]+\}|(?:\[ *\d+(?: *, *\d+)* *\])+)?`,
+  "uy",
+);
+/** The italic and bold letters of typeset maths, which stand for the plain ones. */
+const STYLED = /[\u{1D400}-\u{1D7FF}ℎ]/gu;
+const MODULE_CONSTANTS = new Map(
+  Object.entries({ pi: "pi", PI: "pi", e: "e", E: "e", inf: "Infinity", oo: "Infinity" }),
+);
+
+/** A name without what is only typesetting: x_1 for 𝑥_{1}. */
+export function plainName(name: string): string {
+  return /^\w+$/.test(name) ? name : name.replace(STYLED, (letter) => letter.normalize("NFKC")).replace(/[{} ]/g, "");
+}
+
+export function scan(source: string, place: string): Formula {
+  if (source.length > LIMITS.formulaCharacters)
+    throw new InputError(`The text of ${place} is longer than the limit of ${LIMITS.formulaCharacters} characters.`);
+  const formula: Formula = { source, place, tokens: [] };
+  let at = 0;
+  let start = 0;
+  const take = (pattern: RegExp) => {
+    pattern.lastIndex = at;
+    const match = pattern.exec(source);
+    if (match) at = pattern.lastIndex;
+    return match;
+  };
+  const add = (kind: TokenKind, text: string) => formula.tokens.push({ kind, text, start, end: at });
+
+  const number = (text: string) => {
+    if (text === "0" && /^[xXbo]\d/.test(source.slice(at, at + 2)))
+      throw faultAt(formula, start, "A number that is not decimal", "; write it in decimal.");
+    if (source[at] === "_" || (source[at] === "." && !SYMBOLS.has(source.slice(at, at + 2))))
+      throw faultAt(formula, start, "Malformed number");
+    add("number", text.replace("−", "-").replaceAll("_", ""));
+  };
+  const symbol = () => {
+    for (let length = 3; length > 0; length--) {
+      const text = source.slice(at, at + length);
+      const found = SYMBOLS.get(text) ?? (length === 1 ? SYMBOLS.get(text.normalize("NFKC")) : undefined);
+      if (!found || (length === 1 && /[⁺-⁾₊-₎]/.test(text))) continue;
+      at += text.length;
+      return add(found.kind, found.text);
+    }
+    const character = String.fromCodePoint(source.codePointAt(at)!);
+    const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
+    const shown = /[\p{C}\p{M}]/u.test(character) ? code : `"${character}"`;
+    throw faultAt(
+      formula,
+      at,
+      `Unexpected ${shown}`,
+      character === "\\" ? "; formulas are plain text, not LaTeX." : ".",
+    );
+  };
+
+  for (take(SPACE); at < source.length; take(SPACE)) {
+    start = at;
+    let match;
+    if ((match = take(NUMBER))) number(match[0]);
+    else if (take(MODULE)) {
+      const name = take(NAME)![0];
+      add(MODULE_CONSTANTS.has(name) ? "constant" : "function", MODULE_CONSTANTS.get(name) ?? name);
+    } else if (take(/π(?=\p{L})/uy)) add("name", "π");
+    else if ((match = take(NAME))) add("name", plainName(match[0]));
+    else if ((match = take(SUPERSCRIPT))) {
+      if (/^\s*(\^|\*\*|[⁺⁻⁰¹²³⁴-⁹])/.test(source.slice(at, at + 8)))
+        throw faultAt(formula, start, "Ambiguous power of a power", "; add brackets.");
+      add("operator", "^");
+      add("open", "(");
+      if (match[1] === "⁻") add("operator", "-");
+      add("number", match[2].normalize("NFKC"));
+      add("close", ")");
+    } else if ((match = take(FRACTION))) {
+      if (formula.tokens.at(-1)?.kind === "number")
+        throw faultAt(formula, start, "Ambiguous mixed fraction", "; write + or * before it.");
+      const [numerator, denominator] = match[0].normalize("NFKC").split("⁄");
+      add("open", "(");
+      add("number", numerator);
+      add("operator", "/");
+      add("number", denominator);
+      add("close", ")");
+    } else symbol();
+  }
+  return formula;
+}

@@ -1,0 +1,87 @@
+import { Graph, Op } from "./graph.js";
+
+/** Adds nodes to a graph, and returns the existing node for an expression that it has built before. */
+export class GraphBuilder {
+  readonly graph = new Graph();
+  private readonly constants = new Map<number | string, number>();
+  private readonly lists = new Map<string, number>();
+  /** The nodes of one or two operands, in an open-addressed table. An empty slot holds −1. */
+  private slots = new Int32Array(256).fill(-1);
+  private filled = 0;
+  private readonly varying: boolean[] = [];
+
+  /** Whether a node depends on a variable. */
+  varies(node: number): boolean {
+    return this.varying[node];
+  }
+
+  /** `literal` is the exact value, where the double's shortest form is not. */
+  constant(value: number, literal?: string): number {
+    const key = literal ?? (Object.is(value, -0) ? "-0" : value);
+    let node = this.constants.get(key);
+    if (node === undefined) this.constants.set(key, (node = this.marked(this.graph.constant(value, literal), false)));
+    return node;
+  }
+
+  variable(index: number): number {
+    return this.marked(this.graph.variable(index), true);
+  }
+
+  parameter(index: number): number {
+    return this.marked(this.graph.parameter(index), false);
+  }
+
+  unary(op: Op, operand: number): number {
+    const { graph } = this;
+    if (op === Op.Negate && graph.op[operand] === Op.Constant && !graph.literals.has(operand))
+      return this.constant(0 - graph.value[operand]);
+    const slot = this.slotOf(op, operand, 0);
+    return this.slots[slot] >= 0 ? this.slots[slot] : this.keep(slot, graph.unary(op, operand), this.varying[operand]);
+  }
+
+  binary(op: Op, left: number, right: number): number {
+    const slot = this.slotOf(op, left, right);
+    if (this.slots[slot] >= 0) return this.slots[slot];
+    return this.keep(slot, this.graph.binary(op, left, right), this.varying[left] || this.varying[right]);
+  }
+
+  list(op: Op, operands: readonly number[]): number {
+    if (operands.length === 1) return operands[0];
+    if (op === Op.Sum && operands.length === 0) return this.constant(0);
+    if (op === Op.Sum && operands.length === 2) return this.binary(Op.Add, operands[0], operands[1]);
+    const key = `${op}:${operands.join()}`;
+    let node = this.lists.get(key);
+    if (node === undefined) {
+      const varies = operands.some((operand) => this.varying[operand]);
+      this.lists.set(key, (node = this.marked(this.graph.list(op, operands), varies)));
+    }
+    return node;
+  }
+
+  private marked(node: number, varies: boolean): number {
+    this.varying[node] = varies;
+    return node;
+  }
+
+  private slotOf(op: Op, first: number, second: number): number {
+    const { slots, graph } = this;
+    const mask = slots.length - 1;
+    const hash = Math.imul(Math.imul(first ^ (op << 26), 0x9e3779b1) ^ second, 0x85ebca6b);
+    for (let slot = (hash ^ (hash >>> 15)) & mask; ; slot = (slot + 1) & mask) {
+      const node = slots[slot];
+      if (node < 0 || (graph.first[node] === first && graph.second[node] === second && graph.op[node] === op))
+        return slot;
+    }
+  }
+
+  private keep(slot: number, node: number, varies: boolean): number {
+    this.slots[slot] = node;
+    if (2 * ++this.filled > this.slots.length) {
+      const { slots: old, graph } = this;
+      this.slots = new Int32Array(4 * old.length).fill(-1);
+      for (const kept of old)
+        if (kept >= 0) this.slots[this.slotOf(graph.op[kept], graph.first[kept], graph.second[kept])] = kept;
+    }
+    return this.marked(node, varies);
+  }
+}
