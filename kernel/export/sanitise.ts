@@ -28,7 +28,7 @@ const CSS_FUNCTIONS = new Set(
 
 /** Whether CSS only styles its own element: it fetches nothing, and pins nothing over the rest of the page. */
 export function isPlainCss(css: string): boolean {
-  if (/[\\@{}<]|\/\*|position\s*:\s*fixed/i.test(css)) return false;
+  if (/[\\@{}<]|\/[*/]|position\s*:\s*fixed/i.test(css)) return false;
   const calls = [...css.matchAll(/(?<![\w-])([\w-]+)\(/g)];
   return calls.every(([, name]) => CSS_FUNCTIONS.has(name.toLowerCase()));
 }
