@@ -1,5 +1,5 @@
 import type { Progress } from "../support/host.js";
-import { STATIC_WIDTH, staticSvg } from "./figures/static-svg.js";
+import { STATIC_WIDTH, staticSvg } from "./static/svg.js";
 import { viewOf } from "./kinds.js";
 import { htmlAttribute, plainText } from "./render/escape.js";
 import { renderHtml } from "./render/html.js";
@@ -8,7 +8,7 @@ import { leaves, note, view, type Part, type View } from "./toolkit.js";
 import type { PlotlyFigure } from "./figures/figure.js";
 import { progressView } from "./views/progress.js";
 
-export { warmUp } from "./figures/static-svg.js";
+export { warmUp } from "./static/svg.js";
 
 /**
  * One output of a cell: the same content in several mime types.

@@ -1,4 +1,4 @@
-import { staticSvg } from "./static-svg.js";
+import { staticSvg } from "../static/svg.js";
 
 /** A trace, layout or other object of Plotly's JSON schema, which is too large and too loose to type here. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any

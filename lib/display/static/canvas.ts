@@ -1,0 +1,78 @@
+// As much of a canvas as Plotly's heatmaps use: rectangles and blocks of pixels, read back as a PNG.
+import { crc32, deflateSync } from "node:zlib";
+import type { DOMWindow } from "jsdom";
+
+function chunk(type: string, content: Buffer): Buffer {
+  const out = Buffer.alloc(content.length + 12);
+  out.writeUInt32BE(content.length);
+  out.write(type, 4);
+  content.copy(out, 8);
+  out.writeUInt32BE(crc32(out.subarray(4, -4)), out.length - 4);
+  return out;
+}
+
+function png(pixels: Uint8ClampedArray, width: number, height: number): Buffer {
+  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 6, 0, 0, 0]); // 8 bits for each of R, G, B and A
+  header.writeUInt32BE(width, 0);
+  header.writeUInt32BE(height, 4);
+  const stride = 4 * width;
+  const lines = Buffer.alloc((stride + 1) * height); // each line starts with its filter, 0
+  for (let y = 0; y < height; y++) lines.set(pixels.subarray(y * stride, (y + 1) * stride), y * (stride + 1) + 1);
+  const signature = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
+  return Buffer.concat([
+    signature,
+    chunk("IHDR", header),
+    chunk("IDAT", deflateSync(lines)),
+    chunk("IEND", Buffer.of()),
+  ]);
+}
+
+class Context {
+  fillStyle = "rgba(0,0,0,1)";
+  readonly pixels: Uint8ClampedArray;
+
+  constructor(
+    readonly width: number,
+    readonly height: number,
+  ) {
+    this.pixels = new Uint8ClampedArray(4 * width * height);
+  }
+
+  createImageData(): { data: Uint8ClampedArray } {
+    return { data: new Uint8ClampedArray(this.pixels.length) };
+  }
+
+  putImageData({ data }: { data: Uint8ClampedArray }): void {
+    this.pixels.set(data);
+  }
+
+  fillRect(x: number, y: number, width: number, height: number): void {
+    const [r, g, b, opacity = 1] = this.fillStyle
+      .slice(this.fillStyle.indexOf("(") + 1, -1)
+      .split(",")
+      .map(Number);
+    const colour = Uint8ClampedArray.of(r, g, b, 255 * opacity);
+    const cut = (from: number, length: number, size: number): number[] =>
+      [from, from + length].map((edge) => Math.min(size, Math.max(0, Math.round(edge)))).sort((p, q) => p - q);
+    const [[left, right], [top, bottom]] = [cut(x, width, this.width), cut(y, height, this.height)];
+    for (let row = top; row < bottom; row++)
+      for (let column = left; column < right; column++) this.pixels.set(colour, 4 * (row * this.width + column));
+  }
+}
+
+export function installCanvas(window: DOMWindow): void {
+  const contexts = new WeakMap<HTMLCanvasElement, Context>();
+  const contextOf = (canvas: HTMLCanvasElement): Context => {
+    if (!contexts.has(canvas)) contexts.set(canvas, new Context(canvas.width, canvas.height));
+    return contexts.get(canvas)!;
+  };
+  Object.assign(window.HTMLCanvasElement.prototype, {
+    getContext(this: HTMLCanvasElement, type: string) {
+      return type === "2d" ? contextOf(this) : null;
+    },
+    toDataURL(this: HTMLCanvasElement) {
+      const { pixels, width, height } = contextOf(this);
+      return `data:image/png;base64,${png(pixels, width, height).toString("base64")}`;
+    },
+  });
+}

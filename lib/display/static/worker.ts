@@ -1,0 +1,62 @@
+// The worker thread of svg.ts: Plotly in jsdom, with stand-ins for the parts of a browser that jsdom lacks.
+import { createRequire } from "node:module";
+import { parentPort } from "node:worker_threads";
+import { seededRandom } from "../../support/random.js";
+import type { PlotlyFigure, PlotlyObject } from "../figures/figure.js";
+import { installCanvas } from "./canvas.js";
+import { installGeometry } from "./geometry.js";
+import type { Reply } from "./svg.js";
+
+const require = createRequire(import.meta.url);
+const { JSDOM, VirtualConsole } = require("jsdom") as typeof import("jsdom");
+const { window } = new JSDOM("<!doctype html><body></body>", { virtualConsole: new VirtualConsole() });
+
+installGeometry(window);
+installCanvas(window);
+Object.assign(window, { CSS: { supports: () => true }, requestAnimationFrame: setImmediate });
+Object.assign(window.URL, { createObjectURL: () => "" });
+// Matching Plotly's style sheet against each element is most of jsdom's work, and a picture needs none of it.
+window.getComputedStyle = (element) => (element as HTMLElement).style;
+const globals = { window, self: window, console: window.console };
+for (const name of Object.getOwnPropertyNames(window))
+  if (!(name in globalThis) && !name.startsWith("_"))
+    Object.defineProperty(globalThis, name, { get: () => window[name], set: () => undefined, configurable: true });
+for (const [name, value] of Object.entries(globals)) Object.defineProperty(globalThis, name, { value });
+
+const Plotly = require("plotly.js-dist") as { toImage(figure: object, options: PlotlyObject): Promise<string> };
+
+/** Declarations that only repeat SVG's defaults, or serve the mouse. */
+const IDLE_STYLE = /(?<=[" ])(?:(?:fill-|stroke-)?opacity: 1|(?:cursor|pointer-events|vector-effect): [\w-]+); ?/g;
+
+/** Drops what draws nothing, which is about half of what Plotly writes. Text between tags is left alone. */
+function slimmed(svg: string): string {
+  let out = svg.replace(/<[a-z][^>]*>/g, (tag) =>
+    tag
+      .replace(/ (?:class|data-[\w-]+|pointer-events)="[^"]*"/g, "")
+      .replace(IDLE_STYLE, "")
+      .replace(/ style="([^"]*)"/, (_, style: string) => (style ? ` style="${style.replace(/([:;,]) /g, "$1")}"` : ""))
+      .replace(/ (?:d|transform|x|y)="[^"]*"/g, (attribute) => attribute.replace(/(\.\d\d)\d+(?![\de])/g, "$1")),
+  );
+  for (let before = ""; before !== out;) [before, out] = [out, out.replace(/<g\b[^>]*(?:\/>|(?<!\/)><\/g>)/g, "")];
+  return out;
+}
+
+async function picture({ data, layout }: Pick<PlotlyFigure, "data" | "layout">): Promise<Reply> {
+  // Plotly names its clip paths at random, which would change a notebook on every run.
+  Math.random = seededRandom(1);
+  try {
+    const { width, height } = layout;
+    return {
+      svg: slimmed(await Plotly.toImage({ data, layout }, { format: "svg", width, height, imageDataOnly: true })),
+    };
+  } catch (error) {
+    return { error: error instanceof Error ? error.message : String(error) };
+  }
+}
+
+// The first picture is several times slower than the rest, so one is drawn before anyone is waiting.
+const warm = picture({ data: [{ y: [1, 2], name: "a" }], layout: { width: 400, height: 300, showlegend: true } });
+parentPort?.on("message", async (figure: PlotlyFigure) => {
+  await warm;
+  parentPort?.postMessage(await picture(figure));
+});
