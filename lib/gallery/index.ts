@@ -1,1 +1,2 @@
-export {};
+export type { GalleryProblem } from "./classic.js";
+export { gallery, type Gallery, type GalleryName } from "./gallery.js";
