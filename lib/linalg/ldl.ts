@@ -17,9 +17,15 @@ export interface FactorOptions {
   pivoting?: boolean;
   /** With pivoting, the entries of L in the equilibrated matrix are at most 1/threshold. Between 0 and 1/2. */
   threshold?: number;
+  /** The method for static pivots. By default it is chosen from the lengths of the columns of L. */
+  method?: "simplicial" | "multifrontal";
 }
 
 const DEFAULT_THRESHOLD = 1e-3;
+
+/** Fronts pay once there are more operations than this for each entry of L, and enough of them in all. */
+const LIGHT_FLOPS_PER_ENTRY = 12;
+const LIGHT_FLOPS = 20_000;
 
 /** Systems up to this order share one WebAssembly instance. */
 const SHARED_ORDER = 400;
@@ -34,6 +40,7 @@ export class SparseLdl {
   readonly #system: number;
   readonly #size: number;
   readonly #entries: number;
+  readonly #verySparse: boolean;
   #views: { values: Float64Array; vector: Float64Array; inertia: Int32Array } | undefined;
   #usable = false;
 
@@ -50,6 +57,7 @@ export class SparseLdl {
     routines.analyse(system);
     this.factorEntries = routines.factorEntries(system);
     this.flops = routines.flops(system);
+    this.#verySparse = this.flops <= LIGHT_FLOPS_PER_ENTRY * this.factorEntries + LIGHT_FLOPS;
   }
 
   /**
@@ -57,13 +65,14 @@ export class SparseLdl {
    * pivot, or if `negative` > `maxNegative`. In both cases the counts may be those of a part of the matrix.
    */
   factor(values: Float64Array, options: FactorOptions = {}): Inertia {
-    const { maxNegative = this.#size, pivoting = false, threshold = DEFAULT_THRESHOLD } = options;
+    const { maxNegative = this.#size, pivoting = false, threshold = DEFAULT_THRESHOLD, method } = options;
     if (values.length !== this.#entries)
       throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
     const routines = this.#workspace.enter();
     this.#usable = false;
     this.#viewsOf(routines).values.set(values);
-    routines.factor(this.#system, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
+    const light = !pivoting && (method ? method === "simplicial" : this.#verySparse);
+    routines.factor(this.#system, Number(light), pivoting ? threshold : 0, Math.min(maxNegative, this.#size));
     const { inertia } = this.#viewsOf(routines);
     this.#usable = inertia[2] === 0 && inertia[1] <= maxNegative;
     return { positive: inertia[0], negative: inertia[1], zero: inertia[2] };

@@ -15,7 +15,7 @@ export interface Routines {
   analyse(system: number): void;
   factorEntries(system: number): number;
   flops(system: number): number;
-  factor(system: number, maxNegative: number, threshold: number): void;
+  factor(system: number, light: number, threshold: number, maxNegative: number): void;
   solve(system: number): void;
   repeatUpdate(order: number, depth: number, times: number): void;
 }

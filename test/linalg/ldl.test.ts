@@ -1,28 +1,242 @@
 import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
-import { expect, it } from "vitest";
-import { SparseLdl } from "../../lib/linalg/ldl.js";
+import { describe, expect, it } from "vitest";
+import { type FactorOptions, SparseLdl } from "../../lib/linalg/ldl.js";
+import { multiplySymmetric } from "../../lib/linalg/symmetric.js";
 import { seededRandom } from "../../lib/support/random.js";
-import { denseOf, randomEdges, sparseOf, spectrumOf, withDominantDiagonal } from "./matrices.js";
+import {
+  denseOf,
+  gridEdges,
+  randomEdges,
+  saddlePoint,
+  sparseOf,
+  spectrumOf,
+  type Triplet,
+  withDominantDiagonal,
+} from "./matrices.js";
 
-it("agrees with ml-matrix", () => {
-  fc.assert(
-    fc.property(fc.integer(), fc.integer({ min: 1, max: 60 }), (seed, size) => {
-      const random = seededRandom(seed);
-      const triplets = withDominantDiagonal(size, randomEdges(size, random() ** 3, random), random);
-      const { pattern, values } = sparseOf(size, triplets);
-      const dense = denseOf(size, triplets);
-      const ldl = new SparseLdl(pattern);
-      expect(ldl.factor(values)).toEqual(spectrumOf(dense).inertia);
-      const x = Float64Array.from({ length: size }, random);
-      const expected = solve(dense, Matrix.columnVector([...x]));
+const PATHS: [string, FactorOptions][] = [
+  ["simplicial", { method: "simplicial" }],
+  ["multifrontal", { method: "multifrontal" }],
+  ["pivoting", { pivoting: true }],
+];
+
+function expectAgreement(size: number, triplets: Triplet[], options: FactorOptions, random: () => number) {
+  const dense = denseOf(size, triplets);
+  const { inertia, condition } = spectrumOf(dense);
+  fc.pre(condition < 1e8);
+  const { pattern, values } = sparseOf(size, triplets);
+  const ldl = new SparseLdl(pattern);
+  expect(ldl.factor(values, options)).toEqual(inertia);
+  const x = Float64Array.from({ length: size }, random);
+  const expected = solve(dense, Matrix.columnVector([...x]));
+  ldl.solve(x);
+  const error = Matrix.sub(Matrix.columnVector([...x]), expected).norm() / expected.norm();
+  expect(error).toBeLessThan(1e-12 * condition);
+}
+
+/** The largest error in solving for a known x, for matrices too large for ml-matrix. */
+function errorOfSolve(ldl: SparseLdl, { pattern, values }: ReturnType<typeof sparseOf>) {
+  const x = Float64Array.from({ length: pattern.size }, (_, i) => Math.cos(i));
+  const b = new Float64Array(pattern.size);
+  multiplySymmetric(pattern, values, x, b);
+  ldl.solve(b);
+  return b.reduce((largest, value, i) => Math.max(largest, Math.abs(value - x[i])), 0);
+}
+
+function forSizes(max: number, numRuns: number, check: (size: number, random: () => number) => void) {
+  const property = fc.property(fc.integer(), (seed) => {
+    const random = seededRandom(seed);
+    check(1 + Math.floor(max * random()), random);
+  });
+  fc.assert(property, { seed: 1, numRuns });
+}
+
+describe.each(PATHS)("the %s path", (_, options) => {
+  it("agrees with ml-matrix on the solution and the inertia, from diagonal to dense", () => {
+    const check = (size: number, random: () => number) =>
+      expectAgreement(
+        size,
+        withDominantDiagonal(size, randomEdges(size, random() ** 4, random), random),
+        options,
+        random,
+      );
+    forSizes(40, 150, check);
+    forSizes(190, 12, check);
+  });
+
+  it("solves a grid with dense rows", () => {
+    const size = 3603;
+    const edges = gridEdges(60).map(([i, j, value]): Triplet => [i + 3, j + 3, value]);
+    for (let i = 3; i < size; i++) edges.push([i, i % 3, 0.01]);
+    const triplets = withDominantDiagonal(size, edges, seededRandom(2));
+    const matrix = sparseOf(size, triplets);
+    const ldl = new SparseLdl(matrix.pattern);
+    const negative = triplets.filter(([i, j, value]) => i === j && value < 0).length;
+    expect(ldl.factor(matrix.values, options)).toEqual({ positive: size - negative, negative, zero: 0 });
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-12);
+  });
+
+  it("gives up past maxNegative, and factors the next matrix as if nothing had happened", () => {
+    const diagonal = Array.from({ length: 400 }, (_, i): Triplet => [i, i, 5]);
+    const matrix = sparseOf(400, [...gridEdges(20), ...diagonal]);
+    const ldl = new SparseLdl(matrix.pattern);
+    const negated = matrix.values.map((value) => -value);
+    expect(ldl.factor(negated, { ...options, maxNegative: 7 }).negative).toBe(8);
+    expect(errorOfSolve(ldl, matrix)).toBeNaN();
+    expect(ldl.factor(negated, { ...options, maxNegative: 400 }).negative).toBe(400);
+    expect(ldl.factor(matrix.values, { ...options, maxNegative: 0 }).positive).toBe(400);
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-13);
+  });
+
+  it.each([NaN, Infinity, -Infinity])("reports %d in any entry as a zero pivot, and recovers", (bad) => {
+    const random = seededRandom(3);
+    const matrix = sparseOf(25, withDominantDiagonal(25, gridEdges(5), random));
+    const ldl = new SparseLdl(matrix.pattern);
+    for (let slot = 0; slot < matrix.values.length; slot++)
+      expect(ldl.factor(matrix.values.with(slot, bad), options).zero).toBeGreaterThan(0);
+    ldl.factor(matrix.values, options);
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-13);
+  });
+
+  it("accepts a matrix of order 0", () => {
+    const { pattern, values } = sparseOf(0, []);
+    const ldl = new SparseLdl(pattern);
+    expect(ldl.factor(values, options)).toEqual({ positive: 0, negative: 0, zero: 0 });
+    ldl.solve(new Float64Array(0));
+  });
+});
+
+describe("threshold pivoting", () => {
+  it("factors [0 1; 1 0], which static pivots cannot", () => {
+    const { pattern, values } = sparseOf(2, [[1, 0, 1]]);
+    const ldl = new SparseLdl(pattern);
+    expect(ldl.factor(values).zero).toBe(1);
+    expect(ldl.factor(values, { pivoting: true })).toEqual({ positive: 1, negative: 1, zero: 0 });
+    const x = Float64Array.of(2, 3);
+    ldl.solve(x);
+    expect([...x]).toEqual([3, 2]);
+  });
+
+  it.each([0.5, 1e-3])("agrees with ml-matrix on saddle points, at threshold %d", (threshold) => {
+    const check = (n: number, random: () => number) => {
+      const m = Math.floor((n + 1) * random());
+      const triplets = saddlePoint(n, m, random() ** 2 * Math.min(1, 8 / n), random() < 0.5 ? 0 : 1e-10, random);
+      expectAgreement(n + m, triplets, { pivoting: true, threshold }, random);
+    };
+    forSizes(25, 200, check);
+    forSizes(120, 12, check);
+  });
+
+  it("agrees with ml-matrix when the whole diagonal is zero", () => {
+    forSizes(60, 25, (half, random) => {
+      const pairs = Array.from({ length: half }, (_, i): Triplet => [i, i + half, 2]);
+      expectAgreement(
+        2 * half,
+        [...pairs, ...randomEdges(2 * half, random() ** 3, random)],
+        { pivoting: true },
+        random,
+      );
+    });
+  });
+
+  it("finds the same inertia whatever the units", () => {
+    forSizes(30, 60, (n, random) => {
+      const size = n + (n >> 1);
+      const triplets = saddlePoint(n, n >> 1, 0.15, 0, random);
+      const { inertia, condition } = spectrumOf(denseOf(size, triplets));
+      fc.pre(condition < 1e5);
+      const unit = Array.from({ length: size }, () => 10 ** (16 * random() - 8));
+      const { pattern, values } = sparseOf(
+        size,
+        triplets.map(([i, j, value]) => [i, j, value * unit[i] * unit[j]]),
+      );
+      expect(new SparseLdl(pattern).factor(values, { pivoting: true })).toEqual(inertia);
+    });
+  });
+
+  it("counts the zero eigenvalues of a singular matrix", () => {
+    // The blocks [1 1; 1 1], [0] and [−1] have eigenvalues 2 and 0, 0, and −1.
+    const { pattern, values } = sparseOf(4, [
+      [0, 0, 1],
+      [1, 0, 1],
+      [1, 1, 1],
+      [3, 3, -1],
+    ]);
+    expect(new SparseLdl(pattern).factor(values, { pivoting: true })).toEqual({ positive: 1, negative: 1, zero: 2 });
+  });
+
+  it("solves a boundary-value problem with no objective, where pivots are delayed all the way up", () => {
+    const n = 1600;
+    const triplets = gridEdges(40).flatMap(([i, j]): Triplet[] => [
+      [n + i, j, -1],
+      [n + j, i, -1],
+    ]);
+    for (let i = 0; i < n; i++) triplets.push([n + i, i, 4], [n + i, n + i, -1e-10]);
+    const matrix = sparseOf(2 * n, triplets);
+    const ldl = new SparseLdl(matrix.pattern);
+    expect(ldl.factor(matrix.values, { pivoting: true, threshold: 0.1 })).toEqual({
+      positive: n,
+      negative: n,
+      zero: 0,
+    });
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-9);
+  });
+});
+
+describe("the ordering", () => {
+  const analysed = (size: number, edges: Triplet[]) => new SparseLdl(sparseOf(size, edges).pattern);
+
+  it("leaves no fill in a tree, or in an arrow that points the wrong way", () => {
+    const random = seededRandom(4);
+    const tree = Array.from({ length: 999 }, (_, i): Triplet => [i + 1, Math.floor(random() * (i + 1)), 1]);
+    const arrow = tree.map(([i]): Triplet => [i, 0, 1]);
+    expect(analysed(1000, tree).factorEntries).toBe(1999);
+    expect(analysed(1000, arrow).factorEntries).toBe(1999);
+  });
+
+  it("counts the n − 3 chords that triangulate a cycle", () => {
+    const cycle = Array.from({ length: 50 }, (_, i): Triplet => [i, (i + 1) % 50, 1]);
+    expect(analysed(50, cycle).factorEntries).toBe(50 + 50 + 47);
+  });
+
+  it("fills a grid less than George's nested dissection, (31/4) k² log₂ k, by half", () => {
+    expect(analysed(10_000, gridEdges(100)).factorEntries).toBeLessThan(((31 / 4) * 10_000 * Math.log2(100)) / 2);
+  });
+});
+
+describe("memory", () => {
+  it("keeps factorisers apart when they are used in turn", () => {
+    const random = seededRandom(5);
+    const matrices = [3, 19, 7, 30].map((side) =>
+      sparseOf(side * side, withDominantDiagonal(side * side, gridEdges(side), random)),
+    );
+    const factorisers = matrices.map(({ pattern }) => new SparseLdl(pattern));
+    for (const [, options] of PATHS) {
+      factorisers.forEach((ldl, i) => ldl.factor(matrices[i].values, options));
+      factorisers.forEach((ldl, i) => expect(errorOfSolve(ldl, matrices[i])).toBeLessThan(1e-13));
+    }
+  });
+
+  it("gives the same bits whatever was factored before", () => {
+    const { pattern, values } = sparseOf(150, saddlePoint(90, 60, 0.04, 1e-10, seededRandom(6)));
+    const solution = (ldl: SparseLdl) => {
+      const x = new Float64Array(150).fill(1);
+      ldl.factor(values, { pivoting: true });
       ldl.solve(x);
-      expect(
-        Matrix.columnVector([...x])
-          .sub(expected)
-          .norm(),
-      ).toBeLessThan(1e-12);
-    }),
-    { seed: 1, numRuns: 200 },
-  );
+      return x;
+    };
+    const expected = solution(new SparseLdl(pattern));
+    const used = new SparseLdl(pattern);
+    used.factor(values.map((value) => value * 1e300));
+    used.factor(values.with(values.length - 1, NaN), { pivoting: true });
+    expect(expected.every(Number.isFinite)).toBe(true);
+    expect(solution(used)).toEqual(expected);
+  });
+});
+
+it("refuses arrays of the wrong length", () => {
+  const ldl = new SparseLdl(sparseOf(2, []).pattern);
+  expect(() => ldl.factor(new Float64Array(3))).toThrow("2 entries, but 3 values");
+  expect(() => ldl.solve(new Float64Array(1))).toThrow("order 2");
 });

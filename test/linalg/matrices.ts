@@ -55,3 +55,14 @@ export function gridEdges(side: number) {
   }
   return edges;
 }
+
+/** [H Jᵀ; J −E]: H is indefinite with many zeros on its diagonal, and J has full rank. */
+export function saddlePoint(n: number, m: number, density: number, e: number, random: () => number) {
+  const triplets = randomEdges(n, density, random);
+  for (let j = 0; j < n; j++) {
+    if (j >= m || random() < 0.3) triplets.push([j, j, 4 * random() - 2]);
+    for (let i = 0; i < m; i++) if (i === j || random() < density) triplets.push([n + i, j, 0.5 + random()]);
+  }
+  for (let i = 0; i < m; i++) triplets.push([n + i, n + i, -e]);
+  return triplets;
+}

@@ -118,10 +118,16 @@ export class Reals {
     store<f64>(changetype<usize>(this) + (usize(i) << 3), value);
   }
 
-  /** Entries i and i + 1. */
+  /** Entries i and i + 1, or the pair that is `skip` pairs later. */
   @inline
-  pair(i: i32): v128 {
-    return v128.load(changetype<usize>(this) + (usize(i) << 3));
+  pair(i: i32, skip: i32 = 0): v128 {
+    return v128.load(changetype<usize>(this) + (usize(i) << 3) + skip * 16);
+  }
+
+  /** Entry i + `skip` in both lanes. */
+  @inline
+  splat(i: i32, skip: i32 = 0): v128 {
+    return v128.load64_splat(changetype<usize>(this) + (usize(i) << 3) + skip * 8);
   }
 
   @inline
@@ -129,9 +135,44 @@ export class Reals {
     v128.store(changetype<usize>(this) + (usize(i) << 3), value);
   }
 
-  /** Entry i in both lanes. */
   @inline
-  splat(i: i32): v128 {
-    return v128.load64_splat(changetype<usize>(this) + (usize(i) << 3));
+  setQuad(i: i32, first: v128, second: v128): void {
+    v128.store(changetype<usize>(this) + (usize(i) << 3), first);
+    v128.store(changetype<usize>(this) + (usize(i) << 3), second, 16);
+  }
+}
+
+/** Room that the analysis sizes for static pivots, and that grows when pivots are delayed. */
+@unmanaged
+export class Buffer {
+  start: usize;
+  capacity: u64;
+
+  static of(bytes: u64): Buffer {
+    const buffer = record<Buffer>();
+    buffer.start = allocate(bytes);
+    buffer.capacity = bytes;
+    return buffer;
+  }
+
+  grow(bytes: u64, kept: usize): void {
+    const capacity = bytes + bytes / 2;
+    const start = allocate(capacity);
+    memory.copy(start, this.start, kept);
+    this.start = start;
+    this.capacity = capacity;
+  }
+
+  /** Room for `more` numbers after the first `kept`, which are preserved. */
+  @inline
+  reals(kept: i32, more: i64): Reals {
+    const bytes = u64(more + kept) << 3;
+    if (bytes > this.capacity) this.grow(bytes, usize(kept) << 3);
+    return changetype<Reals>(this.start).from(kept);
+  }
+
+  @inline
+  ints(kept: i32, more: i64): Ints {
+    return changetype<Ints>(this.reals((kept + 1) >> 1, (more + 1) >> 1)).from(-(kept & 1));
   }
 }

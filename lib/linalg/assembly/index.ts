@@ -1,8 +1,11 @@
 // The module's entry points. workspace.ts declares them for TypeScript.
 import { Elimination, eliminationOf } from "./elimination";
+import { equilibrate } from "./equilibrate";
 import { graphOf } from "./graph";
 import { Ints, Reals, record } from "./heap";
 import { Inertia } from "./inertia";
+import { PADDING, updateTriangle } from "./kernel";
+import { MultifrontalFactors, multifrontalFactorsOf } from "./multifrontal";
 import { SimplicialFactors, simplicialFactorsOf } from "./simplicial";
 
 export { heapEnd, resetHeap } from "./heap";
@@ -16,7 +19,13 @@ class System {
   vector: Reals;
   inertia: Inertia;
   elimination: Elimination;
-  simplicial: SimplicialFactors;
+  /** Each is set up when it is first needed. */
+  simplicial: SimplicialFactors | null;
+  multifrontal: MultifrontalFactors | null;
+  scale: Reals;
+  /** How the last factorisation was done. */
+  light: bool;
+  equilibrated: bool;
 }
 
 export function create(size: i32, entries: i32): System {
@@ -27,6 +36,7 @@ export function create(size: i32, entries: i32): System {
   system.values = Reals.allocate(entries + 2).from(2);
   system.values[-1] = 0;
   system.vector = Reals.allocate(size);
+  system.scale = Reals.allocate(size);
   system.inertia = record<Inertia>();
   return system;
 }
@@ -53,7 +63,6 @@ export function inertiaOf(system: System): Inertia {
 
 export function analyse(system: System): void {
   system.elimination = eliminationOf(graphOf(system.size, system.columnStart, system.row));
-  system.simplicial = simplicialFactorsOf(system.elimination);
 }
 
 export function factorEntries(system: System): f64 {
@@ -64,11 +73,40 @@ export function flops(system: System): f64 {
   return system.elimination.flops;
 }
 
-export function factor(system: System, maxNegative: i32): void {
+/** `light` chooses the simplicial factors, which have static pivots only. A threshold of 0 asks for static pivots. */
+export function factor(system: System, light: bool, threshold: f64, maxNegative: i32): void {
   system.inertia.reset(maxNegative);
-  system.simplicial.factor(system.values, system.inertia);
+  system.light = light;
+  system.equilibrated = threshold > 0;
+  if (system.equilibrated)
+    equilibrate(system.size, system.columnStart, system.row, system.values, system.scale, system.vector);
+  if (light) {
+    if (!system.simplicial) system.simplicial = simplicialFactorsOf(system.elimination);
+    changetype<SimplicialFactors>(system.simplicial).factor(system.values, system.inertia);
+  } else {
+    if (!system.multifrontal) system.multifrontal = multifrontalFactorsOf(system.elimination);
+    changetype<MultifrontalFactors>(system.multifrontal).factor(system.values, system.inertia, threshold);
+  }
+}
+
+function scaleVector(system: System): void {
+  for (let i = 0; i < system.size; i++) system.vector[i] *= system.scale[i];
 }
 
 export function solve(system: System): void {
-  system.simplicial.solve(system.vector);
+  if (system.equilibrated) scaleVector(system);
+  if (system.light) changetype<SimplicialFactors>(system.simplicial).solve(system.vector);
+  else changetype<MultifrontalFactors>(system.multifrontal).solve(system.vector);
+  if (system.equilibrated) scaleVector(system);
+}
+
+/** Runs the dense kernel alone, for the benchmarks: `times` updates of a triangle by `depth` columns. */
+export function repeatUpdate(order: i32, depth: i32, times: i32): void {
+  const stride = order + 2 * PADDING;
+  const length = stride * (stride + 3 * depth);
+  const triangle = Reals.allocate(length);
+  for (let i = 0; i < length; i++) triangle[i] = 1;
+  const l = triangle.from(stride * stride);
+  const w = l.from(stride * depth);
+  while (times-- > 0) updateTriangle(triangle, order, l, w, stride, depth, w.from(stride * depth));
 }
