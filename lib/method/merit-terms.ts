@@ -11,3 +11,13 @@ export interface MeritTerms<T = number> {
   /** −min λᵢ */
   negativity: T;
 }
+
+export function mapTerms<T, U>(terms: MeritTerms<T>, map: (term: T) => U): MeritTerms<U> {
+  return {
+    stationarity: map(terms.stationarity),
+    inequalities: map(terms.inequalities),
+    equations: map(terms.equations),
+    complementarity: map(terms.complementarity),
+    negativity: map(terms.negativity),
+  };
+}

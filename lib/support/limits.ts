@@ -10,4 +10,12 @@ export const LIMITS = {
   jsonDepth: 100,
   variables: 10_000_000,
   constraints: 10_000_000,
+  /** The order n + p + q of the dense systems in `step`, `iterate` and the analyses built on them. */
+  methodOrder: 1000,
+  /** The same, with `digits`. */
+  manyDigitOrder: 200,
+  /** Significant digits in many-digit arithmetic. */
+  digits: 10_000,
+  /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */
+  methodSteps: 10_000,
 } as const;

@@ -1,0 +1,107 @@
+// The paper's formulas, one to a function, in any arithmetic. `at` holds f, c, g and their derivatives at z.x.
+import type { PrimalDual } from "../model/paper-form.js";
+import type { Context } from "./context.js";
+import type { Functions } from "./functions.js";
+import type { MeritTerms } from "./merit-terms.js";
+import * as dense from "./numbers/dense.js";
+
+/** Anything that holds the multipliers y = (λ, ν). */
+export type Multipliers<T> = Pick<PrimalDual<T>, "lambda" | "nu">;
+
+/** L = f − λᵀc − νᵀg */
+export function lagrangianValue<T>({ ar }: Context<T>, at: Functions<T>, y: Multipliers<T>): T {
+  return ar.sub(at.f, ar.add(dense.dot(ar, y.lambda, at.c), dense.dot(ar, y.nu, at.g)));
+}
+
+/** (2): ∇ₓL = ∇f − ∇cᵀλ − ∇gᵀν */
+export function lagrangianGradient<T>({ ar }: Context<T>, at: Functions<T>, y: Multipliers<T>): T[] {
+  return dense.minusTransposed(ar, at.gradientF, at.gradientC.concat(at.gradientG), y.lambda.concat(y.nu));
+}
+
+/** (8): 𝓛_k = f − k⁻¹ Σ λᵢψ(kcᵢ) − νᵀg + (k/2) gᵀg */
+export function rescaledValue<T>({ ar, psi }: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T {
+  const rescaled = at.c.map((c) => ar.div(psi.value(ar.mul(k, c)), k));
+  const penalty = ar.mul(ar.div(k, ar.from(2)), dense.dot(ar, at.g, at.g));
+  return ar.add(ar.sub(at.f, ar.add(dense.dot(ar, y.lambda, rescaled), dense.dot(ar, y.nu, at.g))), penalty);
+}
+
+/** (11), (14), (15): λ̄ = Ψ′(kc) λ and ν̄ = ν − kg */
+export function updatedMultipliers<T>(
+  { ar, psi }: Context<T>,
+  at: Functions<T>,
+  y: Multipliers<T>,
+  k: T,
+): Multipliers<T> {
+  return {
+    lambda: y.lambda.map((lambda, i) => ar.mul(lambda, psi.first(ar.mul(k, at.c[i])))),
+    nu: dense.minus(ar, y.nu, dense.scaled(ar, k, at.g)),
+  };
+}
+
+/** (13), (17): ∇ₓ𝓛_k(x, y) = ∇ₓL(x, ȳ) */
+export function rescaledGradient<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[] {
+  return lagrangianGradient(ctx, at, updatedMultipliers(ctx, at, y, k));
+}
+
+/** The factor of each constraint's gradient in the lower rows of (23): −kλᵢψ″(kcᵢ), then k for each equation. */
+export function rowWeights<T>({ ar, psi }: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[] {
+  const weights = y.lambda.map((lambda, i) => ar.neg(ar.mul(ar.mul(k, lambda), psi.second(ar.mul(k, at.c[i])))));
+  return weights.concat(at.g.map(() => k));
+}
+
+/** ∇²ₓₓ𝓛_k = ∇²ₓₓL(x, ȳ) − k∇cᵀΛΨ″∇c + k∇gᵀ∇g */
+export function rescaledHessian<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[][] {
+  const { lambda, nu } = updatedMultipliers(ctx, at, y, k);
+  return dense.plusGram(ctx.ar, at.hessian(lambda, nu), at.gradientC.concat(at.gradientG), rowWeights(ctx, at, y, k));
+}
+
+/** The five terms of (16). One that is negative counts as 0, which leaves their maximum as it is. */
+export function meritTerms<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>): MeritTerms<T> {
+  const { ar } = ctx;
+  return {
+    stationarity: dense.norm(ar, lagrangianGradient(ctx, at, y)),
+    inequalities: dense.largest(ar, dense.negated(ar, at.c)),
+    equations: dense.norm(ar, at.g),
+    complementarity: dense.dot(ar, y.lambda.map(ar.abs), at.c.map(ar.abs)),
+    negativity: dense.largest(ar, dense.negated(ar, y.lambda)),
+  };
+}
+
+/** (16): the merit is the largest of its terms. */
+export function meritOf<T>({ ar }: Context<T>, terms: MeritTerms<T>): T {
+  return dense.largest(ar, Object.values(terms));
+}
+
+/** (24), (25): k = merit^(−θ), unless the caller fixed it. */
+export function scalingOf<T>({ ar, theta, fixedK }: Context<T>, merit: T): T {
+  return fixedK ?? ar.pow(merit, ar.neg(theta));
+}
+
+/** (23), and (67) if α > 0: N_k = [∇²L + αI, −∇cᵀ, −∇gᵀ; −kΛΨ″∇c, I, 0; k∇g, 0, I] */
+export function matrixN<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[][] {
+  const { ar, alpha } = ctx;
+  const weights = rowWeights(ctx, at, y, k);
+  const hessian = dense.shifted(ar, at.hessian(y.lambda, y.nu), alpha);
+  return dense.bordered(ar, hessian, at.gradientC.concat(at.gradientG), weights, dense.filled(weights.length, ar.one));
+}
+
+/** Lemma 3, (31): M_k = ∇²L + αI − k∇cᵀΨ″Λ∇c + k∇gᵀ∇g, the Schur complement of the identity blocks in N_k */
+export function matrixM<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[][] {
+  const hessian = dense.shifted(ctx.ar, at.hessian(y.lambda, y.nu), ctx.alpha);
+  return dense.plusGram(ctx.ar, hessian, at.gradientC.concat(at.gradientG), rowWeights(ctx, at, y, k));
+}
+
+/** (23), (26): the right-hand side (−∇ₓL, λ̄ − λ, −kg) */
+export function rightHandSide<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: T): T[] {
+  const { ar } = ctx;
+  return [
+    ...dense.negated(ar, lagrangianGradient(ctx, at, y)),
+    ...dense.minus(ar, updatedMultipliers(ctx, at, y, k).lambda, y.lambda),
+    ...dense.scaled(ar, ar.neg(k), at.g),
+  ];
+}
+
+/** The inequalities that look active at a point: violated, or with cᵢ ≤ λᵢ. Near a regular solution they are I*. */
+export function likelyActive<T>({ ar }: Context<T>, at: Functions<T>, y: Multipliers<T>): number[] {
+  return [...at.c.keys()].filter((i) => !ar.less(ar.max(y.lambda[i], ar.zero), at.c[i]));
+}

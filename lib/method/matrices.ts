@@ -1,0 +1,76 @@
+// Labels and blocks for the method's matrices. Their entries are rounded to doubles.
+import type { Context } from "./context.js";
+import { likelyActive, type Multipliers, rowWeights } from "./formulas.js";
+import type { Functions } from "./functions.js";
+import { type AxisLabel, LabelledMatrix } from "./labelled-matrix.js";
+
+const ACTIVE_RULE = "An inequality is marked active if it is violated or cᵢ ≤ λᵢ at this point.";
+
+const rounded = <T>({ ar }: Context<T>, entries: T[][]) => entries.map((row) => row.map((a) => ar.toNumber(a) + 0));
+
+const variableLabels = <T>({ problem }: Context<T>) =>
+  problem.variables.map((name): AxisLabel => ({ name, role: "variable" }));
+
+function parameters<T>({ ar, alpha }: Context<T>, k: T) {
+  return { k: ar.toNumber(k), alpha: ar.isZero(alpha) ? undefined : ar.toNumber(alpha) };
+}
+
+const hessianFormula = <T>({ ar, alpha }: Context<T>) => (ar.isZero(alpha) ? "∇²L" : "∇²L + αI");
+
+/** A symmetric matrix with a row and a column for each variable. */
+export function overVariables<T>(
+  ctx: Context<T>,
+  entries: T[][],
+  name: string,
+  formula: string,
+  k?: T,
+): LabelledMatrix {
+  return new LabelledMatrix(rounded(ctx, entries), {
+    name,
+    labels: variableLabels(ctx),
+    blocks: [{ name: "x", size: entries.length }],
+    blockFormulas: [[formula]],
+    ...(k === undefined ? {} : parameters(ctx, k)),
+  });
+}
+
+export function labelledM<T>(ctx: Context<T>, entries: T[][], k: T): LabelledMatrix {
+  const { inequalities, equations } = ctx.form;
+  const terms = `${inequalities.length > 0 ? " − k∇cᵀΨ″Λ∇c" : ""}${equations.length > 0 ? " + k∇gᵀ∇g" : ""}`;
+  return overVariables(ctx, entries, "M_k", hessianFormula(ctx) + terms, k);
+}
+
+export function labelledN<T>(
+  ctx: Context<T>,
+  entries: T[][],
+  at: Functions<T>,
+  y: Multipliers<T>,
+  k: T,
+): LabelledMatrix {
+  const { ar, form, problem } = ctx;
+  const active = new Set(likelyActive(ctx, at, y));
+  const blocks = [
+    { name: "x", size: problem.n },
+    { name: "λ", size: form.inequalities.length },
+    { name: "ν", size: form.equations.length },
+  ];
+  const formulas = [
+    [hessianFormula(ctx), "−∇cᵀ", "−∇gᵀ"],
+    ["−kΛΨ″∇c", "I", "0"],
+    ["k∇g", "0", "I"],
+  ];
+  const present = <U>(items: U[]) => items.filter((_, block) => blocks[block].size > 0);
+  return new LabelledMatrix(rounded(ctx, entries), {
+    name: ar.isZero(ctx.alpha) ? "N_k" : "N_α",
+    labels: [
+      ...variableLabels(ctx),
+      ...form.inequalities.map(({ name }, i): AxisLabel => ({ name, role: active.has(i) ? "active" : "passive" })),
+      ...form.equations.map(({ name }): AxisLabel => ({ name, role: "equation" })),
+    ],
+    blocks: present(blocks),
+    blockFormulas: present(formulas).map(present),
+    symmetrizer: [...problem.variables.map(() => 1), ...rowWeights(ctx, at, y, k).map((w) => -1 / ar.toNumber(w))],
+    ...parameters(ctx, k),
+    note: form.inequalities.length > 0 ? ACTIVE_RULE : undefined,
+  });
+}

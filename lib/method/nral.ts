@@ -1,0 +1,141 @@
+// The multiplier methods that the EPM grew from: minimise 𝓛_k in x (12), then update the multipliers (14), (15).
+import type { Problem } from "../model/problem.js";
+import { type Context, context, type PrecisionOptions, readPositive } from "./context.js";
+import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
+import * as formulas from "./formulas.js";
+import type { Functions } from "./functions.js";
+import type { Real, RealIn } from "./numbers/arithmetic.js";
+import * as dense from "./numbers/dense.js";
+import { distance, type PointLike } from "./point.js";
+import type { PsiChoice } from "./psi.js";
+import { type Move, type NoMinimum, type Run, RUN_KEYS, runMethod, type RunOptions } from "./run.js";
+import { measure, type Measured } from "./step.js";
+
+export interface NralOptions<Digits extends number = number> extends PrecisionOptions<Digits>, RunOptions {
+  /** Default "logarithmic". */
+  psi?: PsiChoice;
+  /** The scaling parameter. Default 10. */
+  k?: Real;
+  /** The factor by which k grows after each update. Default 1, as in the paper. */
+  growth?: Real;
+}
+
+export interface NewtonNROptions<Digits extends number = number> extends NralOptions<Digits> {
+  /** The minimisation stops once ‖∇ₓ𝓛_k‖ ≤ (σ/k) ‖ȳ − y‖. The paper leaves this rule open. Default 1. */
+  sigma?: Real;
+}
+
+const NRAL_KEYS = ["psi", "k", "growth", "digits", ...RUN_KEYS];
+const MOST_NEWTON_STEPS = 200;
+const MOST_TRIALS = 60;
+const ARMIJO = 1e-4;
+
+/** How often the minimisations needed more than plain Newton steps. */
+interface Tally {
+  shortened: number;
+  shifted: number;
+}
+
+/** Newton's direction for 𝓛_k. Where its Hessian is not positive definite, a multiple of I makes it so. */
+function descent<T>({ ar }: Context<T>, hessian: T[][], gradient: T[], tally: Tally): T[] | undefined {
+  const least = ar.mul(ar.from(1e-6), ar.max(ar.one, dense.matrixNorm(ar, hessian)));
+  for (let trial = 0, shift = ar.zero; trial < MOST_TRIALS; trial++, shift = ar.max(least, ar.mul(ar.from(4), shift))) {
+    const matrix = dense.shifted(ar, hessian, shift);
+    const direction =
+      dense.isPositiveDefinite(ar, matrix) && dense.solveLinear(ar, matrix, dense.negated(ar, gradient));
+    if (!direction) continue;
+    if (trial > 0) tally.shifted++;
+    return direction;
+  }
+}
+
+/** Halves a step until `value` falls as Armijo's rule asks, within rounding. */
+function lineSearch<T>(ctx: Context<T>, value: (at: Functions<T>) => T, from: Located<T>, direction: T[], slope: T) {
+  const { ar } = ctx;
+  const before = value(from.at);
+  const ceiling = ar.add(before, ar.mul(ar.mul(ar.from(1000), ar.epsilon), ar.max(ar.one, ar.abs(before))));
+  for (let halvings = 0; halvings < MOST_TRIALS; halvings++) {
+    const length = ar.from(2 ** -halvings);
+    const x = dense.plus(ar, from.x, dense.scaled(ar, length, direction));
+    const at = ctx.at(x);
+    const target = ar.add(ceiling, ar.mul(ar.mul(ar.from(ARMIJO), length), slope));
+    if (canBeEvaluated(ctx, at) && ar.less(value(at), target)) return { x, at, halvings };
+  }
+}
+
+interface Located<T> {
+  x: T[];
+  at: Functions<T>;
+}
+
+/** One update: (12) by Newton's method, to rounding or until the rule with σ holds; then (14) and (15). */
+function update<T>(ctx: Context<T>, { z: y, at }: Measured<T>, k: T, sigma: T | undefined, tally: Tally): Move<T> {
+  const { ar } = ctx;
+  const failure = canBeEvaluated(ctx, at) ? psiFailure(ctx, at, k) : notFinite(ctx, y.x);
+  if (failure) return { failure };
+  const rounding = ar.log10(ar.epsilon);
+  let here: Located<T> = { x: y.x, at };
+  let [linearSolves, previous] = [0, Infinity];
+  while (linearSolves < MOST_NEWTON_STEPS) {
+    const updated = { x: here.x, ...formulas.updatedMultipliers(ctx, here.at, y, k) };
+    const done = () => ({ next: measure(ctx, updated, here.at), linearSolves });
+    const gradient = formulas.lagrangianGradient(ctx, here.at, updated); // (13)
+    if (sigma !== undefined && linearSolves > 0) {
+      const allowed = ar.mul(ar.div(sigma, k), distance(ar, updated, { ...y, x: here.x }));
+      if (!ar.less(allowed, dense.norm(ar, gradient))) return done();
+    }
+    const hessian = formulas.rescaledHessian(ctx, here.at, y, k);
+    if (!hessian.every((row) => dense.allFinite(ar, row))) return { failure: notFinite(ctx, here.x) };
+    const direction = descent(ctx, hessian, gradient, tally);
+    if (!direction) break;
+    // A direction at rounding level only confirms the minimiser, and is not counted.
+    const size = ar.log10(dense.norm(ar, direction)) - Math.max(0, ar.log10(dense.norm(ar, here.x)));
+    if (linearSolves > 0 && (size <= rounding || (size >= previous && size < Math.min(rounding / 2, rounding + 20))))
+      return done();
+    const value = (at: Functions<T>) => formulas.rescaledValue(ctx, at, y, k);
+    const found = lineSearch(ctx, value, here, direction, dense.dot(ar, gradient, direction));
+    if (!found) break;
+    if (found.halvings > 0) tally.shortened++;
+    [here, previous, linearSolves] = [found, size, linearSolves + 1];
+  }
+  const message = `Newton's method found no minimiser of 𝓛_k in ${linearSolves} steps; it may be unbounded below for this k.`;
+  return { failure: { status: "noMinimum", message } satisfies NoMinimum };
+}
+
+function multiplierMethod(name: "nral" | "newtonNR", problem: Problem, z: PointLike, options: NewtonNROptions) {
+  const ctx = context(problem, options, name, name === "nral" ? NRAL_KEYS : [...NRAL_KEYS, "sigma"]);
+  const { ar } = ctx;
+  const growth = readPositive(ar, options.growth ?? 1, "growth", name);
+  const sigma = name === "nral" ? undefined : readPositive(ar, options.sigma ?? 1, "sigma", name);
+  const k = (_: unknown, s: number) => ar.mul(ctx.fixedK ?? ar.from(10), ar.pow(growth, ar.from(s)));
+  const tally = { shortened: 0, shifted: 0 };
+  return runMethod(ctx, z, options, {
+    name,
+    k,
+    move: (here, s) => update(ctx, here, k(here, s), sigma, tally),
+    notes: () => [
+      ...(tally.shortened > 0 ? [`Our line search on 𝓛_k shortened ${tally.shortened} of the Newton steps.`] : []),
+      ...(tally.shifted > 0
+        ? [`𝓛_k was not strongly convex at ${tally.shifted} of the Newton steps, so we shifted its Hessian.`]
+        : []),
+    ],
+  });
+}
+
+/** The NRAL method (12)-(15): minimises 𝓛_k to working precision before each update, and counts the Newton steps. */
+export function nral<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: NralOptions<Digits> = {},
+): Run<RealIn<Digits>> {
+  return multiplierMethod("nral", problem, z, options) as Run<RealIn<Digits>>;
+}
+
+/** The Newton NR method: as `nral`, but each minimisation stops as soon as it is good enough for the update. */
+export function newtonNR<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: NewtonNROptions<Digits> = {},
+): Run<RealIn<Digits>> {
+  return multiplierMethod("newtonNR", problem, z, options) as Run<RealIn<Digits>>;
+}

@@ -1,0 +1,159 @@
+// The parts of a step, each callable alone with (problem, z, options).
+import type { PrimalDual } from "../model/paper-form.js";
+import type { Problem } from "../model/problem.js";
+import { InputError } from "../support/errors.js";
+import { longRunning } from "../support/host.js";
+import {
+  type Context,
+  context,
+  type PrecisionOptions,
+  SCALING_KEYS,
+  type ScalingOptions,
+  STEP_KEYS,
+  type StepOptions,
+} from "./context.js";
+import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
+import * as formulas from "./formulas.js";
+import type { LabelledMatrix } from "./labelled-matrix.js";
+import { labelledM, labelledN, overVariables } from "./matrices.js";
+import type { MeritTerms } from "./merit-terms.js";
+import type { Real, RealIn } from "./numbers/arithmetic.js";
+import { mapPoint, type PointLike, readPoint } from "./point.js";
+import { measure, type Measured, pointValues } from "./step.js";
+
+/** The merit (16) at a point, with its five terms apart. */
+export interface Merit<R extends Real = number> {
+  readonly kind: "merit";
+  value: R;
+  terms: MeritTerms<R>;
+}
+
+/** L or 𝓛_k at a point, with its derivatives in x. For a maximisation, f is the objective negated. */
+export interface Lagrangian<R extends Real = number> {
+  readonly kind: "lagrangian";
+  name: "L" | "𝓛_k";
+  value: R;
+  gradient: R[];
+  /** Rounded to doubles. */
+  hessian: LabelledMatrix;
+  /** With `digits`, the Hessian's entries in full. */
+  exact?: { hessian: R[][] };
+  /** For 𝓛_k. */
+  k?: R;
+}
+
+/** Computes a piece at z. A piece has no status, so a point where it does not exist is an error. */
+function piece<Result>(
+  ctx: Context<unknown>,
+  z: PointLike,
+  compute: (here: Measured<unknown>, k: () => unknown) => Result,
+): Result {
+  const refuse = (message: string) => new InputError(`${ctx.place} has no value at z. ${message}`);
+  return longRunning(() => {
+    const here = measure(ctx, readPoint(ctx, z));
+    if (!canBeEvaluated(ctx, here.at)) throw refuse(notFinite(ctx, here.z.x).message);
+    return compute(here, () => {
+      const k = formulas.scalingOf(ctx, here.merit);
+      if (!ctx.ar.isFinite(k)) throw refuse("The merit is 0, so k = merit^(−θ) is infinite; give the option k.");
+      const failure = psiFailure(ctx, here.at, k);
+      if (failure) throw refuse(failure.message);
+      return k;
+    });
+  });
+}
+
+function withDerivatives<T>(ctx: Context<T>, value: T, gradient: T[], hessian: T[][], k?: T): Lagrangian<Real> {
+  const { toReal, digits } = ctx.ar;
+  const name = k === undefined ? "L" : "𝓛_k";
+  return {
+    kind: "lagrangian",
+    name,
+    value: toReal(value),
+    gradient: gradient.map(toReal),
+    hessian: overVariables(ctx, hessian, `∇²${name}`, `∇²${name}`, k),
+    ...(digits === undefined ? {} : { exact: { hessian: hessian.map((row) => row.map(toReal)) } }),
+    ...(k === undefined ? {} : { k: toReal(k) }),
+  };
+}
+
+/** The merit (16), which is 0 exactly at the KKT points, and its five terms. */
+export function merit<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: PrecisionOptions<Digits> = {},
+): Merit<RealIn<Digits>> {
+  const ctx = context(problem, options, "merit", ["digits"]);
+  const { merit: value, terms } = piece(ctx, z, (here) => pointValues(ctx, here));
+  return { kind: "merit", value, terms } as Merit<RealIn<Digits>>;
+}
+
+/** The scaling parameter k = merit^(−θ) of (24). It is infinite at a KKT point. */
+export function scalingParameter<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: Pick<ScalingOptions<Digits>, "theta" | "digits"> = {},
+): RealIn<Digits> {
+  const ctx = context(problem, options, "scalingParameter", ["theta", "digits"]);
+  return piece(ctx, z, (here) => ctx.ar.toReal(formulas.scalingOf(ctx, here.merit))) as RealIn<Digits>;
+}
+
+/** The classical Lagrangian L = f − λᵀc − νᵀg, with its gradient and Hessian in x. */
+export function lagrangian<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: PrecisionOptions<Digits> = {},
+): Lagrangian<RealIn<Digits>> {
+  const ctx = context(problem, options, "lagrangian", ["digits"]);
+  return piece(ctx, z, ({ at, z }) =>
+    withDerivatives(
+      ctx,
+      formulas.lagrangianValue(ctx, at, z),
+      formulas.lagrangianGradient(ctx, at, z),
+      at.hessian(z.lambda, z.nu),
+    ),
+  ) as Lagrangian<RealIn<Digits>>;
+}
+
+/** The rescaled, augmented Lagrangian 𝓛_k of (8), with its gradient and Hessian in x. By default k is that of (24). */
+export function rescaledLagrangian<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: ScalingOptions<Digits> = {},
+): Lagrangian<RealIn<Digits>> {
+  const ctx = context(problem, options, "rescaledLagrangian", SCALING_KEYS);
+  return piece(ctx, z, ({ at, z }, scaling) => {
+    const k = scaling();
+    const [value, gradient] = [formulas.rescaledValue(ctx, at, z, k), formulas.rescaledGradient(ctx, at, z, k)];
+    return withDerivatives(ctx, value, gradient, formulas.rescaledHessian(ctx, at, z, k), k);
+  }) as Lagrangian<RealIn<Digits>>;
+}
+
+/** The point with the same x and the multipliers of (14) and (15): λ̄ = Ψ′(kc) λ and ν̄ = ν − kg. */
+export function updateMultipliers<Digits extends number = never>(
+  problem: Problem,
+  z: PointLike,
+  options: ScalingOptions<Digits> = {},
+): PrimalDual<RealIn<Digits>> {
+  const ctx = context(problem, options, "updateMultipliers", SCALING_KEYS);
+  return piece(ctx, z, ({ at, z }, k) =>
+    mapPoint({ x: z.x, ...formulas.updatedMultipliers(ctx, at, z, k()) }, ctx.ar.toReal),
+  ) as PrimalDual<RealIn<Digits>>;
+}
+
+/** The matrix N_k of the Newton system (23), or N_α of (67) with the option `alpha`. */
+export function matrixN(problem: Problem, z: PointLike, options: StepOptions = {}): LabelledMatrix {
+  const ctx = context(problem, options, "matrixN", STEP_KEYS);
+  return piece(ctx, z, ({ at, z }, scaling) => {
+    const k = scaling();
+    return labelledN(ctx, formulas.matrixN(ctx, at, z, k), at, z, k);
+  });
+}
+
+/** The matrix M_k of Lemma 3: what is left of N_k once Δλ and Δν are eliminated. */
+export function matrixM(problem: Problem, z: PointLike, options: StepOptions = {}): LabelledMatrix {
+  const ctx = context(problem, options, "matrixM", STEP_KEYS);
+  return piece(ctx, z, ({ at, z }, scaling) => {
+    const k = scaling();
+    return labelledM(ctx, formulas.matrixM(ctx, at, z, k), k);
+  });
+}
