@@ -1,4 +1,6 @@
 import type { PsiChoice } from "../method/psi.js";
+import type { Problem } from "../model/problem.js";
+import { checkKeys, InputError } from "../support/errors.js";
 import type { TraceEntry } from "./solution.js";
 
 /** An earlier solution, or as much of one as is known. */
@@ -37,4 +39,64 @@ export interface Settings {
 export interface SolveOptions extends Partial<Settings> {
   /** Called for each entry of the trace. Return false to stop the run, with the status `limit`. */
   onIteration?: (entry: TraceEntry) => boolean | void;
+}
+
+const DEFAULTS: Settings = {
+  tolerance: 1e-8,
+  maxIterations: 3000,
+  timeLimit: Infinity,
+  psi: "logarithmic",
+  scaling: true,
+  barrier: true,
+  feasibility: true,
+  restarts: true,
+  curvature: true,
+};
+const KNOWN = [...Object.keys(DEFAULTS), "k", "warmStart", "onIteration"];
+const SWITCHES = ["scaling", "barrier", "feasibility", "restarts", "curvature"] as const;
+
+function demand(holds: boolean, option: string, expected: string, value: unknown): void {
+  if (holds) return;
+  const shown = typeof value === "string" ? JSON.stringify(value) : String(value);
+  throw new InputError(`The option "${option}" of solve must be ${expected}, not ${shown}.`);
+}
+
+function vector(values: ArrayLike<number> | undefined, name: string, length: number, noun: string): number[] {
+  if (values?.length !== length)
+    throw new InputError(
+      `warmStart.${name} has ${values?.length ?? "no"} entries, but the problem has ${length} ${noun}${length === 1 ? "" : "s"}.`,
+    );
+  const copy = Array.from(values);
+  const bad = copy.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new InputError(`warmStart.${name}[${bad}] must be a finite number, not ${String(copy[bad])}.`);
+  return copy;
+}
+
+/** Only the vectors are kept, so that a chain of warm starts does not hold on to every earlier run. */
+function readWarmStart({ n, m }: Problem, given: WarmStart): WarmStart {
+  demand(typeof given === "object" && given !== null, "warmStart", "a solution or { x, duals }", given);
+  if (!("kind" in given)) checkKeys(given, ["x", "duals", "boundDuals"], "warmStart", "key");
+  const warmStart: WarmStart = { x: vector(given.x, "x", n, "variable") };
+  if (given.duals) warmStart.duals = vector(given.duals, "duals", m, "constraint");
+  if (given.boundDuals) warmStart.boundDuals = vector(given.boundDuals, "boundDuals", n, "variable");
+  return warmStart;
+}
+
+/** Checks the options and fills in the defaults. */
+export function readSettings(problem: Problem, options: SolveOptions): Settings {
+  checkKeys(options, KNOWN, "solve");
+  const { onIteration, warmStart, ...rest } = options;
+  const given = Object.entries(rest).filter(([, value]) => value !== undefined);
+  const settings: Settings = { ...DEFAULTS, ...Object.fromEntries(given) };
+  const { tolerance, maxIterations, timeLimit, k } = settings;
+  const positive = (value: unknown): boolean => typeof value === "number" && value > 0;
+  demand(positive(tolerance) && tolerance < 1, "tolerance", "a number between 0 and 1", tolerance);
+  const countable = maxIterations === Infinity || (Number.isInteger(maxIterations) && maxIterations >= 0);
+  demand(countable, "maxIterations", "a whole number from 0 up", maxIterations);
+  demand(positive(timeLimit) || timeLimit === 0, "timeLimit", "a number of seconds", timeLimit);
+  demand(k === undefined || (positive(k) && k < Infinity), "k", "a positive number", k);
+  for (const name of SWITCHES) demand(typeof settings[name] === "boolean", name, "true or false", settings[name]);
+  demand(onIteration === undefined || typeof onIteration === "function", "onIteration", "a function", onIteration);
+  if (warmStart !== undefined) settings.warmStart = readWarmStart(problem, warmStart);
+  return settings;
 }

@@ -3,6 +3,7 @@ import type { MeritTerms } from "../method/merit-terms.js";
 import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import type { Settings } from "./options.js";
+import type { Snapshot } from "./snapshot.js";
 
 export type Status = "optimal" | "acceptable" | "infeasible" | "unbounded" | "stalled" | "limit" | "error";
 
@@ -37,6 +38,8 @@ export interface IterationRecord {
   k: number;
   /** The regularisation of (67). */
   alpha: number;
+  /** The weight μ of our classical barrier; 0 where there is none. */
+  barrier: number;
   /** The fraction of the Newton step taken. */
   stepLength: number;
   kind: StepKind;
@@ -111,5 +114,5 @@ export interface SolutionRecord {
   options: Settings;
   trace: IterationRecord[];
   /** The solver's state at each iteration, where it was kept. Other iterations are replayed on demand. */
-  snapshots: unknown[];
+  snapshots: (Snapshot | null)[];
 }

@@ -1,0 +1,70 @@
+import { host } from "../support/host.js";
+import type { Verdict } from "./judge.js";
+import type { Settings, SolveOptions } from "./options.js";
+import { Capture } from "./snapshot.js";
+import type { Phase, StepKind } from "./solution.js";
+import type { State } from "./state.js";
+import { Entry, type History } from "./trace-entry.js";
+
+/** How many numbers a trace may hold for its iterations' states: 32 MB. */
+const KEPT_NUMBERS = 4e6;
+
+/** Writes the trace, tells the user's callback and the host of each entry, and keeps the limits. */
+export class Recorder {
+  readonly trace: Entry[] = [];
+  phase: Phase = "exterior";
+  private keptNumbers = 0;
+  private borrowed = false;
+  private stopped = false;
+
+  constructor(
+    private readonly history: History,
+    private readonly settings: Settings,
+    private readonly deadline: number,
+    private readonly onIteration: SolveOptions["onIteration"],
+  ) {}
+
+  /** The limit, if any, that forbids a step from the next entry. */
+  limitReached(): Verdict | undefined {
+    if (this.stopped) return "stopped";
+    if (this.trace.length >= this.settings.maxIterations) return "iterations";
+    return performance.now() >= this.deadline ? "time" : undefined;
+  }
+
+  /** Whether there is room for another entry. */
+  get open(): boolean {
+    return !this.stopped && this.trace.length <= this.settings.maxIterations && performance.now() < this.deadline;
+  }
+
+  /** Begins the entry of a linearised state. */
+  begin(state: State, alpha: number): void {
+    const { history, trace, phase } = this;
+    const { merit, terms, k, mu, point } = state;
+    const iteration = trace.length;
+    const { objective } = point.user;
+    const record = { iteration, objective, merit, terms, k, alpha, barrier: mu, stepLength: 0, phase, updated: false };
+    trace.push(new Entry({ ...record, kind: "end" }, history));
+    this.borrowed = this.keptNumbers > KEPT_NUMBERS;
+    if (this.borrowed && !this.onIteration) return;
+    const capture = new Capture(state, alpha);
+    history.kept[iteration] = capture;
+    this.keptNumbers += capture.size;
+  }
+
+  /** Completes the entry with the step taken from it. */
+  complete(kind: StepKind, stepLength: number, updated: boolean): void {
+    const entry = this.trace[this.trace.length - 1];
+    entry.kind = kind;
+    entry.stepLength = stepLength;
+    entry.updated = updated;
+    host.progress?.({ task: "solve", done: entry.iteration, merit: entry.merit, objective: entry.objective });
+    if (this.onIteration?.(entry) === false) this.stopped = true;
+    if (this.borrowed) this.history.kept[entry.iteration] = undefined;
+  }
+
+  /** Completes the last entry of a phase. */
+  end(verdict: Verdict): Verdict {
+    this.complete("end", 0, false);
+    return verdict;
+  }
+}

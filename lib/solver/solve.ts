@@ -1,0 +1,99 @@
+import type { Problem } from "../model/problem.js";
+import { InputError } from "../support/errors.js";
+import { longRunning } from "../support/host.js";
+import { activeNames, answerAt, answerAtFailure, paperPoint } from "./answer.js";
+import { conflictsAt, explain } from "./ending.js";
+import { Functions } from "./functions.js";
+import { OPTIMAL_ERROR } from "./optimality.js";
+import { readSettings, type Settings, type SolveOptions } from "./options.js";
+import { Recorder } from "./recorder.js";
+import type { Capture } from "./snapshot.js";
+import type { Outcome, Solution, TraceEntry } from "./solution.js";
+import { Strategy } from "./strategy.js";
+import { History } from "./trace-entry.js";
+
+/**
+ * Finds a local optimum from any start, by the exterior-point method with our safeguards.
+ * A problem that cannot be solved gives a status and a message; only bad options throw.
+ */
+export function solve(problem: Problem, options: SolveOptions = {}): Solution {
+  if (problem?.kind !== "problem")
+    throw new InputError("The first argument of solve must be a problem, as made by problem({ … }) or readNl(path).");
+  const settings = readSettings(problem, options);
+  return longRunning(() => run(problem, settings, options.onIteration));
+}
+
+function run(problem: Problem, settings: Settings, onIteration: SolveOptions["onIteration"]): Solution {
+  const begun = performance.now();
+  const functions = new Functions(problem);
+  const setup = performance.now() - begun;
+  const recorder = new Recorder(historyOf(problem, settings), settings, begun + 1000 * settings.timeLimit, onIteration);
+  const strategy = new Strategy(functions, settings, recorder);
+  const ending = strategy.run();
+
+  const { best } = strategy.incumbent;
+  const least = ending === "infeasible" ? strategy.leastViolating : undefined;
+  const candidate = least ? { ...best, x: least.point.user.x, y: new Float64Array(problem.m) } : best;
+  const answer =
+    ending === "unevaluable"
+      ? answerAtFailure(functions, Float64Array.from(settings.warmStart?.x ?? problem.start))
+      : answerAt(functions, candidate, least ? Infinity : Math.min(settings.tolerance, OPTIMAL_ERROR));
+  const conflicts = least ? conflictsAt(functions, answer, least.program.scaling.rows) : [];
+  const iterations = Math.max(0, recorder.trace.length - 1);
+  const acceptable = best.error <= OPTIMAL_ERROR;
+  const explanation = explain(ending, { functions, settings, answer, iterations, acceptable, conflicts });
+  const notes = [...strategy.notes];
+  if (problem.approximated.length > 0)
+    notes.push(`Finite differences stood in for: ${problem.approximated.join(", ")}.`);
+  if (process.env.TUNE) notes.push(strategy.verdicts.join(" ") + " f" + strategy.factorisations);
+
+  const total = performance.now() - begun;
+  const timing = {
+    setup: setup / 1000,
+    derivatives: functions.milliseconds / 1000,
+    factorization: strategy.factorMilliseconds / 1000,
+    rest: (total - setup - functions.milliseconds - strategy.factorMilliseconds) / 1000,
+  };
+  const outcome = { ...explanation, notes, ...answer, conflicts, iterations, seconds: total / 1000, timing };
+  return solutionOf(problem, settings, outcome, recorder.trace);
+}
+
+/** An empty history. No decision depends on the clock, so a replay passes through the same states. */
+export function historyOf(problem: Problem, settings: Settings): History {
+  const replay = (iteration: number): Capture => {
+    const history = new History(problem, replay);
+    let found: Capture | undefined;
+    const recorder = new Recorder(history, settings, Infinity, (entry) => {
+      if (entry.iteration === iteration) found = history.kept[iteration] as Capture;
+      return found === undefined;
+    });
+    longRunning(() => new Strategy(new Functions(problem), settings, recorder).run());
+    if (!found)
+      throw new InputError(`Iteration ${iteration} was too large to keep, and a replay of the run ended before it.`);
+    return found;
+  };
+  return new History(problem, replay);
+}
+
+/** What takes time or space for a large problem, and is often not wanted, is made on first use. */
+export function solutionOf(problem: Problem, options: Settings, outcome: Outcome, trace: TraceEntry[]): Solution {
+  let values: Solution["values"] | undefined;
+  let z: Solution["z"] | undefined;
+  let active: Solution["active"] | undefined;
+  return {
+    kind: "solution",
+    ...outcome,
+    get values() {
+      return (values ??= Object.fromEntries(problem.variables.map((name, j) => [name, outcome.x[j]])));
+    },
+    get z() {
+      return (z ??= paperPoint(problem, outcome));
+    },
+    get active() {
+      return (active ??= activeNames(problem, outcome));
+    },
+    problem,
+    options,
+    trace,
+  };
+}
