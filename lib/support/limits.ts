@@ -18,4 +18,6 @@ export const LIMITS = {
   digits: 10_000,
   /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */
   methodSteps: 10_000,
+  /** The entries of a sparse Jacobian or Hessian. */
+  derivativeEntries: 100_000_000,
 } as const;

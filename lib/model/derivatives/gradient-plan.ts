@@ -1,0 +1,155 @@
+import { LIMITS } from "../../support/limits.js";
+import { InputError } from "../../support/errors.js";
+import { Op } from "../graph.js";
+import { type Network, widened } from "./network.js";
+
+/** A sum with at least this many children that are not variables keeps its own gradient, for the Hessian's sake. */
+const WIDE_SUM = 8;
+
+/** The node that each node is differentiated for: its only user's owner, or itself. */
+function ownersOf({ n, m, size, op, edgeStart, child }: Network): Int32Array {
+  const owner = new Int32Array(size).fill(-1);
+  for (let node = size - 1; node >= n; node--) {
+    const start = edgeStart[node];
+    const end = edgeStart[node + 1];
+    let inner = 0;
+    if (op[node] === Op.Sum) for (let e = start; e < end && inner < WIDE_SUM; e++) if (child[e] >= n) inner++;
+    if (node >= size - m - 1 || inner >= WIDE_SUM) owner[node] = node;
+    for (let e = start; e < end; e++) {
+      const c = child[e];
+      if (c >= n) owner[c] = owner[c] < 0 || owner[c] === owner[node] ? owner[node] : c;
+    }
+  }
+  return owner;
+}
+
+function sortRange(array: Int32Array, start: number, end: number): void {
+  if (end - start > 24) array.subarray(start, end).sort();
+  else
+    for (let k = start + 1; k < end; k++) {
+      const item = array[k];
+      let to = k;
+      for (; to > start && array[to - 1] > item; to--) array[to] = array[to - 1];
+      array[to] = item;
+    }
+}
+
+/**
+ * Where each product of one reverse sweep goes, so that the sweep gives every function's gradient. Each function, and
+ * each node that several of them share, is an owner: it has a sparse gradient, and a link to each owner that it uses.
+ * The sweep's totals are an adjoint for each node, then the links' weights, then from `firstEntry` the gradients.
+ */
+export class GradientPlan {
+  readonly firstEntry: number;
+  /** A node's gradient has the entries `entryStart[node] … entryStart[node + 1] − 1`; none unless it is an owner. */
+  readonly entryStart: Int32Array;
+  column: Int32Array;
+  readonly owner: Int32Array;
+  /** The total that each edge, linear term, and factor of a quadratic term adds to. */
+  readonly edgeTarget: Int32Array;
+  readonly linearTarget: Int32Array;
+  readonly quadraticTarget: Int32Array;
+  /** The two ends of each link, with the users in rising order. */
+  readonly linkUser: number[] = [];
+  readonly linkUsed: number[] = [];
+  private entries = 0;
+  /** For each variable its latest entry, and for each owner its latest link. */
+  private readonly latest: Int32Array;
+  /** Chains the nodes of one owner. */
+  private readonly nextMember: Int32Array;
+
+  constructor(private readonly network: Network) {
+    const { n, m, size, child, linear, quadratic } = network;
+    const owner = (this.owner = ownersOf(network));
+    this.entryStart = new Int32Array(size + 1);
+    this.column = new Int32Array(linear.start[m + 1] + n + 16);
+    this.edgeTarget = new Int32Array(child.length);
+    this.linearTarget = new Int32Array(linear.start[m + 1]);
+    this.quadraticTarget = new Int32Array(2 * quadratic.start[m + 1]);
+    this.latest = new Int32Array(size).fill(-1);
+    this.nextMember = new Int32Array(size).fill(-1);
+    this.firstEntry = size + this.chainMembers();
+    for (let node = n; node < size; node++) {
+      if (owner[node] === node) this.addOwner(node);
+      this.entryStart[node + 1] = this.entries;
+    }
+  }
+
+  /** Returns a bound on the number of links. */
+  private chainMembers(): number {
+    const { owner, nextMember } = this;
+    const { n, size, edgeStart, child } = this.network;
+    let links = 0;
+    for (let node = size - 1; node >= n; node--) {
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) if (owner[child[e]] === child[e]) links++;
+      if (owner[node] === node) continue;
+      nextMember[node] = nextMember[owner[node]];
+      nextMember[owner[node]] = node;
+    }
+    return links;
+  }
+
+  private addOwner(node: number): void {
+    const { n } = this.network;
+    const { latest, entries: start } = this;
+    if (start > LIMITS.derivativeEntries)
+      throw new InputError(`The problem's Jacobian has more than the limit of ${LIMITS.derivativeEntries} entries.`);
+    if (start + n > this.column.length) this.column = widened(this.column, start + n);
+    this.collectColumns(node, start);
+    const { column, entries: end, firstEntry } = this;
+    sortRange(column, start, end);
+    for (let k = start; k < end; k++) latest[column[k]] = k;
+    this.aimAtEntries(node, firstEntry);
+  }
+
+  private addColumn(variable: number, start: number): void {
+    if (this.latest[variable] >= start) return;
+    this.latest[variable] = this.entries;
+    this.column[this.entries++] = variable;
+  }
+
+  private collectColumns(node: number, start: number): void {
+    const { owner, nextMember, latest, edgeTarget, entryStart, linkUser, linkUsed } = this;
+    const { n, m, size, edgeStart, child, linear, quadratic } = this.network;
+    const i = node - (size - m - 1);
+    if (i >= 0) {
+      for (let k = linear.start[i]; k < linear.start[i + 1]; k++) this.addColumn(linear.variable[k], start);
+      for (let k = quadratic.start[i]; k < quadratic.start[i + 1]; k++) {
+        this.addColumn(quadratic.variable[k], start);
+        this.addColumn(quadratic.other[k], start);
+      }
+    }
+    const firstLink = linkUser.length;
+    for (let member = node; member >= 0; member = nextMember[member])
+      for (let e = edgeStart[member]; e < edgeStart[member + 1]; e++) {
+        const c = child[e];
+        if (c < n) this.addColumn(c, start);
+        else if (owner[c] !== c) edgeTarget[e] = c;
+        else {
+          if (latest[c] < firstLink) {
+            latest[c] = linkUser.length;
+            linkUser.push(node);
+            linkUsed.push(c);
+            for (let k = entryStart[c]; k < entryStart[c + 1]; k++) this.addColumn(this.column[k], start);
+          }
+          edgeTarget[e] = size + latest[c];
+        }
+      }
+  }
+
+  private aimAtEntries(node: number, firstEntry: number): void {
+    const { nextMember, latest, edgeTarget, linearTarget, quadraticTarget } = this;
+    const { n, m, size, edgeStart, child, linear, quadratic } = this.network;
+    for (let member = node; member >= 0; member = nextMember[member])
+      for (let e = edgeStart[member]; e < edgeStart[member + 1]; e++)
+        if (child[e] < n) edgeTarget[e] = firstEntry + latest[child[e]];
+    const i = node - (size - m - 1);
+    if (i < 0) return;
+    for (let k = linear.start[i]; k < linear.start[i + 1]; k++)
+      linearTarget[k] = firstEntry + latest[linear.variable[k]];
+    for (let k = quadratic.start[i]; k < quadratic.start[i + 1]; k++) {
+      quadraticTarget[2 * k] = firstEntry + latest[quadratic.variable[k]];
+      quadraticTarget[2 * k + 1] = firstEntry + latest[quadratic.other[k]];
+    }
+  }
+}
