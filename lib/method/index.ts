@@ -19,3 +19,4 @@ export type { PointLike } from "./point.js";
 export { type Psi, type PsiChoice, type PsiName, psiOf } from "./psi.js";
 export type { Iterate, Run } from "./run.js";
 export { type Step, step } from "./step.js";
+export { checkPsi, type PsiCheck } from "./psi-check.js";
