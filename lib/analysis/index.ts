@@ -1,1 +1,1 @@
-export {};
+export { type ObservedOrder, observedOrder } from "./order.js";
