@@ -1,6 +1,8 @@
+import type { Problem } from "../model/problem.js";
 import * as applied from "./applied.js";
 import { buildClassic, type GalleryProblem } from "./classic.js";
 import * as plane from "./plane.js";
+import { chain, control, obstacle, rocket } from "./scalable.js";
 import * as standard from "./standard.js";
 
 const CLASSICS = { ...plane, ...standard, ...applied };
@@ -11,6 +13,14 @@ export interface Gallery extends Readonly<Record<GalleryName, GalleryProblem>> {
   readonly kind: "gallery";
   /** Every problem of fixed size. */
   readonly all: GalleryProblem[];
+  /** Optimal control of Van der Pol's oscillator, with 3 (steps + 1) variables. */
+  control(steps?: number): Problem;
+  /** A membrane over an obstacle, with size × size variables. */
+  obstacle(size?: number): Problem;
+  /** A hanging chain, with 2 (links + 1) variables. */
+  chain(links?: number): Problem;
+  /** Goddard's rocket, with 4 (steps + 1) + 1 variables. */
+  rocket(steps?: number): Problem;
 }
 
 function createGallery(): Gallery {
@@ -22,7 +32,7 @@ function createGallery(): Gallery {
   const names = Object.keys(CLASSICS) as GalleryName[];
   const getters = Object.fromEntries(names.map((name) => [name, { get: () => get(name), enumerable: true }]));
   return Object.defineProperties(
-    {},
+    { control, obstacle, chain, rocket },
     { ...getters, kind: { value: "gallery" }, all: { get: () => names.map(get) } },
   ) as Gallery;
 }

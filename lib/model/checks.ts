@@ -33,6 +33,20 @@ export function wholeNumber(value: unknown, what: string, least: number, most: n
   throw new InputError(`${what} must be a whole number from ${least} to ${most}, not ${described(value)}.`);
 }
 
+/** An input error with a wider place put before its message, as in `In "a.json": unknown key …`. Others pass as they are. */
+export function withPlace(place: string, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  return new InputError(`${place}: ${error.message.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase())}`);
+}
+
+export function placed<T>(place: string, compute: () => T): T {
+  try {
+    return compute();
+  } catch (error) {
+    throw withPlace(place, error);
+  }
+}
+
 export function optionalText(value: unknown, what: string): string | undefined {
   if (value === undefined || typeof value === "string") return value;
   throw new InputError(`${what} must be a string, not ${described(value)}.`);
@@ -60,7 +74,7 @@ export function distinctNames(names: unknown, key: string): string[] {
 /** Checks a lower and an upper bound, and turns a missing one into an infinity. */
 export function boundPair(lower: unknown, upper: unknown, owner: () => string): [number, number] {
   const bound = (value: unknown, side: string, none: number) => {
-    if (value === null || value === undefined || value === none) return none;
+    if (value === null || value === none) return none;
     if (typeof value === "number" && Number.isFinite(value)) return value;
     throw new InputError(
       `The ${side} bound of ${owner()} must be a number, or null for none, not ${described(value)}.`,
@@ -75,7 +89,7 @@ export function boundPair(lower: unknown, upper: unknown, owner: () => string): 
 export function readBounds(pair: unknown, owner: () => string): [number, number] {
   if (!isVector(pair) || pair.length !== 2)
     throw new InputError(`The bounds of ${owner()} must be a pair [lower, upper], not ${described(pair)}.`);
-  return boundPair(pair[0], pair[1], owner);
+  return boundPair(pair[0] ?? null, pair[1] ?? null, owner);
 }
 
 /**

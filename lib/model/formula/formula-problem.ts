@@ -14,7 +14,7 @@ import {
 import { createProblem, sourceOf } from "../create-problem.js";
 import { GraphBuilder } from "../graph-builder.js";
 import type { Problem } from "../problem.js";
-import { relationRow, rowDefinition, type Relation, type Row } from "../rows.js";
+import { checkRelations, rowDefinition, rowOf, type Row } from "./rows.js";
 import { sidesOf } from "./grammar.js";
 import { NameList, resolveNames, type Declarations } from "./names.js";
 import { faultAt, scan, type Formula } from "./tokens.js";
@@ -82,38 +82,9 @@ function objectiveNode(formula: Formula, scope: Scope): number {
 
 function constraintRow(formula: Formula, scope: Scope): Row {
   const { sides, relations } = sidesOf(formula);
-  if (relations.length === 0) throw faultAt(formula, formula.source.length, "<=, >= or == is missing");
-  for (const { text, start } of relations) {
-    if (text === "!=") throw faultAt(formula, start, `Unsupported relation "≠"`, "; use <=, >= or ==.");
-    if (text.length === 1)
-      throw faultAt(
-        formula,
-        start,
-        `Strict inequality "${text}"`,
-        `; write ${text}=, since an optimum may lie on the boundary.`,
-      );
-  }
-  const [{ text: relation }, second] = relations;
-  const split = "; write separate constraints.";
-  if (second && (relations.length > 2 || second.text !== relation || relation === "=="))
-    throw faultAt(formula, relations.at(-1)!.start, "Unexpected relation", split);
-
-  const { builder } = scope;
+  checkRelations(formula, relations);
   const nodes = sides.map((side) => translateSide(side, formula, scope));
-  if (nodes.length === 2 && nodes.every(Number.isFinite))
-    return relationRow(builder, nodes[0], relation as Relation, nodes[1]);
-  if (relation === ">=") nodes.reverse();
-  if (nodes.length === 2)
-    nodes.splice(nodes[0] === -Infinity ? 2 : 0, 0, nodes[0] === -Infinity ? Infinity : -Infinity);
-  const [lower, body, upper] = nodes;
-  if (relation === "==" || lower === Infinity || upper === -Infinity || !Number.isFinite(body))
-    throw faultAt(formula, relations[0].start, "An infinite limit cannot be met");
-  const limit = (node: number) => {
-    if (!Number.isFinite(node)) return -1;
-    if (builder.varies(node)) throw faultAt(formula, second.start, "A range has a variable in a limit", split);
-    return node;
-  };
-  return { body, lower: limit(lower), upper: limit(upper), reversed: false };
+  return rowOf(scope.builder, nodes, formula, relations);
 }
 
 /** Unnamed constraints are called as in the paper: c1, c2, … for inequalities, and g1, g2, … for equations. */

@@ -94,12 +94,17 @@ export function plainName(name: string): string {
   return /^\w+$/.test(name) ? name : name.replace(STYLED, (letter) => letter.normalize("NFKC")).replace(/[{} ]/g, "");
 }
 
-export function scan(source: string, place: string): Formula {
+/** What stands for each value of a tagged template in its text. */
+export const HOLE = "${…}";
+
+/** In a template, each `HOLE` becomes a name: "$0", "$1" and so on. */
+export function scan(source: string, place: string, isTemplate = false): Formula {
   if (source.length > LIMITS.formulaCharacters)
     throw new InputError(`The text of ${place} is longer than the limit of ${LIMITS.formulaCharacters} characters.`);
   const formula: Formula = { source, place, tokens: [] };
   let at = 0;
   let start = 0;
+  let holes = 0;
   const take = (pattern: RegExp) => {
     pattern.lastIndex = at;
     const match = pattern.exec(source);
@@ -138,6 +143,7 @@ export function scan(source: string, place: string): Formula {
     start = at;
     let match;
     if ((match = take(NUMBER))) number(match[0]);
+    else if (isTemplate && take(/\$\{…\}/y)) add("name", `$${holes++}`);
     else if (take(MODULE)) {
       const name = take(NAME)![0];
       add(MODULE_CONSTANTS.has(name) ? "constant" : "function", MODULE_CONSTANTS.get(name) ?? name);

@@ -1,0 +1,220 @@
+import { checkKeys, InputError } from "../../support/errors.js";
+import { LIMITS } from "../../support/limits.js";
+import { boundPair, counted, described, finiteNumber, isVector, optionalText, placed, wholeNumber } from "../checks.js";
+import { createProblem } from "../create-problem.js";
+import { rowDefinition, type Row } from "../formula/rows.js";
+import { Op } from "../graph.js";
+import { GraphBuilder } from "../graph-builder.js";
+import type { Problem } from "../problem.js";
+import { constraintRow, ModelNode, nodeOf, type Expression, type Member, type Term } from "./expression.js";
+import { forEachMember, type Indices } from "./indices.js";
+
+/** A bound of null or ±Infinity is none. The start is 0 by default. */
+export interface VariableOptions<Bound = number | null, Start = number> {
+  lower?: Bound;
+  upper?: Bound;
+  start?: Start;
+}
+
+/** One value for every entry, an array of them, or a function of the index. */
+export type ByIndex<T> = T | ArrayLike<T> | ((i: number) => T);
+export type ByCell<T> = T | ArrayLike<ArrayLike<T>> | ((i: number, j: number) => T);
+
+/** The variables x[0], x[1], … */
+export interface Vector extends ReadonlyArray<Expression> {
+  readonly name: string;
+}
+
+/** The variables v[i][j]. */
+export interface Grid extends ReadonlyArray<readonly Expression[]> {
+  readonly name: string;
+}
+
+const memberName = (name: string, i?: number, j?: number) =>
+  i === undefined ? name : j === undefined ? `${name}[${i}]` : `${name}[${i},${j}]`;
+
+/** An option of a block of variables, as a function of the indices. */
+function byIndex(option: unknown, shape: number[], what: string): (i: number, j: number) => unknown {
+  if (shape.length > 0 && typeof option === "function") return option as (i: number, j: number) => unknown;
+  if (shape.length === 0 || !isVector(option)) return () => option;
+  const fits = (row: unknown) => isVector(row) && row.length === shape[1];
+  if (option.length !== shape[0] || (shape.length === 2 && !Array.from(option).every(fits)))
+    throw new InputError(`${what} must have ${shape.join(" × ")} entries, but is ${described(option)}.`);
+  return shape.length === 1 ? (i) => option[i] : (i, j) => (option[i] as ArrayLike<unknown>)[j];
+}
+
+/** A problem under construction. Make one with `model`. */
+export class Model {
+  private readonly builder = new GraphBuilder();
+  private readonly valueNames = new Set<string>();
+  private readonly constraintNames = new Set<string>();
+  private readonly variables = {
+    names: [] as string[],
+    lower: [] as number[],
+    upper: [] as number[],
+    start: [] as number[],
+  };
+  private readonly parameters = new Map<string, number>();
+  private readonly constraints: { name: string; row: Row }[] = [];
+  private objective?: { sense: "minimize" | "maximize"; node: number };
+
+  constructor(private readonly name?: string) {}
+
+  /** A number, or a vector of them, that `with({ parameters })` changes without rebuilding the problem. */
+  parameter(name: string, value: number): Expression;
+  parameter(name: string, values: ArrayLike<number>): readonly Expression[];
+  parameter(name: string, value: unknown): Expression | readonly Expression[] {
+    checkName(name, this.valueNames, "variable or parameter");
+    const entries = isVector(value)
+      ? Array.from(value, (entry, i) => ({ key: memberName(name, i), entry }))
+      : [{ key: name, entry: value }];
+    const values = entries.map(({ key, entry }) => finiteNumber(entry, `The parameter "${key}"`));
+    this.valueNames.add(name);
+    const nodes = entries.map(({ key }, k) => {
+      const index = this.parameters.set(key, values[k]).size - 1;
+      return new ModelNode(this.builder, this.builder.parameter(index));
+    });
+    return isVector(value) ? nodes : nodes[0];
+  }
+
+  /** A single variable. */
+  variable(name: string, options: VariableOptions = {}): Expression {
+    return this.addVariables(name, [], options)[0];
+  }
+
+  /** The variables `name[0]`, …, `name[size − 1]`. */
+  vector(name: string, size: number, options: VariableOptions<ByIndex<number | null>, ByIndex<number>> = {}): Vector {
+    return Object.assign(this.addVariables(name, [size], options), { name });
+  }
+
+  /** The variables `name[i,j]`, for i below `rows` and j below `columns`. */
+  grid(
+    name: string,
+    rows: number,
+    columns: number,
+    options: VariableOptions<ByCell<number | null>, ByCell<number>> = {},
+  ): Grid {
+    const cells = this.addVariables(name, [rows, columns], options);
+    const lines = Array.from({ length: rows }, (_, i) => cells.slice(i * columns, (i + 1) * columns));
+    return Object.assign(lines, { name });
+  }
+
+  /** Holds a variable at a value, by equal bounds. To hold it at a parameter, use a constraint. */
+  fix(variable: Expression, value: number): void {
+    const { graph } = this.builder;
+    const node = nodeOf(variable, this.builder, () => "The variable to fix");
+    if (graph.op[node] !== Op.Variable) throw new InputError("Only a single variable can be fixed.");
+    const { names, lower, upper, start } = this.variables;
+    const j = graph.first[node];
+    lower[j] = upper[j] = start[j] = finiteNumber(value, `The value at which "${names[j]}" is fixed`);
+  }
+
+  /** Sets the objective, in place of any earlier one. */
+  minimize(objective: Term): void {
+    this.objective = { sense: "minimize", node: nodeOf(objective, this.builder, () => "The objective") };
+  }
+
+  maximize(objective: Term): void {
+    this.objective = { sense: "maximize", node: nodeOf(objective, this.builder, () => "The objective") };
+  }
+
+  /** Adds one constraint, or the family `name[i]` or `name[i,j]` over one or two sets of indices. */
+  subjectTo(name: string, constraint: Expression): void;
+  subjectTo<I = number>(
+    name: string,
+    indices: Indices<I>,
+    member: (i: I, position: number) => Member<Expression>,
+  ): void;
+  subjectTo<I = number, J = number>(
+    name: string,
+    rows: Indices<I>,
+    columns: Indices<J>,
+    member: (i: I, j: J) => Member<Expression>,
+  ): void;
+  subjectTo(name: string, ...args: unknown[]): void {
+    checkName(name, this.constraintNames, "constraint");
+    // A family joins the model only when all of it is sound, so that a failed cell can be mended and run again.
+    const members: { name: string; row: Row }[] = [];
+    const add = (constraint: unknown, i?: number, j?: number) =>
+      members.push({ name: memberName(name, i, j), row: constraintRow(constraint, this.builder) });
+    if (args.length === 1) placed(`In constraint "${name}"`, () => add(args[0]));
+    else forEachMember(args, `constraint "${name}"`, add);
+    if (this.constraints.length + members.length > LIMITS.constraints)
+      throw new InputError(`With "${name}" the model passes the limit of ${LIMITS.constraints} constraints.`);
+    this.constraintNames.add(name);
+    for (const member of members) this.constraints.push(member);
+  }
+
+  /** The problem as it now stands. Later changes to the model leave it as it is. */
+  build(): Problem {
+    const { builder, variables, constraints, parameters, objective } = this;
+    if (!objective && constraints.length === 0) throw new InputError("The model has no objective and no constraints.");
+    const rows = constraints.map(({ row }) => row);
+    return createProblem({
+      name: this.name,
+      sense: objective?.sense ?? "minimize",
+      variables: variables.names.slice(),
+      constraints: constraints.map(({ name }) => name),
+      lower: Float64Array.from(variables.lower),
+      upper: Float64Array.from(variables.upper),
+      start: Float64Array.from(variables.start),
+      ...rowDefinition(builder, objective?.node ?? builder.constant(0), rows),
+      parameterNames: [...parameters.keys()],
+      parameterValues: Float64Array.from(parameters.values()),
+    });
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    const sizes = `${counted(this.variables.names.length, "variable")}, ${counted(this.constraints.length, "constraint")}`;
+    return `Model (${sizes}); build() gives its problem`;
+  }
+
+  private addVariables(name: string, shape: number[], options: VariableOptions<unknown, unknown>): ModelNode[] {
+    checkName(name, this.valueNames, "variable or parameter");
+    checkKeys(options, ["lower", "upper", "start"], `variable "${name}"`);
+    const [rows = 1, columns = 1] = shape.map((size) =>
+      wholeNumber(size, `The size of "${name}"`, 0, LIMITS.variables),
+    );
+    const { variables, builder } = this;
+    if (variables.names.length + rows * columns > LIMITS.variables)
+      throw new InputError(`With "${name}" the model passes the limit of ${LIMITS.variables} variables.`);
+    const { lower = null, upper = null, start = 0 } = options;
+    const [lowerAt, upperAt, startAt] = Object.entries({ lower, upper, start }).map(([key, option]) =>
+      byIndex(option, shape, `"${key}" of "${name}"`),
+    );
+    const entries = Array.from({ length: rows * columns }, (_, k) => {
+      const [i, j] = [Math.floor(k / columns), k % columns];
+      const entry = memberName(name, ...[i, j].slice(0, shape.length));
+      const bounds = boundPair(lowerAt(i, j), upperAt(i, j), () => `"${entry}"`);
+      return { entry, bounds, start: finiteNumber(startAt(i, j), () => `The start of "${entry}"`) };
+    });
+    this.valueNames.add(name);
+    return entries.map(({ entry, bounds, start }) => {
+      variables.lower.push(bounds[0]);
+      variables.upper.push(bounds[1]);
+      variables.start.push(start);
+      return new ModelNode(builder, builder.variable(variables.names.push(entry) - 1));
+    });
+  }
+}
+
+function checkName(name: unknown, taken: Set<string>, noun: string): void {
+  if (typeof name !== "string" || name === "" || name.endsWith("]"))
+    throw new InputError(`A ${noun} needs a name first, with no index in it, not ${described(name)}.`);
+  if (taken.has(name)) throw new InputError(`The model already has a ${noun} called "${name}".`);
+}
+
+/**
+ * Starts an indexed model, with vectors and grids of variables and families of constraints.
+ *
+ * ```ts
+ * const m = model();
+ * const x = m.vector("x", 100, { lower: 0, start: 1 });
+ * m.minimize(sum(100, (i) => expr`(${x[i]} - ${i})^2`));
+ * m.subjectTo("slope", 99, (i) => expr`${x[i + 1]} - ${x[i]} <= 0.5`);
+ * valuesOf(solve(m.build()), x);
+ * ```
+ */
+export function model(name?: string): Model {
+  return new Model(optionalText(name, "A model's name"));
+}
