@@ -10,8 +10,8 @@ export interface UnaryRule {
 }
 
 const TWO_OVER_ROOT_PI = 2 / Math.sqrt(Math.PI);
-const zero = () => 0;
-const logistic = (a: number) => (a >= 0 ? 1 / (1 + Math.exp(-a)) : Math.exp(a) / (1 + Math.exp(a)));
+const zero = (): number => 0;
+const logistic = (a: number): number => (a >= 0 ? 1 / (1 + Math.exp(-a)) : Math.exp(a) / (1 + Math.exp(a)));
 const logarithm = (value: (a: number) => number, scale: number): UnaryRule => ({
   value,
   first: (a) => scale / a,

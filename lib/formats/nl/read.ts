@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { counted } from "../../model/checks.js";
+import { createProblem, type Names } from "../../model/create-problem.js";
+import type { Problem } from "../../model/problem.js";
+import { InputError } from "../../support/errors.js";
+import { decodeText, readBytes, readText } from "../text-file.js";
+import { type Header, readHeader } from "./header.js";
+import { BinaryScanner, TextScanner } from "./scanner.js";
+import { Segments } from "./segments.js";
+
+/** All that an .nl file holds. */
+export interface NlFile {
+  problem: Problem;
+  header: Header;
+  /** The starts for the multipliers, where the file gives any. */
+  duals: Float64Array | undefined;
+  boundDuals: Float64Array | undefined;
+}
+
+/** The path without its .nl ending. The .sol, .row and .col files are named after it. */
+export const stubOf = (path: string): string => path.replace(/\.nl$/i, "");
+
+/** The first `count` names of a .row or .col file, which may go on to name `extra` objectives or defined variables. */
+function namesBeside(path: string, ending: string, count: number, extra: number, noun: string): Names | undefined {
+  const file = [ending, ending.toUpperCase()].map((each) => stubOf(path) + each).find((each) => existsSync(each));
+  if (file === undefined) return undefined;
+  const text = readText(file).trimEnd();
+  const names = text === "" ? [] : text.split("\n").map((line) => line.trim());
+  if (names.length < count || names.length > count + extra)
+    throw new InputError(
+      `"${file}" has ${counted(names.length, "name")}, but "${path}" has ${counted(count, noun)}; write it again or remove it.`,
+    );
+  names.length = count;
+  const seen = new Set([""]);
+  for (const [k, name] of names.entries()) {
+    if (seen.has(name)) throw new InputError(`Line ${k + 1} of "${file}" ${name ? `repeats "${name}"` : "is empty"}.`);
+    seen.add(name);
+  }
+  return names;
+}
+
+const numbered = (prefix: string, count: number) => () => Array.from({ length: count }, (_, k) => prefix + (k + 1));
+
+/** Reads the bytes of the file at `path`. Plain files are scanned as they are, so comments may be in any code page. */
+export function parseNl(bytes: Buffer, path: string): NlFile {
+  const encoded = bytes[0] >= 0x80 || bytes[0] === 0 || bytes[1] === 0;
+  const plain = encoded ? Buffer.from(decodeText(bytes, path)) : bytes;
+  const text = new TextScanner(plain, path);
+  const header = readHeader(text);
+  const { binary, variables: n, constraints: m } = header;
+  const segments = new Segments(binary ? new BinaryScanner(plain, text.position, binary, path) : text, header);
+  const { sense, lower, upper, start, rowLower, rowUpper, expressions, duals, boundDuals } = segments;
+  const problem = createProblem({
+    name: basename(stubOf(path)),
+    variables: namesBeside(path, ".col", n, header.definedVariables, "variable") ?? numbered("x", n),
+    constraints: namesBeside(path, ".row", m, header.objectives, "constraint") ?? numbered("c", m),
+    ...{ sense, lower, upper, start, rowLower, rowUpper, expressions },
+  });
+  return { problem, header, duals, boundDuals };
+}
+
+/**
+ * Reads an AMPL .nl file, text or binary, as AMPL, Pyomo and JuMP write it. Names come from the .col and .row files
+ * beside it, and are otherwise x1, x2, … and c1, c2, …. Of several objectives, the first is taken.
+ */
+export function readNl(path: string): Problem {
+  return parseNl(readBytes(path), path).problem;
+}
