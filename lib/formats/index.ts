@@ -1,1 +1,1 @@
-export {};
+export { readNl } from "./nl/read.js";

@@ -17,10 +17,11 @@ const USUAL_HEADER = { options: [1, 1, 0], boundTolerance: undefined };
 /** The readers cannot all parse NaN or Infinity. The code says that such an answer is no solution. */
 const written = (value: number) => (Number.isFinite(value) ? String(value) : "0");
 
-/** A real suffix on the variables, if it has a value other than 0. */
-function suffix(name: string, values: readonly number[]): string[] {
+/** A real suffix with an entry for each finite bound: its dual, if that has the sign of this side, or else 0. */
+function boundSuffix(name: string, bounds: Float64Array, duals: readonly number[], sign: number): string[] {
   const pairs: string[] = [];
-  values.forEach((value, j) => value !== 0 && pairs.push(`${j} ${written(value)}`));
+  for (let j = 0; j < bounds.length; j++)
+    if (Number.isFinite(bounds[j])) pairs.push(`${j} ${sign * duals[j] > 0 ? written(duals[j]) : 0}`);
   return pairs.length === 0 ? [] : [`suffix 4 ${pairs.length} ${name.length + 1} 0 0`, name, pairs.join("\n")];
 }
 
@@ -34,8 +35,6 @@ export function solText(
   const tolerance = boundTolerance === undefined ? [] : [boundTolerance];
   const preamble = ["Options", options.length + 2 * tolerance.length, ...options, m, m, n, n, ...tolerance];
   const sign = problem.sense === "minimize" ? 1 : -1;
-  const lowerDuals = boundDuals.map((dual) => (sign * dual > 0 ? dual : 0));
-  const upperDuals = boundDuals.map((dual) => (sign * dual < 0 ? dual : 0));
   const parts = [
     // A blank line ends the message.
     message.split(/\r\n?|\n/).map((line) => line || " "),
@@ -45,8 +44,8 @@ export function solText(
     x.map(written),
     [`objno 0 ${code}`],
     // These are the names that JuMP reads, and that Pyomo scripts written for Ipopt import.
-    suffix("ipopt_zL_out", lowerDuals),
-    suffix("ipopt_zU_out", upperDuals),
+    boundSuffix("ipopt_zL_out", problem.lower, boundDuals, sign),
+    boundSuffix("ipopt_zU_out", problem.upper, boundDuals, -sign),
   ];
   return parts.map((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : "")).join("");
 }

@@ -88,9 +88,13 @@ export class ExpressionReader {
     if (letter === "s") return this.constant(scanner.shortInteger());
     if (letter === "l") return this.constant(scanner.integer());
     if (letter === "h") return refuse(scanner, "a string in an expression");
-    if (letter !== "f") return scanner.fail(`the expression is unfinished, since no term starts with ${JSON.stringify(letter)}`);
+    if (letter !== "f")
+      return scanner.fail(`the expression is unfinished, since no term starts with ${JSON.stringify(letter)}`);
     const name = this.functionNames.get(scanner.integer());
-    return refuse(scanner, name === undefined ? "an imported function" : `the imported function ${JSON.stringify(name)}`);
+    return refuse(
+      scanner,
+      name === undefined ? "an imported function" : `the imported function ${JSON.stringify(name)}`,
+    );
   }
 
   private operandCount(code: number): number {

@@ -122,6 +122,9 @@ export const COMPOSITE_OPCODES: ReadonlyMap<number, Composite> = new Map<number,
   [70, { build: (graph, operands) => operands.reduce((all, a) => graph.binary(Op.And, all, a)) }],
   [71, { build: (graph, operands) => operands.reduce((any, a) => graph.binary(Op.Or, any, a)) }],
   [72, { operands: 3, build: (graph, operands) => graph.list(Op.If, operands) }],
-  [73, { operands: 2, build: (graph, [a, b]) => graph.binary(Op.Equal, graph.unary(Op.Not, a), graph.unary(Op.Not, b)) }],
+  [
+    73,
+    { operands: 2, build: (graph, [a, b]) => graph.binary(Op.Equal, graph.unary(Op.Not, a), graph.unary(Op.Not, b)) },
+  ],
   [80, { operands: 2, build: signedPower }],
 ]);

@@ -193,6 +193,8 @@ export class Segments {
     if (variables > 0 && !seen.has("b")) lacks(`the variables' bounds (segment "b")`);
     for (const [letter, declared] of [["J", jacobianEntries] as const, ["G", gradientEntries] as const])
       if (pairs[letter] !== declared)
-        scanner.fail(`the file ends with ${pairs[letter]} entries in ${letter} segments, but line 8 declares ${declared}`);
+        scanner.fail(
+          `the file ends with ${pairs[letter]} entries in ${letter} segments, but line 8 declares ${declared}`,
+        );
   }
 }
