@@ -1,1 +1,12 @@
 export { type ObservedOrder, observedOrder } from "./order.js";
+export { type Certificate, certificate } from "./certificate/certificate.js";
+export { type Convexification, lemma1, lemma2 } from "./lemmas/convexification.js";
+export { type Lemma3, lemma3 } from "./lemmas/lemma3.js";
+export { type Lemma4, lemma4 } from "./lemmas/lemma4.js";
+export { type Lemma5, lemma5 } from "./lemmas/lemma5.js";
+export { type Lipschitz, lipschitz } from "./lemmas/lipschitz.js";
+export { type Theorem1, theorem1 } from "./lemmas/theorem1.js";
+export { type Ledger, ledger } from "./proof/ledger.js";
+export { type ProofStep, proofStep } from "./proof/proof-step.js";
+export { type Sensitivity, sensitivity } from "./sensitivity/sensitivity.js";
+export { type Sweep, sweep, type SweepOptions } from "./sensitivity/sweep.js";

@@ -1,12 +1,30 @@
 import { Matrix } from "ml-matrix";
 import { view, type Content, type Figure, type View } from "./toolkit.js";
+import { certificateView } from "./views/certificate.js";
+import { ledgerView } from "./views/ledger.js";
+import { convexificationView, lemma3View, lemma4View } from "./views/lemmas.js";
 import { matrixView, plainMatrixView } from "./views/matrix.js";
+import { proofStepView } from "./views/proof-step.js";
+import { lemma5View, lipschitzView, theorem1View } from "./views/sampled-constants.js";
+import { sensitivityView } from "./views/sensitivity.js";
+import { sweepView } from "./views/sweep.js";
 
 /** The display of each result, by its `kind`. */
 const KINDS: Record<string, (value: never) => Content> = {
+  certificate: certificateView,
+  convexification: convexificationView,
   figure: (figure: Figure) => figure,
+  ledger: ledgerView,
+  lemma3: lemma3View,
+  lemma4: lemma4View,
+  lemma5: lemma5View,
+  lipschitz: lipschitzView,
   matrix: matrixView,
+  proofStep: proofStepView,
+  sensitivity: sensitivityView,
   sparseMatrix: matrixView,
+  sweep: sweepView,
+  theorem1: theorem1View,
   view: (value: View) => value,
 };
 

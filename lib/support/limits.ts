@@ -16,6 +16,14 @@ export const LIMITS = {
   manyDigitOrder: 200,
   /** Significant digits in many-digit arithmetic. */
   digits: 10_000,
+  /** The order n + p + q in the lemmas at a solution, which factor a dense matrix for every sample. */
+  lemmaOrder: 300,
+  /** The samples of `lemma5`, `lipschitz` and `theorem1`. */
+  samples: 100_000,
+  /** The parameters times the variables and constraints, in one call of `sensitivity`. */
+  sensitivityEntries: 10_000_000,
+  /** The values of one `sweep`, which keeps every solution. */
+  sweepPoints: 10_000,
   /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */
   methodSteps: 10_000,
   /** The entries of a sparse Jacobian or Hessian. */

@@ -1,0 +1,196 @@
+import type { PointLike } from "../../method/point.js";
+import { paperForm, type PrimalDual } from "../../model/paper-form.js";
+import type { Problem } from "../../model/problem.js";
+import { checkKeys } from "../../support/errors.js";
+import { longRunning } from "../../support/host.js";
+import { pointInDoubles, positiveNumber, readSubject, type Solved } from "../arguments.js";
+import {
+  activeConstraints,
+  type Check,
+  curvatureCheck,
+  independenceCheck,
+  kktChecks,
+  strictComplementarityCheck,
+} from "./checks.js";
+import { type Finding, findingsOf } from "./findings.js";
+import { type Linearisation, linearise, maxNorm } from "./linearisation.js";
+import { refine, type Refinement } from "./refinement.js";
+
+/** In order: (2), (3), (4), (1), (5), (6) and (7). */
+export type CheckName =
+  | "stationarity"
+  | "complementarity"
+  | "equations"
+  | "independence"
+  | "strictComplementarity"
+  | "curvature"
+  | "smoothness";
+
+export interface CertificateOptions {
+  /** The largest scaled residual of (2)-(4) at a KKT point. Default 1e-6. */
+  tolerance?: number;
+}
+
+/** A cᵢ or gⱼ at the refined point. A weakly active inequality has cᵢ = λᵢ = 0. */
+export interface ConstraintState {
+  name: string;
+  role: "active" | "weakly active" | "passive" | "equation";
+  value: number;
+  multiplier: number;
+}
+
+/** Whether the assumptions of Theorem 2 hold at a point. */
+export interface Certificate {
+  readonly kind: "certificate";
+  problem: Problem;
+  /** True if every check holds. */
+  holds: boolean;
+  summary: string;
+  checks: Record<CheckName, Check>;
+  /** For each check that fails: the cause, and what it means for the rate. */
+  findings: Finding[];
+  /** The names of the active inequalities, the weakly active ones included. */
+  active: string[];
+  /** The inequalities, then the equations. */
+  constraints: ConstraintState[];
+  /** A unit vector ξ that attains the m of (6). Empty if the active constraints leave no direction. */
+  direction: number[];
+  /** Where (5) fails: m with the weakly active constraints left out. If positive, the point is a strict minimum. */
+  strongCurvature?: number;
+  /** The point at which (1), (5) and (6) were judged: a KKT point is first refined by Newton's method. */
+  z: PrimalDual;
+  /** How far the refinement moved x. */
+  moved: number;
+  notes: string[];
+}
+
+/** A certificate, with the refined point and the indices of its active constraints and equations. */
+export interface Examination {
+  certificate: Certificate;
+  point: Linearisation;
+  active: number[];
+}
+
+function smoothnessCheck({ problem, z, finite }: Linearisation, distance: number): Check {
+  const evaluator = problem.evaluator();
+  const x = Float64Array.from(z.x);
+  const blame = finite
+    ? evaluator.kinks(x, distance).map((operation) => `${operation} is at its kink`)
+    : [evaluator.explainFailure(x) ?? "a value or a derivative is not finite"];
+  return {
+    verdict: blame.length === 0 ? "holds" : "fails",
+    value: blame.length,
+    scaled: blame.length,
+    threshold: 0,
+    blame,
+  };
+}
+
+const unknown = (): Check => ({ verdict: "undecided", value: NaN, scaled: NaN, threshold: NaN, blame: [] });
+
+/** The conditions (1), (5) and (6). */
+function regularity(refinement: Refinement) {
+  const active = activeConstraints(refinement);
+  const independence = independenceCheck(refinement, active);
+  const strict = strictComplementarityCheck(refinement, active, independence.verdict === "holds");
+  const { check: curvature, direction } = curvatureCheck(refinement, active, independence);
+  const weak = new Set(strict.weak);
+  let strongCurvature: number | undefined;
+  if (weak.size > 0) {
+    const { check } = curvatureCheck(
+      refinement,
+      active.filter((i) => !weak.has(i)),
+      independence,
+    );
+    strongCurvature = check.verdict === "holds" ? check.value : Math.min(0, check.value);
+  }
+  const checks = { independence, strictComplementarity: strict.check, curvature };
+  return { active, weak, checks, direction, strongCurvature };
+}
+
+function summaryOf(checks: Record<CheckName, Check>, isKkt: boolean): string {
+  if (!isKkt)
+    return checks.stationarity.verdict === "undecided"
+      ? "The functions or their derivatives cannot be evaluated at this point."
+      : "This is not a KKT point, so the other assumptions cannot be judged here.";
+  const titles: [CheckName, string][] = [
+    ["independence", "independence of the gradients (1)"],
+    ["strictComplementarity", "strict complementarity (5)"],
+    ["curvature", "the second-order condition (6)"],
+    ["smoothness", "smoothness (7)"],
+  ];
+  const lacking = titles.filter(([name]) => checks[name].verdict !== "holds").map(([, title]) => title);
+  return lacking.length === 0
+    ? "The assumptions of Theorem 2 hold: near this strict local optimum the EPM converges with order 1.5."
+    : `This is a KKT point, but Theorem 2 does not apply: it lacks ${lacking.join(" and ")}.`;
+}
+
+function notesOf({ problem }: Linearisation, activeCount: number, independent: boolean): string[] {
+  const notes: string[] = [];
+  if (independent && activeCount === problem.n)
+    notes.push("This is a vertex: r + q = n. The paper asks for r + q < n in (1), but its proof does not need that.");
+  if (problem.sense === "maximize") notes.push("The figures are those of minimising −f.");
+  if (problem.expressions === undefined)
+    notes.push("Callbacks cannot be searched for kinks, so (7) is taken on trust.");
+  if (problem.approximated.length > 0)
+    notes.push(
+      `Finite differences gave the ${problem.approximated.join(" and the ")}, so a small margin may be their error.`,
+    );
+  return notes;
+}
+
+export function examine(problem: Problem, z: PrimalDual, tolerance = 1e-6): Examination {
+  const given = linearise(problem, paperForm(problem), z);
+  const kkt = given.finite
+    ? kktChecks(given, tolerance)
+    : { stationarity: unknown(), complementarity: unknown(), equations: unknown() };
+  const isKkt = Object.values(kkt).every(({ verdict }) => verdict === "holds");
+  const refinement = isKkt ? refine(given) : { point: given, probe: given };
+  const { point } = refinement;
+  const regular = given.finite ? regularity(refinement) : undefined;
+  const margins = regular?.checks ?? {
+    independence: unknown(),
+    strictComplementarity: unknown(),
+    curvature: unknown(),
+  };
+  if (!isKkt) for (const check of Object.values(margins)) Object.assign(check, { verdict: "undecided", blame: [] });
+  const checks = { ...kkt, ...margins, smoothness: smoothnessCheck(point, tolerance) };
+
+  const active = regular?.active ?? [];
+  const isActive = new Set(active);
+  const constraints = point.constraints.map(({ constraint: { name }, value, multiplier }, i): ConstraintState => {
+    const inequality = isKkt && regular?.weak.has(i) ? "weakly active" : isActive.has(i) ? "active" : "passive";
+    return { name, role: i < z.lambda.length ? inequality : "equation", value, multiplier };
+  });
+  const strongCurvature = isKkt ? regular?.strongCurvature : undefined;
+  const certificate: Certificate = {
+    kind: "certificate",
+    problem,
+    holds: Object.values(checks).every(({ verdict }) => verdict === "holds"),
+    summary: summaryOf(checks, isKkt),
+    checks,
+    findings: findingsOf({ checks, strongCurvature }),
+    active: constraints.filter(({ role }) => role === "active" || role === "weakly active").map(({ name }) => name),
+    constraints,
+    direction: regular?.direction ?? [],
+    strongCurvature,
+    z: point.z,
+    moved: maxNorm(point.z.x.map((entry, j) => entry - z.x[j])),
+    notes: notesOf(point, active.length, checks.independence.verdict === "holds"),
+  };
+  return { certificate, point, active };
+}
+
+/**
+ * Do the assumptions of Theorem 2 hold? Checks the KKT conditions (2)-(4), independence (1), strict complementarity
+ * (5), the second-order condition (6) and smoothness (7), each with its margin. Sparse, so any size will do.
+ */
+export function certificate(solution: Solved, options?: CertificateOptions): Certificate;
+export function certificate(problem: Problem, z: PointLike, options?: CertificateOptions): Certificate;
+export function certificate(subject: Solved | Problem, ...rest: unknown[]): Certificate {
+  const [problem, z, options] = readSubject("certificate", subject, rest);
+  checkKeys(options, ["tolerance"], "certificate");
+  const { tolerance = 1e-6 } = options as CertificateOptions;
+  positiveNumber(tolerance, `"tolerance" in certificate`);
+  return longRunning(() => examine(problem, pointInDoubles(problem, z, "certificate"), tolerance).certificate);
+}

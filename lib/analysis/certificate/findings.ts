@@ -1,0 +1,98 @@
+import type { Certificate, CheckName } from "./certificate.js";
+
+const NAMED = 5;
+
+/** The first few names, quoted, as in `"a", "b" and 7 more`. */
+export function listed(names: readonly string[]): string {
+  const quoted = names.slice(0, NAMED).map((name) => `"${name}"`);
+  if (names.length > NAMED) quoted.push(`${names.length - NAMED} more`);
+  return quoted.length < 2 ? quoted.join("") : `${quoted.slice(0, -1).join(", ")} and ${quoted[quoted.length - 1]}`;
+}
+
+/** A condition that fails: what is to blame, and what follows for the method. */
+export interface Finding {
+  check: CheckName;
+  cause: string;
+  consequence: string;
+}
+
+type Evidence = Pick<Certificate, "checks" | "strongCurvature">;
+
+const NOT_A_SOLUTION = "Theorem 2 speaks of the neighbourhood of a solution, so it says nothing of this point.";
+
+function independence({ checks }: Evidence): Omit<Finding, "check"> {
+  const { blame } = checks.independence;
+  return {
+    cause:
+      blame.length === 1
+        ? `The gradient of ${listed(blame)} vanishes.`
+        : `The gradients of ${listed(blame)} are linearly dependent.`,
+    consequence:
+      "The multipliers are not unique, or do not exist, and A is singular, so (32)-(35) are lost. The blocks of size 1/k keep " +
+      "N_k regular: if multipliers exist, the EPM often still converges fast, to ones that depend on the start.",
+  };
+}
+
+function strictComplementarity({ checks, strongCurvature }: Evidence): Omit<Finding, "check"> {
+  const { blame } = checks.strictComplementarity;
+  const minimum =
+    strongCurvature !== undefined && strongCurvature > 0
+      ? "∇²L is positive definite even along the directions that this frees, so the point is still a strict local minimum."
+      : "∇²L is not positive definite along all the directions that this frees, so the point need not be a local minimum.";
+  return {
+    cause:
+      `${listed(blame)} ${blame.length === 1 ? "is active with a multiplier" : "are active with multipliers"} of zero.` +
+      (checks.independence.verdict === "fails" ? " Other multipliers may do better, since these are not unique." : ""),
+    consequence:
+      "The entry 1/(kλψ″) of B grows instead of vanishing, so (62) is lost, and the merit can be as small as ε², against (33). " +
+      `Expect linear convergence at best. ${minimum}`,
+  };
+}
+
+function curvature({ checks }: Evidence): Omit<Finding, "check"> {
+  const { scaled, threshold, blame } = checks.curvature;
+  const bentBy = blame.length > 0 ? ` The curvature of ${listed(blame)} works against the objective's.` : "";
+  if (scaled < -threshold)
+    return {
+      cause: `L curves downwards along a direction that the active constraints allow.${bentBy}`,
+      consequence:
+        "The point is a saddle or a maximum, and no k makes M_k positive definite. The pure step solves the KKT equations, " +
+        "so it can converge to this point all the same.",
+    };
+  return {
+    cause: `L is flat, to second order, along a direction that the active constraints allow.${bentBy}`,
+    consequence:
+      "A is singular, and N_k becomes so near the point. Either the solution is not isolated, or higher derivatives decide " +
+      "whether it is a minimum, and then Newton's method and the EPM converge only linearly.",
+  };
+}
+
+const EXPLANATIONS: Record<CheckName, (evidence: Evidence) => Omit<Finding, "check">> = {
+  stationarity: ({ checks }) => ({
+    cause: `∇ₓL is not zero, most of all in ${listed(checks.stationarity.blame)}.`,
+    consequence: NOT_A_SOLUTION,
+  }),
+  complementarity: ({ checks }) => ({
+    cause: `The conditions c ≥ 0, λ ≥ 0 and λc = 0 do not all hold for ${listed(checks.complementarity.blame)}.`,
+    consequence: NOT_A_SOLUTION,
+  }),
+  equations: ({ checks }) => ({
+    cause: `The point violates ${listed(checks.equations.blame)}.`,
+    consequence: NOT_A_SOLUTION,
+  }),
+  independence,
+  strictComplementarity,
+  curvature,
+  smoothness: ({ checks }) => ({
+    cause: `The functions are not twice differentiable here: ${checks.smoothness.blame.slice(0, NAMED).join("; ")}.`,
+    consequence:
+      "There are no Lipschitz constants (7), and the linearisation (23) can be wrong however near the point.",
+  }),
+};
+
+/** A finding for each check that fails. */
+export function findingsOf(evidence: Evidence): Finding[] {
+  return (Object.keys(EXPLANATIONS) as CheckName[])
+    .filter((check) => evidence.checks[check].verdict === "fails")
+    .map((check) => ({ check, ...EXPLANATIONS[check](evidence) }));
+}

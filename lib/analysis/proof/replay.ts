@@ -1,0 +1,32 @@
+import { type Context, context } from "../../method/context.js";
+import type { Real } from "../../method/numbers/arithmetic.js";
+import { readPoint } from "../../method/point.js";
+import type { Run } from "../../method/run.js";
+import { measure, type Measured } from "../../method/step.js";
+import { InputError } from "../../support/errors.js";
+import { pointInDoubles } from "../arguments.js";
+import { type Certificate, examine } from "../certificate/certificate.js";
+
+/** A run of `iterate`, back in the arithmetic that made it. */
+export interface Replay {
+  ctx: Context<unknown>;
+  /** The iterate z_s, with the functions and the merit there. */
+  at(s: number): Measured<unknown>;
+  /** At z*, or at the last iterate if the run has no z*. */
+  certificate: Certificate;
+  /** I*, counted from 0. */
+  active: number[];
+}
+
+export function replay(run: Run<Real>, place: string): Replay {
+  if (run?.kind !== "run" || run.method !== "epm")
+    throw new InputError(`${place} takes a run of iterate, as in ${place}(iterate(p, z)).`);
+  const { psi, theta, k, alpha, digits } = run.options;
+  const ctx = context(run.problem, { psi, theta, k, alpha, digits }, place);
+  const { certificate } = examine(run.problem, pointInDoubles(run.problem, run.solution ?? run.z, place));
+  // To find z*, Newton's method may have left out a weakly active or redundant constraint, which belongs to I* even so.
+  const active = certificate.constraints.flatMap(({ role }, i) =>
+    role === "active" || role === "weakly active" || run.active.includes(i) ? [i] : [],
+  );
+  return { ctx, at: (s) => measure(ctx, readPoint(ctx, run.iterates[s].z)), certificate, active };
+}

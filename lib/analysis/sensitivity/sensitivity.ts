@@ -1,0 +1,210 @@
+import type { PointLike } from "../../method/point.js";
+import type { PrimalDual } from "../../model/paper-form.js";
+import type { Problem } from "../../model/problem.js";
+import { checkKeys, InputError, suggestion } from "../../support/errors.js";
+import { longRunning } from "../../support/host.js";
+import { LIMITS } from "../../support/limits.js";
+import { pointInDoubles, readSubject, type Solved } from "../arguments.js";
+import { type Certificate, type Examination, examine } from "../certificate/certificate.js";
+import { listed } from "../certificate/findings.js";
+import { maxNorm, slopeAlong } from "../certificate/linearisation.js";
+import { REGULARISATION } from "../certificate/refinement.js";
+import { SaddleSystem } from "../certificate/saddle-system.js";
+import { differencedDerivatives, exactDerivatives, type ParameterDerivatives } from "./parameter-derivatives.js";
+
+export interface SensitivityOptions {
+  /** The parameters to differentiate by. Default: all. */
+  parameters?: readonly string[];
+}
+
+/** The parameter value at which, to first order, a constraint joins or leaves the active set. */
+export interface Breakpoint {
+  at: number;
+  constraint: string;
+  becomes: "active" | "passive";
+}
+
+/** The derivatives of a solution by one parameter. Each field is the derivative of the solution's field of that name. */
+export interface ParameterSensitivity {
+  /** With this, `valuesOf` and `dualsOf` read the derivatives of an indexed model as they read a solution. */
+  problem: Problem;
+  name: string;
+  /** The parameter's own value. */
+  value: number;
+  objective: number;
+  x: number[];
+  values: Record<string, number>;
+  duals: number[];
+  boundDuals: number[];
+  /** In the paper's form. */
+  lambda: number[];
+  nu: number[];
+  /** Estimates of the nearest changes of the active set, as the parameter falls and as it rises. */
+  below?: Breakpoint;
+  above?: Breakpoint;
+}
+
+/** How a solution moves with the problem's parameters. */
+export interface Sensitivity {
+  readonly kind: "sensitivity";
+  problem: Problem;
+  /** By parameter name. A derivative that does not exist is NaN. */
+  by: Record<string, ParameterSensitivity>;
+  /** True if the assumptions hold, so that the solution is a differentiable function of the parameters. */
+  reliable: boolean;
+  warnings: string[];
+  /** False if the derivatives by the parameters came from finite differences. */
+  exact: boolean;
+  certificate: Certificate;
+}
+
+/** Above this relative residual, the differentiated KKT system has no solution. */
+const INCONSISTENT = 1e-6;
+/** A slope this far below the largest is rounding, and predicts no breakpoint. */
+const NEGLIGIBLE_SLOPE = 1e-12;
+
+export function parameterIndex({ parameterNames }: Problem, name: unknown, place: string): number {
+  if (parameterNames.length === 0) throw new InputError(`${place} needs a problem with parameters, and this has none.`);
+  if (typeof name !== "string")
+    throw new InputError(`${place} needs a parameter's name, as in "${parameterNames[0]}".`);
+  const index = parameterNames.indexOf(name);
+  if (index < 0) throw new InputError(`Unknown parameter "${name}" in ${place}${suggestion(name, parameterNames)}`);
+  return index;
+}
+
+/** The ratio test: where the first multiplier or slack reaches zero, each way. */
+function breakpoints(
+  { point, certificate }: Examination,
+  partial: ParameterDerivatives,
+  derivative: { x: number[]; lambda: number[]; value: number },
+): { below?: Breakpoint; above?: Breakpoint } {
+  const found: { below?: Breakpoint; above?: Breakpoint } = {};
+  const negligible = NEGLIGIBLE_SLOPE * Math.max(maxNorm(derivative.x), maxNorm(derivative.lambda));
+  derivative.lambda.forEach((multiplierSlope, i) => {
+    const { role, name, value, multiplier } = certificate.constraints[i];
+    const passive = role === "passive";
+    const slope = passive ? slopeAlong(point.constraints[i], derivative.x) + partial.constraints[i] : multiplierSlope;
+    if (!(Math.abs(slope) > negligible)) return;
+    const at = derivative.value - (passive ? value : multiplier) / slope;
+    const side = slope > 0 ? "below" : "above";
+    const nearest = found[side]?.at ?? Infinity;
+    if (Math.abs(at - derivative.value) < Math.abs(nearest - derivative.value))
+      found[side] = { at, constraint: name, becomes: passive ? "active" : "passive" };
+  });
+  return found;
+}
+
+/** Differentiates (53)-(55) by one parameter: A · dz = −(the partial derivatives). */
+function differentiate(
+  examination: Examination,
+  system: SaddleSystem | undefined,
+  parameter: number,
+  partial: ParameterDerivatives,
+): ParameterSensitivity {
+  const { point, active } = examination;
+  const { problem, form, constraints } = point;
+  const top = partial.lagrangianGradient.map((entry) => -entry);
+  const found = system?.solveUnscaled(
+    top,
+    active.map((i) => -partial.constraints[i]),
+  );
+  const solved = found && found.residual <= INCONSISTENT ? found : undefined;
+  const x = problem.variables.map((_, j) => solved?.dx[j] ?? NaN);
+  const y = constraints.map((): number => (solved ? 0 : NaN));
+  if (solved) active.forEach((i, row) => (y[i] = solved.dy[row]));
+
+  const duals = new Array<number>(problem.m).fill(0);
+  const boundDuals = new Array<number>(problem.n).fill(0);
+  constraints.forEach(({ constraint: { of, index, sign } }, i) => {
+    (of === "row" ? duals : boundDuals)[index] += form.objectiveSign * sign * y[i];
+  });
+  // The envelope theorem: the optimal value's derivative is the partial derivative of L.
+  const envelope = active.reduce(
+    (sum, i) => sum - constraints[i].multiplier * partial.constraints[i],
+    partial.objective,
+  );
+  const p = form.inequalities.length;
+  const derivative = {
+    problem,
+    name: problem.parameterNames[parameter],
+    value: problem.parameterValues[parameter],
+    objective: solved ? form.objectiveSign * envelope + 0 : NaN,
+    x,
+    values: Object.fromEntries(problem.variables.map((name, j) => [name, x[j]])),
+    duals,
+    boundDuals,
+    lambda: y.slice(0, p),
+    nu: y.slice(p),
+  };
+  return { ...derivative, ...breakpoints(examination, partial, derivative) };
+}
+
+function warningsOf({ checks, summary }: Certificate): string[] {
+  if (checks.independence.verdict === "undecided") return [summary];
+  const warnings = {
+    independence: `The gradients of ${listed(checks.independence.blame)} are dependent, so the multipliers are not unique, and their derivatives are one choice among many.`,
+    strictComplementarity: `The solution has a corner here: these are the one-sided derivatives that keep ${listed(checks.strictComplementarity.blame)} active.`,
+    curvature: "The second-order condition (6) fails, so the optimum may jump, split or vanish as a parameter moves.",
+    smoothness: "The point lies on a kink, so these are the derivatives of one smooth piece.",
+  };
+  return Object.entries(warnings).flatMap(([name, warning]) =>
+    checks[name as keyof typeof warnings].verdict === "holds" ? [] : [warning],
+  );
+}
+
+function sensitivityAt(problem: Problem, z: PrimalDual, chosen: number[]): Sensitivity {
+  const examination = examine(problem, z);
+  const { certificate, point, active } = examination;
+  const { independence, curvature } = certificate.checks;
+  const system = independence.verdict === "undecided" ? undefined : new SaddleSystem(point, active);
+  const regular = independence.verdict === "holds" && curvature.verdict === "holds";
+  system?.factor({ regularisation: regular ? 0 : REGULARISATION });
+
+  const { derivatives, kinks } = problem.expressions
+    ? exactDerivatives(point, problem.expressions, chosen)
+    : { derivatives: chosen.map((parameter) => differencedDerivatives(point, parameter)), kinks: [] };
+  const results = chosen.map((parameter, i) => differentiate(examination, system, parameter, derivatives[i]));
+
+  const warnings = warningsOf(certificate);
+  if (kinks.length > 0 && certificate.checks.smoothness.verdict === "holds")
+    warnings.push(`A parameter lies on the kink of ${kinks[0]}, so its derivatives are those of one smooth piece.`);
+  const missing = results.filter(({ objective }) => Number.isNaN(objective)).map(({ name }) => name);
+  if (system && missing.length > 0)
+    warnings.push(
+      `There is no derivative by ${listed(missing)}: the differentiated KKT system has no finite solution.`,
+    );
+  return {
+    kind: "sensitivity",
+    problem,
+    by: Object.fromEntries(results.map((result) => [result.name, result])),
+    reliable: warnings.length === 0,
+    warnings,
+    exact: problem.expressions !== undefined,
+    certificate,
+  };
+}
+
+/**
+ * The derivatives of x*, the multipliers and the optimal value by the problem's parameters, from one sparse
+ * factorisation of the KKT system. `sensitivity(r).by.a.values.x` is the derivative of x by a.
+ */
+export function sensitivity(solution: Solved, options?: SensitivityOptions): Sensitivity;
+export function sensitivity(problem: Problem, z: PointLike, options?: SensitivityOptions): Sensitivity;
+export function sensitivity(subject: Solved | Problem, ...rest: unknown[]): Sensitivity {
+  const [problem, z, options] = readSubject("sensitivity", subject, rest);
+  checkKeys(options, ["parameters"], "sensitivity");
+  const { parameters = problem.parameterNames } = options as SensitivityOptions;
+  if (problem.parameterNames.length === 0)
+    throw new InputError("sensitivity needs a problem with parameters, and this has none.");
+  if (!Array.isArray(parameters) || parameters.length === 0)
+    throw new InputError(
+      `"parameters" in sensitivity must be a list of names, as in ["${problem.parameterNames[0]}"].`,
+    );
+  const count = parameters.length * (problem.n + problem.m);
+  if (count > LIMITS.sensitivityEntries)
+    throw new InputError(
+      `sensitivity would hold ${count} derivatives, above the limit of ${LIMITS.sensitivityEntries}; name fewer "parameters".`,
+    );
+  const chosen = [...new Set(parameters)].map((name) => parameterIndex(problem, name, "sensitivity"));
+  return longRunning(() => sensitivityAt(problem, pointInDoubles(problem, z, "sensitivity"), chosen));
+}

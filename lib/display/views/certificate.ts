@@ -1,0 +1,124 @@
+import type { Certificate, CheckName } from "../../analysis/certificate/certificate.js";
+import type { Check, Verdict } from "../../analysis/certificate/checks.js";
+import {
+  type Cell,
+  type Content,
+  counted,
+  folded,
+  heading,
+  joined,
+  note,
+  num,
+  residual,
+  rich,
+  sentence,
+  someOf,
+  strong,
+  table,
+  type Text,
+  type Tone,
+  verdict,
+  view,
+  type View,
+} from "../toolkit.js";
+
+const CONDITIONS: Record<CheckName, { equation: string; title: string; quantity: Text; residual?: boolean }> = {
+  stationarity: { equation: "(2)", title: "Stationarity", quantity: rich`‖∇_xL‖`, residual: true },
+  complementarity: {
+    equation: "(3)",
+    title: "Signs and complementarity",
+    quantity: "max(−c, −λ, |λc|)",
+    residual: true,
+  },
+  equations: { equation: "(4)", title: "Equations", quantity: "‖g‖", residual: true },
+  independence: { equation: "(1)", title: "Independent gradients", quantity: "least singular value" },
+  strictComplementarity: { equation: "(5)", title: "Strict complementarity", quantity: "least active λ" },
+  curvature: { equation: "(6)", title: "Second-order condition", quantity: "least curvature m" },
+  smoothness: { equation: "(7)", title: "Smoothness", quantity: "kinks at the point" },
+};
+
+export const VERDICTS: Record<Verdict, { value: string; tone: Tone }> = {
+  holds: { value: "✓ holds", tone: "good" },
+  fails: { value: "✗ fails", tone: "bad" },
+  undecided: { value: "undecided", tone: "muted" },
+};
+
+const NOTHING_TO_TEST: Partial<Record<CheckName, string>> = {
+  independence: "nothing is active",
+  strictComplementarity: "no active inequality",
+  curvature: "no free direction",
+};
+
+/** A figure that may be pure rounding, and then differs from machine to machine. */
+const uncertain = (value: number, digits: number): Text => num(value, digits, { volatile: value !== 0 });
+
+function measurements(name: CheckName, { verdict, value, scaled, threshold }: Check): Cell[] {
+  if (name === "smoothness") return [value, null];
+  if (Number.isNaN(value)) return [null, null];
+  if (value === Infinity) return ["∞", { value: NOTHING_TO_TEST[name], tone: "muted" }];
+  const relation = scaled > threshold ? ">" : "≤";
+  if (CONDITIONS[name].residual) return [residual(value), rich`${residual(scaled)} ${relation} ${num(threshold, 2)}`];
+  const shown = Math.abs(scaled) > threshold ? num : uncertain;
+  return [
+    shown(value, 4),
+    verdict === "undecided" ? null : rich`${shown(scaled, 2)} ${relation} ${uncertain(threshold, 1)}`,
+  ];
+}
+
+function checksTable({ checks }: Certificate): View {
+  const rows = (Object.keys(CONDITIONS) as CheckName[]).map((name): Cell[] => {
+    const { equation, title, quantity } = CONDITIONS[name];
+    return [equation, title, quantity, ...measurements(name, checks[name]), VERDICTS[checks[name].verdict]];
+  });
+  const numeric = (title: string) => ({ title, type: "number" as const });
+  return table({ columns: ["", "Condition", "Quantity", numeric("Value"), numeric("Scaled test"), "Verdict"], rows });
+}
+
+function directionOf({ direction, problem, checks }: Certificate): Content {
+  if (checks.curvature.verdict !== "fails") return undefined;
+  const entries = direction
+    .map((entry, j) => ({ entry, name: problem.variables[j] }))
+    .filter(({ entry }) => Math.abs(entry) > 1e-4)
+    .sort((a, b) => Math.abs(b.entry) - Math.abs(a.entry));
+  return note(
+    rich`The direction is ξ = (${someOf(
+      entries.map(({ name, entry }) => rich`${name}: ${num(entry, 3)}`),
+      6,
+    )}).`,
+  );
+}
+
+function constraintsTable({ constraints }: Certificate): Content {
+  if (constraints.length === 0) return undefined;
+  const rows = constraints.map(({ name, role, value, multiplier }) => [
+    name,
+    role,
+    role === "passive" ? num(value, 4) : residual(value),
+    role === "weakly active" ? residual(multiplier) : num(multiplier, 4),
+  ]);
+  const tones = constraints.map(({ role }) =>
+    role === "passive" ? "muted" : role === "weakly active" ? "warn" : undefined,
+  );
+  const columns = ["Constraint", "Role", "c or g", "λ or ν"];
+  return folded(`Values and multipliers of ${counted(rows.length, "constraint")}`, table({ columns, rows, tones }));
+}
+
+export function certificateView(certificate: Certificate): View {
+  const { problem, holds, summary, checks, findings, active, notes } = certificate;
+  const refined = checks.independence.verdict !== "undecided";
+  const method = refined
+    ? "(1), (5) and (6) are judged after refining the point by Newton's method; a margin must clear its remaining error."
+    : "";
+  return view(
+    heading("Do the assumptions hold?", problem.name),
+    verdict(holds ? "good" : refined ? "warn" : "bad", summary),
+    checksTable(certificate),
+    findings.map(({ check, cause, consequence }) => [
+      sentence(rich`${strong(`${CONDITIONS[check].equation} ${cause}`)} ${consequence}`),
+      check === "curvature" && directionOf(certificate),
+    ]),
+    active.length > 0 && sentence(rich`Active inequalities (r = ${active.length}): ${someOf(active)}.`),
+    (refined || notes.length > 0) && note(joined([method, ...notes].filter(Boolean), " ")),
+    constraintsTable(certificate),
+  );
+}

@@ -1,0 +1,70 @@
+import type { ProofStep } from "../../analysis/proof/proof-step.js";
+import type { Real } from "../../method/numbers/arithmetic.js";
+import {
+  beside,
+  facts,
+  heading,
+  marked,
+  matrix,
+  note,
+  num,
+  powerOfTen,
+  residual,
+  rich,
+  table,
+  view,
+  type View,
+} from "../toolkit.js";
+import { matrixView } from "./matrix.js";
+
+/** Up to this order, A and B fit side by side. */
+const SIDE_BY_SIDE = 4;
+const ENTRY_BY_ENTRY = 12;
+
+function systemView(system: ProofStep["A"]): View {
+  if (system.rows > ENTRY_BY_ENTRY) return matrixView(system);
+  const { name, labels, blocks } = system.layout;
+  return matrix({
+    name: marked(name),
+    entries: system.to2DArray(),
+    rows: { labels, blocks },
+    columns: { labels, blocks },
+  });
+}
+
+export function proofStepView(step: ProofStep<Real>): View {
+  const { s, log10Error, k, A, a, B, b, newtonDirection, epmDirection, norms } = step;
+  const systems = [systemView(A), systemView(B)];
+  const number = (title: string) => ({ title: marked(title), type: "number" as const, digits: 5 });
+  const singular = Number(norms.inverseA) === Infinity;
+  return view(
+    heading(
+      `The two systems at s = ${s}`,
+      rich`${Number.isNaN(log10Error) ? "" : rich`ε = ${residual(powerOfTen(log10Error))}, `}k = ${num(k, 4)}`,
+    ),
+    A.rows <= SIDE_BY_SIDE ? beside(...systems) : systems,
+    table({
+      columns: ["", number("a"), number("b"), number("Newton's Δz′_a"), number("the EPM's Δz_b")],
+      rows: A.layout.labels.map(({ name, role }, i) => [
+        role === "variable" ? name : `${role === "equation" ? "ν" : "λ"}: ${name}`,
+        a[i],
+        b[i],
+        singular ? null : newtonDirection[i],
+        epmDirection[i],
+      ]),
+    }),
+    facts(
+      [rich`‖A^{−1}‖`, num(norms.inverseA, 4)],
+      [rich`‖B^{−1}‖`, num(norms.inverseB, 4)],
+      ["‖A − B‖", residual(norms.matrixGap, 3)],
+      ["‖a − b‖", residual(norms.rhsGap, 3)],
+      !singular && [rich`‖Δz′_a − Δz_b‖`, residual(norms.directionGap, 3)],
+      !singular && ["its bound (58)", residual(norms.directionBound, 3)],
+    ),
+    note(
+      singular
+        ? "A is singular here, so Newton's method on the active set has no step, and the proof has nothing to compare with."
+        : rich`A Δz′_a = a is Newton's step on the active set. B Δz_b = b is the EPM's step without its passive rows.`,
+    ),
+  );
+}
