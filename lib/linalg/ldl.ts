@@ -38,22 +38,25 @@ export class SparseLdl {
 
   readonly #workspace: Workspace;
   readonly #system: number;
-  readonly #size: number;
-  readonly #entries: number;
   readonly #verySparse: boolean;
-  #views: { values: Float64Array; vector: Float64Array; inertia: Int32Array } | undefined;
+  /** Views of the heap. */
+  readonly #values: Float64Array;
+  readonly #vector: Float64Array;
+  readonly #inertia: Int32Array;
   #usable = false;
 
   /** Orders and analyses the pattern. */
   constructor({ size, columnStart, row }: SymmetricPattern) {
-    this.#size = size;
-    this.#entries = columnStart[size];
+    const entries = columnStart[size];
     this.#workspace = new Workspace(size <= SHARED_ORDER);
     const routines = this.#workspace.enter();
-    const system = (this.#system = routines.create(size, this.#entries));
+    const system = (this.#system = routines.create(size, entries));
     const { buffer } = routines.memory;
     new Int32Array(buffer, routines.columnStartOf(system) >>> 0, size + 1).set(columnStart);
-    new Int32Array(buffer, routines.rowOf(system) >>> 0, this.#entries).set(row);
+    new Int32Array(buffer, routines.rowOf(system) >>> 0, entries).set(row);
+    this.#values = new Float64Array(buffer, routines.valuesOf(system) >>> 0, entries);
+    this.#vector = new Float64Array(buffer, routines.vectorOf(system) >>> 0, size);
+    this.#inertia = new Int32Array(buffer, routines.inertiaOf(system) >>> 0, 3);
     routines.analyse(system);
     this.factorEntries = routines.factorEntries(system);
     this.flops = routines.flops(system);
@@ -65,42 +68,34 @@ export class SparseLdl {
    * pivot, or if `negative` > `maxNegative`. In both cases the counts may be those of a part of the matrix.
    */
   factor(values: Float64Array, options: FactorOptions = {}): Inertia {
-    const { maxNegative = this.#size, pivoting = false, threshold = DEFAULT_THRESHOLD, method } = options;
-    if (values.length !== this.#entries)
-      throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
+    const { maxNegative = this.#vector.length, pivoting = false, threshold = DEFAULT_THRESHOLD, method } = options;
+    if (values.length !== this.#values.length)
+      throw new RangeError(`The pattern has ${this.#values.length} entries, but ${values.length} values were given.`);
     const routines = this.#workspace.enter();
     this.#usable = false;
-    this.#viewsOf(routines).values.set(values);
+    this.#values.set(values);
     const light = !pivoting && (method ? method === "simplicial" : this.#verySparse);
-    routines.factor(this.#system, Number(light), pivoting ? threshold : 0, Math.min(maxNegative, this.#size));
-    const { inertia } = this.#viewsOf(routines);
+    routines.factor(this.#system, Number(light), pivoting ? threshold : 0, Math.min(maxNegative, this.#vector.length));
+    this.#workspace.weigh();
+    const inertia = this.#inertia;
     this.#usable = inertia[2] === 0 && inertia[1] <= maxNegative;
     return { positive: inertia[0], negative: inertia[1], zero: inertia[2] };
   }
 
   /** Overwrites `rhs` with A⁻¹ rhs, or with NaN if there are no usable factors. */
   solve(rhs: Float64Array): void {
-    if (rhs.length !== this.#size)
-      throw new RangeError(`The matrix has order ${this.#size}, but the right-hand side has length ${rhs.length}.`);
+    if (rhs.length !== this.#vector.length)
+      throw new RangeError(
+        `The matrix has order ${this.#vector.length}, but the right-hand side has length ${rhs.length}.`,
+      );
     if (!this.#usable) {
       rhs.fill(NaN);
       return;
     }
     const routines = this.#workspace.enter();
-    const { vector } = this.#viewsOf(routines);
+    const vector = this.#vector;
     vector.set(rhs);
     routines.solve(this.#system);
     rhs.set(vector);
-  }
-
-  /** Views of the module's memory. They become empty when it grows, and are then made again. */
-  #viewsOf(routines: Routines) {
-    if (this.#views?.inertia.length) return this.#views;
-    const { buffer } = routines.memory;
-    return (this.#views = {
-      values: new Float64Array(buffer, routines.valuesOf(this.#system) >>> 0, this.#entries),
-      vector: new Float64Array(buffer, routines.vectorOf(this.#system) >>> 0, this.#size),
-      inertia: new Int32Array(buffer, routines.inertiaOf(this.#system) >>> 0, 3),
-    });
   }
 }

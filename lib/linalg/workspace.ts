@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 
 /** The exports of assembly/index.ts. Addresses are signed 32-bit numbers. */
 export interface Routines {
-  memory: { readonly buffer: ArrayBuffer };
+  memory: { readonly buffer: SharedArrayBuffer };
   resetHeap(): void;
   heapEnd(): number;
   create(size: number, entries: number): number;
@@ -52,6 +52,7 @@ export class Workspace {
   readonly #routines: Routines;
   readonly #shared: boolean;
   #parked: Uint8Array | undefined;
+  #ballast: Uint8Array | undefined;
 
   constructor(shared: boolean) {
     this.#shared = shared;
@@ -72,5 +73,14 @@ export class Workspace {
     resident = this;
     this.#parked = undefined;
     return routines;
+  }
+
+  /**
+   * The garbage collector does not count this kind of memory (see scripts/build-wasm.js), and would be in no hurry to
+   * free it. It does count an array of the same size, which is never touched and so takes no real memory.
+   */
+  weigh(): void {
+    const bytes = this.#routines.heapEnd() >>> 0;
+    if (!this.#shared && bytes > (this.#ballast?.length ?? 0)) this.#ballast = Buffer.allocUnsafeSlow(bytes);
   }
 }
