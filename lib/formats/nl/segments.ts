@@ -43,10 +43,8 @@ export class Segments {
 
   private segment(letter: string): void {
     const { scanner, header } = this;
-    if ("rbxdkK".includes(letter)) {
-      if (this.seen.has(letter)) scanner.fail(`this is a second "${letter}" segment`);
-      this.seen.add(letter);
-    }
+    // AMPL itself writes the bounds twice in some files, so only a function may not be given again.
+    this.seen.add(letter);
     switch (letter) {
       case "C":
       case "O":

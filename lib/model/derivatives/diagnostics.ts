@@ -122,9 +122,12 @@ export function explainFailure(problem: Problem, expressions: Expressions, x: Fl
   // An infinity can vanish from a value, as in exp(-1/x) at 0, and still spoil its derivatives.
   const hidden = users.findIndex((user, node) => user > 0 && failed(node));
   if (hidden >= 0) return `${at.place(hidden, users[hidden])} ${at.valueFailure(hidden)}`;
+  const varies = new Uint8Array(users.length);
+  for (let node = 0; node < users.length; node++)
+    varies[node] = Number(form[node] === Form.Linear || at.differentiated(node).some((operand) => varies[operand]));
   for (const order of [1, 2] as const) {
     const steep = users.findIndex(
-      (user, node) => user > 0 && form[node] === Form.General && !at.derivatives(node, order).every(Number.isFinite),
+      (user, node) => user > 0 && varies[node] && !at.derivatives(node, order).every(Number.isFinite),
     );
     const which = order === 1 ? "derivative" : "second derivative";
     if (steep >= 0) return `${at.place(steep, users[steep])} ${at.given(steep)}, where it has no finite ${which}`;

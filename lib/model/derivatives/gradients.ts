@@ -49,22 +49,24 @@ export class Gradients {
   }
 
   /**
-   * Sweeps again without the branches that a min, max or if has not chosen, whose derivatives need not exist. Any other
-   * 0 · ∞ stays NaN: cos(√x) has the slope −1/2 at 0, and to call it 0 could pass for an optimum.
+   * Sweeps again without the branches that a min, max or if has not chosen, and without the nodes that are left
+   * constant by that. Any other 0 · ∞ stays NaN: cos(√x) has the slope −1/2 at 0, and 0 could pass for an optimum.
    */
   private sweepChosenBranches(partial: Float64Array): void {
     const { totals } = this;
     const { n, m, size, op, edgeStart, child } = this.network;
+    const varies = new Uint8Array(size).fill(1, 0, n);
+    const carries = (node: number, e: number) => varies[child[e]] && !(partial[e] === 0 && isSelective(op[node]));
+    for (let node = n; node < size; node++)
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) if (carries(node, e)) varies[node] = 1;
     const chosen = new Uint8Array(size).fill(1, size - m - 1);
     totals.set(this.initial);
-    for (let node = size - 1; node >= n; node--) {
-      if (!chosen[node]) continue;
-      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
-        if (partial[e] === 0 && isSelective(op[node])) continue;
+    for (let node = size - 1; node >= n; node--)
+      for (let e = edgeStart[node]; chosen[node] && e < edgeStart[node + 1]; e++) {
+        if (!carries(node, e)) continue;
         chosen[child[e]] = 1;
         totals[this.plan.edgeTarget[e]] += totals[node] * partial[e];
       }
-    }
   }
 
   private addQuadraticParts(x: Float64Array): void {
