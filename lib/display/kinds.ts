@@ -8,21 +8,29 @@ import { proofStepView } from "./views/proof-step.js";
 import { lemma5View, lipschitzView, theorem1View } from "./views/sampled-constants.js";
 import { sensitivityView } from "./views/sensitivity.js";
 import { sweepView } from "./views/sweep.js";
+import { galleryView, problemView } from "./views/problem.js";
+import { solutionView } from "./views/solution.js";
+import { stepView } from "./views/step.js";
+import { isTraceEntry, traceEntryView, traceView } from "./views/trace.js";
 
 /** The display of each result, by its `kind`. */
 const KINDS: Record<string, (value: never) => Content> = {
   certificate: certificateView,
   convexification: convexificationView,
   figure: (figure: Figure) => figure,
+  gallery: galleryView,
   ledger: ledgerView,
   lemma3: lemma3View,
   lemma4: lemma4View,
   lemma5: lemma5View,
   lipschitz: lipschitzView,
   matrix: matrixView,
+  problem: problemView,
   proofStep: proofStepView,
   sensitivity: sensitivityView,
+  solution: solutionView,
   sparseMatrix: matrixView,
+  step: stepView,
   sweep: sweepView,
   theorem1: theorem1View,
   view: (value: View) => value,
@@ -34,5 +42,7 @@ export function viewOf(value: unknown): View | undefined {
   const { kind } = value as { kind?: unknown };
   if (typeof kind === "string" && Object.hasOwn(KINDS, kind)) return view(KINDS[kind](value as never));
   if (Matrix.isMatrix(value)) return plainMatrixView(value);
+  if (isTraceEntry(value)) return traceEntryView(value);
+  if (Array.isArray(value) && value.length > 0 && value.every(isTraceEntry)) return traceView(value);
   return undefined;
 }

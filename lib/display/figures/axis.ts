@@ -14,6 +14,8 @@ export interface AxisSpec {
   range?: readonly [Numeric, Numeric];
   /** Ticks at whole numbers only. */
   integer?: boolean;
+  /** Default true. */
+  grid?: boolean;
   /** Names for the positions 0, 1, 2, … */
   categories?: readonly Text[];
 }
@@ -72,7 +74,7 @@ export class Axis {
     return this.native ? `%{${letter}:.6~g}` : `10<sup>%{${letter}:.2f}</sup>`;
   }
 
-  layout(): PlotlyObject {
+  layout(mostTicks: number): PlotlyObject {
     const { title, log, range, integer, categories } = this.spec;
     const [least, most] = this.span;
     const layout: PlotlyObject = {
@@ -83,13 +85,14 @@ export class Axis {
       ticks: "outside",
       ticklen: 4,
       showline: true,
+      showgrid: this.spec.grid,
       zeroline: false,
       exponentformat: "power",
       automargin: true,
     };
-    if (title) layout.title = { text: plotlyText(title), standoff: 8 };
+    if (title) layout.title = { text: plotlyText(title), standoff: 8, font: { size: 14 } };
     if (range) layout.range = range.map((value) => this.position(value));
-    const step = roundStep(Math.max(1, (most - least) / 7));
+    const step = roundStep(Math.max(1, (most - least) / mostTicks));
     if (categories) {
       layout.tickvals = categories.map((_, i) => i);
       layout.ticktext = categories.map(plotlyText);
@@ -100,7 +103,9 @@ export class Axis {
       layout.tickvals = ticks;
       layout.ticktext = ticks.map((tick) => plotlyText(tick === 0 ? num(powerOfTen(0)) : rich`10^{${tick}}`));
     } else if (log ? most - least >= 1.5 : integer && most - least < 12) {
-      Object.assign(layout, { tick0: 0, dtick: step, minexponent: log ? 2 : 3 });
+      Object.assign(layout, { tick0: 0, dtick: step });
+      // Plotly enlarges the powers of ten on a log axis.
+      if (log) layout.tickfont = { size: 11 };
     }
     return layout;
   }

@@ -18,7 +18,7 @@ export interface ChartSpec {
   series?: readonly Series[];
   slopes?: readonly Slope[];
   guides?: readonly Guide[];
-  labels?: readonly { x: Numeric; y: Numeric; text: Text; colour?: string }[];
+  labels?: readonly { x: Numeric; y: Numeric; text: Text; colour?: string; side?: "above" | "right" }[];
   /** Plotly's own traces, drawn over the field and under the series. Escape their text with `plotlyText`. */
   traces?: readonly PlotlyObject[];
   /** Draw a unit as long on one axis as on the other. */
@@ -82,8 +82,18 @@ export class Composer {
     const counting = series.length > 0 && series.every((one) => !one.x);
     const x = new Axis({ integer: counting, ...spec.x }, [...series.map(abscissae), field?.x ?? []]);
     const y = new Axis(spec.y ?? {}, [...series.map((one) => one.y), field?.y ?? []]);
-    layout[`xaxis${suffix}`] = { ...x.layout(), domain: domain.x, anchor: yref, ...(field && { showgrid: false }) };
-    layout[`yaxis${suffix}`] = { ...y.layout(), domain: domain.y, anchor: xref, ...(field && { showgrid: false }) };
+    layout[`xaxis${suffix}`] = {
+      ...x.layout(domain.x[1] - domain.x[0] > 0.6 ? 9 : 5),
+      domain: domain.x,
+      anchor: yref,
+      ...(field && { showgrid: false }),
+    };
+    layout[`yaxis${suffix}`] = {
+      ...y.layout(domain.y[1] - domain.y[0] > 0.6 ? 7 : 5),
+      domain: domain.y,
+      anchor: xref,
+      ...(field && { showgrid: false }),
+    };
     if (spec.equalScales) {
       layout[`xaxis${suffix}`].constrain = "domain";
       Object.assign(layout[`yaxis${suffix}`], { scaleanchor: xref, constrain: "domain" });
@@ -104,7 +114,13 @@ export class Composer {
       if (annotation) layout.annotations.push(annotation);
     }
     for (const label of spec.labels ?? []) {
-      const place = { xref, yref, x: x.position(label.x), y: y.position(label.y), yanchor: "bottom", yshift: 4 };
+      const place = {
+        xref,
+        yref,
+        x: x.position(label.x),
+        y: y.position(label.y),
+        ...(label.side === "right" ? { xanchor: "left", xshift: 6 } : { yanchor: "bottom", yshift: 4 }),
+      };
       layout.annotations.push({
         ...place,
         text: plotlyText(label.text),

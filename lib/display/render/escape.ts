@@ -25,7 +25,8 @@ export function htmlText(text: Text): string {
   const escape = (raw: string): string => htmlAttribute(raw).replace(/[$\\]/g, "<span>$&</span>");
   return spansOf(text)
     .map((span) => (span.code ? `<code>${tagged(span, escape)}</code>` : tagged(span, escape)))
-    .join("");
+    .join("")
+    .replace(/<(su[bp])>/g, '<$1 style="line-height:0">');
 }
 
 /** For titles, names and labels of a figure. Plotly reads tags, `$…$` and `%{…}` there, and decodes entities. */

@@ -4,7 +4,7 @@ import { counted } from "../toolkit/numbers.js";
 import { cellText, columnsOf, shownIndices, toneOf, type Cell, type Column, type Table } from "../toolkit/table.js";
 import type { Part, View } from "../toolkit/view.js";
 import { htmlText } from "./escape.js";
-import { matrixHtml } from "./matrix-html.js";
+import { blocksHtml, matrixHtml } from "./matrix-html.js";
 import { MARKS, describeFigure } from "./plain.js";
 import { QUIET, RULE, TABLE, scrolling } from "./styles.js";
 
@@ -74,6 +74,8 @@ function partHtml(part: Part): string {
       return tableHtml(part.table);
     case "matrix":
       return scrolling(matrixHtml(part.matrix));
+    case "blocks":
+      return scrolling(blocksHtml(part.name, part.formulas));
     case "formula":
       return `<pre>${htmlText(part.text)}</pre>`;
     case "figure":

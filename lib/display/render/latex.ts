@@ -33,7 +33,6 @@ function matrixLatex({ name, entries, rows, columns }: MatrixPart): string {
 
 function partLatex(part: Part): string[] {
   if (part.type === "table") return [tableLatex(part.table)];
-  if (part.type === "data") return [tableLatex(part.table())];
   if (part.type === "matrix") return [matrixLatex(part.matrix)];
   if (part.type === "formula") return [`\\[\n${part.latex}\n\\]`];
   return [];
@@ -50,6 +49,10 @@ function proseLatex(part: Part): string[] {
 /** A view's formulas, matrices and tables; or its sentences, if it has none of those. */
 export function renderLatex(content: View): string {
   const parts = leaves(content);
-  const displayed = parts.flatMap(partLatex);
-  return (displayed.length > 0 ? displayed : parts.flatMap(proseLatex)).join("\n\n");
+  const behindPictures = (part: Part): string[] => (part.type === "data" ? [tableLatex(part.table())] : []);
+  for (const render of [partLatex, behindPictures]) {
+    const pieces = parts.flatMap(render);
+    if (pieces.length > 0) return pieces.join("\n\n");
+  }
+  return parts.flatMap(proseLatex).join("\n\n");
 }

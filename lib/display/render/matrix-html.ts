@@ -1,17 +1,17 @@
 import { COLOURS, sizeScale, tint } from "../toolkit/colours.js";
 import { blockStarts, type MatrixAxis, type MatrixPart } from "../toolkit/matrix-part.js";
-import { num } from "../toolkit/text.js";
+import { num, shortened, type Text } from "../toolkit/text.js";
 import { htmlAttribute, htmlText } from "./escape.js";
 import { QUIET, TABLE } from "./styles.js";
 
 const BLOCK_RULE = "2px solid rgba(128,128,128,0.8)";
+const FAINT_RULE = "1px solid rgba(128,128,128,0.3)";
 const LONGEST_LABEL = 22;
 
 /** Active rows are bold with a full dot and passive rows italic with a hollow one, so no colour is needed. */
 function labelHtml({ name, role }: MatrixAxis["labels"][number], withDot: boolean): string {
-  const letters = [...name];
-  const text = htmlText(letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : name);
-  const title = letters.length > LONGEST_LABEL ? ` title="${htmlAttribute(name)}"` : "";
+  const short = shortened(name, LONGEST_LABEL);
+  const [text, title] = [htmlText(short), short === name ? "" : ` title="${htmlAttribute(name)}"`];
   if (role === "active") return `<b${title}>${text}${withDot ? "&nbsp;●" : ""}</b>`;
   if (role === "passive") return `<i${title} style="${QUIET}">${text}${withDot ? "&nbsp;○" : ""}</i>`;
   return `<span${title}>${text}</span>`;
@@ -63,4 +63,20 @@ export function matrixHtml({ name, entries, rows, columns }: MatrixPart): string
     return row([blockName, label, ...values.map((value, j) => entryCell(value, i, j))]);
   });
   return `<table style="${TABLE};border:none${wide ? ";font-size:82%" : ""}"><tbody>${head}${body.join("")}</tbody></table>`;
+}
+
+/** "N = [ … ]", with a formula for each block. */
+export function blocksHtml(name: Text, formulas: readonly (readonly Text[])[]): string {
+  const rows = formulas.map((row, i) => {
+    const left = `<td rowspan="${formulas.length}" style="padding:0 10px 0 0;white-space:nowrap;vertical-align:middle"><b>${htmlText(name)}</b> =</td>`;
+    const cells = row.map((formula, j) => {
+      const rules = (i > 0 ? `;border-top:${FAINT_RULE}` : "") + (j > 0 ? `;border-left:${FAINT_RULE}` : "");
+      const brackets =
+        (j === 0 ? `;border-left:${BLOCK_RULE}` : "") + (j === row.length - 1 ? `;border-right:${BLOCK_RULE}` : "");
+      const style = formulas.length > 1 ? `padding:4px 12px${rules}${brackets}` : "padding:0";
+      return `<td align="center" style="text-align:center;white-space:nowrap;${style}">${htmlText(formula)}</td>`;
+    });
+    return `<tr style="background:none">${i === 0 ? left : ""}${cells.join("")}</tr>`;
+  });
+  return `<table style="${TABLE};border:none;font-size:105%"><tbody>${rows.join("")}</tbody></table>`;
 }

@@ -85,6 +85,8 @@ function partText(part: Part): string {
       return `\n${tableText(part.table)}\n`;
     case "matrix":
       return `\n${matrixText(part.matrix)}\n`;
+    case "blocks":
+      return `${plainText(part.name)} = [${part.formulas.map((row) => row.map(plainText).join(", ")).join("; ")}]`;
     case "formula":
       return part.text;
     case "figure":

@@ -85,3 +85,22 @@ export function rich(template: readonly string[], ...values: (Text | number)[]):
 
 /** The markup of `rich` in a string of the library's own, such as "N_k". Not for users' text. */
 export const marked = (markup: string): Rich => rich([markup]);
+
+/** A message of the numerical code, with its powers of ten and N_k and M_k typeset. Quoted names are left alone. */
+export function prose(message: string): Rich {
+  const pieces = message.split(/("[^"]*"|(?<=^| )(?:-?\d(?:\.\d+)?e[-+]\d+|[NM]_k)(?=[ ,.:;]|$))/);
+  const typeset = (piece: string): Text =>
+    piece.endsWith("_k")
+      ? marked(piece)
+      : num(Number(piece) || piece, 3, { volatile: Math.abs(Number(piece)) < ROUNDING_LEVEL });
+  return joined(
+    pieces.map((piece, i) => (i % 2 === 0 || piece.startsWith('"') ? piece : typeset(piece))),
+    "",
+  );
+}
+
+/** A name cut to a length that a label has room for. */
+export function shortened(name: string, most: number): string {
+  const letters = [...name];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name;
+}

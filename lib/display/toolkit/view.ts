@@ -13,6 +13,7 @@ export type Part =
   | { type: "facts"; items: readonly (readonly [Text, Value])[] }
   | { type: "table"; table: Table }
   | { type: "matrix"; matrix: MatrixPart }
+  | { type: "blocks"; name: Text; formulas: readonly (readonly Text[])[] }
   | { type: "formula"; latex: string; text: string }
   | { type: "figure"; figure: Figure }
   | { type: "beside"; columns: readonly View[] }
@@ -60,6 +61,10 @@ export const facts = (...items: (readonly [Text, Value] | false | undefined)[]):
 export const table = (table: Table): View => single({ type: "table", table });
 
 export const matrix = (matrix: MatrixPart): View => single({ type: "matrix", matrix });
+
+/** A matrix as the formulas of its blocks. */
+export const blocks = (name: Text, formulas: readonly (readonly Text[])[]): View =>
+  single({ type: "blocks", name, formulas });
 
 /** Displayed mathematics, and the same in plain text. Pass users' text through `latexText` first. */
 export const formula = (latex: string, text: string): View => single({ type: "formula", latex, text });

@@ -1,0 +1,174 @@
+// An expression of the graph as a mathematician would write it.
+import { Op, type Graph } from "../../model/graph.js";
+import { num } from "../toolkit/text.js";
+import { latexText } from "./escape.js";
+import { GREEK_LETTERS } from "./latex-symbols.js";
+
+const GREEK_COMMANDS = new Set([...GREEK_LETTERS.values(), "\\epsilon", "\\phi"]);
+
+function wordLatex(word: string): string {
+  if (/^([A-Za-z]|[\d,]+)$/.test(word)) return word;
+  if (GREEK_COMMANDS.has(`\\${word}`)) return `{\\${word}}`;
+  return /^[A-Za-z][A-Za-z\d]*$/.test(word) ? `\\mathit{${word}}` : latexText(word);
+}
+
+/** A variable's name as a symbol: `x1`, `x_1` and `x[1]` have a subscript, and `theta` is θ. */
+export function symbolLatex(name: string): string {
+  const [, stem, ...indices] = /^(\p{L}+)(?:(\d+)|_([\p{L}\d]+)|\[([\p{L}\d, ]+)\])$/u.exec(name) ?? [];
+  const index = indices.find(Boolean)?.replaceAll(" ", "");
+  return index ? `${wordLatex(stem)}_{${wordLatex(index)}}` : /^[\d,]+$/.test(name) ? latexText(name) : wordLatex(name);
+}
+
+/** How tightly a piece holds together. A piece needs brackets inside one that binds more tightly. */
+enum Binding {
+  Relation,
+  Sum,
+  Product,
+  Power,
+  Atom,
+}
+
+interface Piece {
+  latex: string;
+  binding: Binding;
+}
+
+const RELATIONS = new Map([
+  [Op.Less, "\\lt"],
+  [Op.LessOrEqual, "\\le"],
+  [Op.Equal, "="],
+  [Op.NotEqual, "\\ne"],
+  [Op.And, "\\land"],
+  [Op.Or, "\\lor"],
+]);
+
+/** The operators that are not written as `name(…)`: the LaTeX before and after the operand. */
+const WRAPPERS = new Map([
+  [Op.Abs, ["\\left|", "\\right|"]],
+  [Op.Sqrt, ["\\sqrt{", "}"]],
+  [Op.Cbrt, ["\\sqrt[3]{", "}"]],
+  [Op.Floor, ["\\left\\lfloor ", "\\right\\rfloor "]],
+  [Op.Ceil, ["\\left\\lceil ", "\\right\\rceil "]],
+]);
+
+const FUNCTION_NAMES = new Map([
+  [Op.Log, "\\ln"],
+  [Op.Log10, "\\log_{10}"],
+  [Op.Log2, "\\log_2"],
+  [Op.Asin, "\\arcsin"],
+  [Op.Acos, "\\arccos"],
+  [Op.Atan, "\\arctan"],
+]);
+
+const MOST_TERMS = 12;
+/** The leaves to write of one expression. This also bounds the depth of the recursion. */
+const BUDGET = 160;
+
+const bracketed = (latex: string): string => (/\\frac|\\begin/.test(latex) ? `\\left(${latex}\\right)` : `(${latex})`);
+
+export class ExpressionWriter {
+  private budget = 0;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly names: { variables: readonly string[]; parameterNames: readonly string[] },
+  ) {}
+
+  /** The terms of an expression, each but the first with its sign, so that a long sum can be broken into lines. */
+  terms(node: number): string[] {
+    this.budget = BUDGET;
+    const { op } = this.graph;
+    return [Op.Add, Op.Subtract, Op.Sum].includes(op[node]) ? this.signedTerms(node) : [this.piece(node).latex];
+  }
+
+  private at(node: number, binding: Binding): string {
+    const piece = this.piece(node);
+    return piece.binding < binding ? bracketed(piece.latex) : piece.latex;
+  }
+
+  private signedTerms(sum: number): string[] {
+    const { graph } = this;
+    // A long sum is often a chain of binary sums down the left. The list is built backwards.
+    const terms: { node: number; negative: boolean }[] = [];
+    let node = sum;
+    for (; graph.op[node] === Op.Add || graph.op[node] === Op.Subtract; node = graph.first[node])
+      terms.push({ node: graph.second[node], negative: graph.op[node] === Op.Subtract });
+    const head = graph.op[node] === Op.Sum ? Array.from(graph.operands(node)) : [node];
+    for (const operand of head.reverse()) terms.push({ node: operand, negative: false });
+    terms.reverse();
+    const isZero = (term: number): boolean => graph.op[term] === Op.Constant && graph.value[term] === 0;
+    const present = terms.filter((term) => !isZero(term.node));
+    const shown = present.length > MOST_TERMS ? [...present.slice(0, 2), undefined, present.at(-1)] : present;
+    const written = shown.map((term, i) => {
+      if (!term) return "+ \\cdots";
+      const latex = this.at(term.node, term.negative ? Binding.Product : Binding.Sum);
+      return term.negative ? `- ${latex}` : i === 0 || latex.startsWith("-") ? latex : `+ ${latex}`;
+    });
+    return written.length > 0 ? written : ["0"];
+  }
+
+  private constant(node: number): Piece {
+    const literal = this.graph.literals.get(node);
+    if (literal === "pi" || literal === "e")
+      return { latex: literal === "pi" ? "\\pi " : "\\mathrm{e}", binding: Binding.Atom };
+    const latex = latexText(num(this.graph.value[node], 7));
+    return {
+      latex,
+      binding: latex.startsWith("-") ? Binding.Sum : latex.includes("^") ? Binding.Product : Binding.Atom,
+    };
+  }
+
+  /** A leading minus stays outside a product's brackets, and makes the product bind like a sum. */
+  private product(left: number, right: number): Piece {
+    const first = this.piece(left);
+    const signed = first.latex.startsWith("-") && ![Op.Add, Op.Subtract, Op.Sum].includes(this.graph.op[left]);
+    const factor = first.binding < Binding.Product && !signed ? bracketed(first.latex) : first.latex;
+    const second = this.at(right, Binding.Product);
+    const dot = /^(\d|\\frac)/.test(second) || /\\mathit\{\w+\}$/.test(factor) || second.startsWith("\\mathit");
+    const latex = /^-?1$/.test(factor) ? factor.slice(0, -1) + second : factor + (dot ? " \\cdot " : "\\,") + second;
+    return { latex, binding: signed ? Binding.Sum : Binding.Product };
+  }
+
+  private piece(node: number): Piece {
+    const { graph, names } = this;
+    const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
+    if (this.budget-- <= 0) return atom("\\cdots ");
+    const op: Op = graph.op[node];
+    const [a, b] = [graph.first[node], graph.second[node]];
+    const free = (operand: number): string => this.piece(operand).latex;
+    switch (op) {
+      case Op.Constant:
+        return this.constant(node);
+      case Op.Variable:
+        return atom(symbolLatex(names.variables[a]));
+      case Op.Parameter:
+        return atom(symbolLatex(names.parameterNames[a]));
+      case Op.Add:
+      case Op.Subtract:
+      case Op.Sum:
+        return { latex: this.signedTerms(node).join(" "), binding: Binding.Sum };
+      case Op.Negate:
+        return { latex: `-${this.at(a, Binding.Product)}`, binding: Binding.Sum };
+      case Op.Multiply:
+        return this.product(a, b);
+      case Op.Divide:
+        return { latex: `\\frac{${free(a)}}{${free(b)}}`, binding: Binding.Product };
+      case Op.Power:
+        return { latex: `${this.at(a, Binding.Atom)}^{${free(b)}}`, binding: Binding.Power };
+      case Op.If: {
+        const [condition, then, otherwise] = Array.from(graph.operands(node), free);
+        const latex = `\\begin{cases} ${then} & \\text{if } ${condition} \\\\ ${otherwise} & \\text{otherwise} \\end{cases}`;
+        return { latex, binding: Binding.Relation };
+      }
+    }
+    const [relation, wrapper] = [RELATIONS.get(op), WRAPPERS.get(op)];
+    if (relation)
+      return { latex: `${this.at(a, Binding.Sum)} ${relation} ${this.at(b, Binding.Sum)}`, binding: Binding.Relation };
+    if (wrapper) return atom(wrapper[0] + free(a) + wrapper[1]);
+    const operands = Array.from(graph.operands(node));
+    const list =
+      operands.length > MOST_TERMS ? [free(operands[0]), "\\ldots", free(operands.at(-1)!)] : operands.map(free);
+    const name = FUNCTION_NAMES.get(op) ?? `\\operatorname{${Op[op].toLowerCase()}}`;
+    return atom(name + bracketed(list.join(", ")));
+  }
+}

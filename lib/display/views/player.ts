@@ -1,0 +1,225 @@
+// The step player: one Plotly figure with a frame for each iteration, so that it needs no kernel and no script of ours.
+import { spectrumOf } from "../../analysis/spectrum.js";
+import { wholeNumber } from "../../model/checks.js";
+import { checkKeys, InputError } from "../../support/errors.js";
+import { Composer, type Domain } from "../figures/chart.js";
+import { spread } from "../figures/fields.js";
+import {
+  blockRules,
+  matrixAxes,
+  shadeGrid,
+  shadeTrace,
+  tripletsOf,
+  type AnyLabelledMatrix,
+} from "../figures/matrix-picture.js";
+import {
+  COLOURS,
+  formatNumber,
+  joined,
+  marked,
+  num,
+  plotlyText,
+  residual,
+  rich,
+  sizeScale,
+  strong,
+  tint,
+  type ChartSpec,
+  type Figure,
+  type PlotlyObject,
+  type Text,
+} from "../toolkit.js";
+import { historyOf, type AnyRun, type History } from "./history.js";
+import { PATH_KEYS, pathChart, type PathOptions } from "./path.js";
+import { meritChart } from "./trajectory.js";
+
+export interface PlayerOptions extends PathOptions {
+  /** The iteration that the slider starts at, and that the static picture shows. Default 0. */
+  from?: number;
+}
+
+const MOST_FRAMES = 40;
+/** The rows of all frames together, which keeps a large problem's player quick. */
+const MOST_ROWS = 200_000;
+const MOST_CELLS = 32;
+/** Up to this order, entries are written in their cells. */
+const WRITTEN_ORDER = 6;
+
+const [LEFT, RIGHT]: Domain["x"][] = [
+  [0, 0.45],
+  [0.57, 1],
+];
+const [TOP, BOTTOM]: Domain["y"][] = [
+  [0.6, 1],
+  [0, 0.41],
+];
+
+/** Every iteration; or, of a long run, the last few and a spread of the rest. */
+function framedStages({ stages, problem }: History, from: number): number[] {
+  const most = Math.max(6, Math.min(MOST_FRAMES, Math.floor(MOST_ROWS / (problem.n + problem.m))));
+  const last = [1, 2, 3, 4].map((back) => Math.max(0, stages.length - back));
+  return [...new Set([from, ...spread(stages.length, most), ...last])].sort((a, b) => a - b);
+}
+
+/** The changing part of a matrix's panel. */
+function matrixFrame(
+  matrix: AnyLabelledMatrix,
+  size: (value: number) => number,
+): { trace: PlotlyObject; caption: Text } {
+  const { name, labels, symmetrizer } = matrix.layout;
+  const [order, entries] = [labels.length, tripletsOf(matrix)];
+  const z = shadeGrid(order, Math.min(order, MOST_CELLS), entries, size);
+  const text = order <= MOST_CELLS / 2 ? z.map((row) => row.map(() => "")) : undefined;
+  const written = (value: number): string => formatNumber(value, order <= 4 ? 3 : 2).replaceAll("-", "−");
+  if (text) Array.from(entries.value, (value, e) => (text[entries.row[e]][entries.column[e]] = written(value)));
+  const { inertia, leastEigenvalue } = spectrumOf(order, entries, symmetrizer);
+  const fact =
+    leastEigenvalue !== undefined
+      ? rich`least eigenvalue ${num(leastEigenvalue, 3)}`
+      : inertia && `inertia (${inertia.positive}, ${inertia.negative}, ${inertia.zero})`;
+  return { trace: { z, text }, caption: joined([strong(marked(name)), ...(fact ? [fact] : [])], "   ") };
+}
+
+function controls(stages: number[], active: number, counter: string): PlotlyObject {
+  const jump = { mode: "immediate", frame: { duration: 0, redraw: true }, transition: { duration: 0 } };
+  const play = { ...jump, fromcurrent: true, frame: { duration: 600, redraw: true } };
+  const place = {
+    y: 0,
+    yanchor: "top",
+    xanchor: "left",
+    bordercolor: tint(COLOURS.grey, 0.5),
+    bgcolor: tint(COLOURS.grey, 0.15),
+  };
+  const steps = stages.map((s) => ({ label: String(s), method: "animate", args: [[String(s)], jump] }));
+  const buttons = [
+    { label: "Play", method: "animate", args: [null, play] },
+    { label: "Stop", method: "animate", args: [[null], jump] },
+  ];
+  return {
+    sliders: [
+      {
+        ...place,
+        name: counter,
+        x: 0.2,
+        len: 0.8,
+        pad: { t: 72 },
+        active,
+        steps,
+        tickcolor: COLOURS.grey,
+        activebgcolor: COLOURS.orange,
+        currentvalue: { visible: false },
+      },
+    ],
+    updatemenus: [{ ...place, x: 0, pad: { t: 66 }, type: "buttons", direction: "left", showactive: false, buttons }],
+  };
+}
+
+/** The panel of the point: its path over two variables, or the only variable by iteration. */
+function pointPanel(history: History, options: PathOptions): { spec: ChartSpec; pointAt(s: number): number[] } {
+  const { problem, stages, counter, x } = history;
+  if (problem.n === 1) {
+    const series = [{ y: stages.map((_, s) => x(s)[0]), colour: COLOURS.orange }];
+    return {
+      spec: { x: { title: counter }, y: { title: problem.variables[0] }, series },
+      pointAt: (s) => [s, x(s)[0]],
+    };
+  }
+  const { plane, ...spec } = pathChart(problem, [history], options, "player", 1.25);
+  return { spec, pointAt: (s) => plane.over.map((j) => x(s)[j]) };
+}
+
+/**
+ * A slider over the iterations of `solve` or `iterate` that moves the point, the merit, N_k and M_k together.
+ * Where Plotly does not run, it shows the iteration `from`.
+ */
+export function player(run: AnyRun, options: PlayerOptions = {}): Figure {
+  checkKeys(options, [...PATH_KEYS, "from"], "player");
+  const history = historyOf(run, "player");
+  const { stages, counter, matrices } = history;
+  if (!matrices) throw new InputError(`player needs a run of solve or iterate, since ${history.name} has no N_k.`);
+  if (stages.length === 0) throw new InputError("The run given to player has no iterations.");
+  const from = wholeNumber(options.from ?? 0, 'The option "from" of player', 0, stages.length - 1);
+  const framed = framedStages(history, from);
+  const systems = framed.map((s) => {
+    const { N, M } = matrices(s);
+    return [N, M];
+  });
+
+  const composer = new Composer({
+    title: " ",
+    height: 760,
+    description: `the point, the merit, N_k and M_k at each ${counter}`,
+  });
+  const { data, layout } = composer.figure;
+  const { spec, pointAt } = pointPanel(history, options);
+  const plane = composer.add(spec, { x: LEFT, y: TOP });
+  const trajectory = composer.add(meritChart([history]), { x: RIGHT, y: TOP });
+  const ring = {
+    type: "scatter",
+    mode: "markers",
+    hoverinfo: "skip",
+    marker: { size: 15, symbol: "circle-open", color: COLOURS.red, line: { width: 3 } },
+  };
+  const moving = [
+    data.push({ ...ring, xaxis: "x", yaxis: "y" }) - 1,
+    data.push({ ...ring, xaxis: "x2", yaxis: "y2" }) - 1,
+  ];
+  systems[0].forEach((matrix, panel) => {
+    const [suffix, order] = [panel + 3, matrix.rows];
+    const axes = { xaxis: `x${suffix}`, yaxis: `y${suffix}` };
+    const { x, y } = matrixAxes(matrix.layout, MOST_CELLS / 2);
+    layout[`xaxis${suffix}`] = { ...x, domain: panel === 0 ? LEFT : RIGHT, anchor: axes.yaxis, automargin: false };
+    layout[`yaxis${suffix}`] = { ...y, domain: BOTTOM, anchor: axes.xaxis };
+    const written = order <= WRITTEN_ORDER;
+    const cells = shadeTrace(order, matrixFrame(matrix, () => 0).trace.z, written ? [0.06, 0.3] : [0.15, 1]);
+    const words = written && { texttemplate: "%{text}", textfont: { size: order <= 4 ? 13 : 11, color: COLOURS.grey } };
+    moving.push(data.push({ ...cells, ...axes, ...words, hoverinfo: order <= MOST_CELLS / 2 ? "text" : "skip" }) - 1);
+    data.push({ ...blockRules(matrix.layout), ...axes });
+  });
+
+  // One scale of shades for the whole run, so that entries are seen to grow with k.
+  const sizes = [0, 1].map((panel) =>
+    sizeScale(systems.flatMap((system) => Array.from(tripletsOf(system[panel]).value))),
+  );
+  const frames = framed.map((s, f) => {
+    const { merit, k, objective } = stages[s];
+    const panels = systems[f].map((matrix, panel) => matrixFrame(matrix, sizes[panel]));
+    const [across, up] = pointAt(s);
+    const captions = panels.map(({ caption }, panel) => {
+      const [left, right] = panel === 0 ? LEFT : RIGHT;
+      return {
+        text: plotlyText(caption),
+        xref: "paper",
+        yref: "paper",
+        x: (left + right) / 2,
+        y: BOTTOM[1],
+        xanchor: "center",
+        yanchor: "bottom",
+        yshift: 4,
+        showarrow: false,
+      };
+    });
+    const title = rich`**${counter === "step" ? "Step" : "Iteration"} ${s}**    merit ${residual(merit)}    k = ${num(k ?? NaN, 3)}    objective ${num(objective, 7)}`;
+    return {
+      name: String(s),
+      traces: moving,
+      data: [
+        { x: plane.x.coordinates([across]), y: plane.y.coordinates([up]) },
+        { x: [s], y: trajectory.y.coordinates([merit]) },
+        ...panels.map(({ trace }) => trace),
+      ],
+      layout: { title: { text: plotlyText(title) }, annotations: [...layout.annotations, ...captions] },
+    };
+  });
+
+  const active = framed.indexOf(from);
+  moving.forEach((trace, i) => Object.assign(data[trace], frames[active].data[i]));
+  const figure = composer.figure.with({
+    ...frames[active].layout,
+    ...controls(framed, active, counter),
+    showlegend: false,
+    margin: { b: 70 },
+  });
+  figure.frames = frames;
+  return figure;
+}

@@ -1,0 +1,151 @@
+import type { IterationRecord, StepKind } from "../../solver/solution.js";
+import { InputError } from "../../support/errors.js";
+import {
+  code,
+  counted,
+  facts,
+  heading,
+  joined,
+  note,
+  num,
+  residual,
+  rich,
+  sentence,
+  strong,
+  table,
+  view,
+  type Cell,
+  type Column,
+  type Text,
+  type View,
+} from "../toolkit.js";
+import { historyOf, type AnyRun, type Stage } from "./history.js";
+import { TERMS } from "./trajectory.js";
+
+const STEP_KINDS: Record<StepKind, { label: string; meaning: string }> = {
+  epm: { label: "EPM", meaning: "a full Newton step and a multiplier update, as in the paper" },
+  newton: { label: "Newton", meaning: "a full step with no update" },
+  damped: { label: "damped", meaning: "shortened by the line search" },
+  corrected: { label: "corrected", meaning: "bent to follow the constraints" },
+  curvature: { label: "curvature", meaning: "along a direction of negative curvature" },
+  rejected: { label: "rejected", meaning: "thrown away" },
+  end: { label: "", meaning: "no step: the run or its phase ends here" },
+};
+
+export const isTraceEntry = (value: unknown): value is IterationRecord =>
+  typeof value === "object" &&
+  value !== null &&
+  "stepLength" in value &&
+  "terms" in value &&
+  "phase" in value &&
+  Object.hasOwn(STEP_KINDS, (value as IterationRecord).kind);
+
+const STAGE_COLUMNS: Column[] = [
+  { title: "objective", type: "number", digits: 9 },
+  { title: "merit", type: "residual" },
+  { title: "largest term", type: "text" },
+  { title: "k", type: "number", digits: 3 },
+];
+
+/** At rounding level it is chance which term is the largest. */
+function largestTerm({ merit, terms }: Stage): Cell {
+  const term =
+    residual(merit).spans[0].number?.volatile || merit === 0
+      ? undefined
+      : TERMS.find(({ key }) => terms[key] === merit);
+  return term && { value: term.name, tone: "muted" };
+}
+
+const stageCells = (stage: Stage): Cell[] => [stage.objective, stage.merit, largestTerm(stage), stage.k];
+
+export function traceView(trace: readonly IterationRecord[], maxRows = 40): View {
+  const [phased, regularised] = [trace.some(({ phase }) => phase !== "exterior"), trace.some(({ alpha }) => alpha > 0)];
+  const barred = trace.some(({ barrier }) => barrier > 0);
+  const rows = trace.map((entry): Cell[] => {
+    const { iteration, kind, alpha, stepLength, updated, phase } = entry;
+    const step: Cell = { value: STEP_KINDS[kind].label, tone: kind === "epm" ? "info" : undefined };
+    const taken = kind === "end" ? [null, null, null] : [stepLength, step, updated ? "●" : null];
+    return [
+      iteration,
+      ...stageCells(entry),
+      ...(regularised ? [alpha || null] : []),
+      ...(barred ? [entry.barrier || null] : []),
+      ...taken,
+      ...(phased ? [phase] : []),
+    ];
+  });
+  const used = new Set(trace.map(({ kind }) => kind));
+  const explained = (kind: StepKind): Text => rich`${strong(STEP_KINDS[kind].label)}, ${STEP_KINDS[kind].meaning}`;
+  const ours = [...used].filter((kind) => kind !== "epm" && kind !== "end");
+  const key = [
+    used.has("epm") && rich`${explained("epm")}.`,
+    ours.length > 0 && rich`Our safeguards: ${joined(ours.map(explained), "; ")}.`,
+    phased && "Every phase but the exterior one is a rescue of ours.",
+    "The merit is that of the scaled problem.",
+  ];
+  return view(
+    table({
+      columns: [
+        { title: "iteration", type: "integer" },
+        ...STAGE_COLUMNS,
+        ...(regularised ? [{ title: "α", digits: 2 }] : []),
+        ...(barred ? [{ title: "barrier", digits: 2 }] : []),
+        { title: "length", digits: 2 },
+        "step",
+        "update",
+        ...(phased ? ["phase"] : []),
+      ],
+      rows,
+      tones: trace.map(({ kind, phase }) => (kind === "epm" ? "info" : phase === "exterior" ? undefined : "warn")),
+      maxRows,
+    }),
+    note(
+      joined(
+        key.filter((part) => part !== false),
+        " ",
+      ),
+    ),
+  );
+}
+
+export function traceEntryView(entry: IterationRecord): View {
+  const { iteration, kind, phase, objective, merit, terms, k, alpha, stepLength, updated } = entry;
+  const { label, meaning } = STEP_KINDS[kind];
+  return view(
+    heading(`Iteration ${iteration}`, `${phase} phase`),
+    sentence(kind === "end" ? `There is ${meaning}.` : rich`Its step: ${strong(label)}, ${meaning}.`),
+    facts(
+      ["objective", num(objective, 9)],
+      ["merit", residual(merit, 3)],
+      ["k", num(k, 4)],
+      alpha > 0 && ["α", num(alpha, 3)],
+      entry.barrier > 0 && ["barrier weight", num(entry.barrier, 3)],
+      kind !== "end" && ["step length", num(stepLength, 3)],
+      kind !== "end" && ["multipliers", updated ? "updated" : "kept"],
+    ),
+    table({
+      columns: ["term of the merit", { title: "value", type: "residual", digits: 3 }],
+      rows: TERMS.map(({ key, name }) => [name, terms[key]]),
+      tones: TERMS.map(({ key }) => (terms[key] === merit && merit > 0 ? "info" : undefined)),
+    }),
+    note(rich`The entry also has ${joined(["x", "z", "N", "M"].map(code))}.`),
+  );
+}
+
+/** A row for each iteration. Past `rows` (default 40), the middle is left out; `toCsv` and `toLatex` have every row. */
+export function iterationTable(run: AnyRun, rows = 40): View {
+  const { stages, counter } = historyOf(run, "iterationTable");
+  if (!(rows >= 2) || rows !== Math.floor(rows))
+    throw new InputError(`The number of rows of iterationTable must be a whole number from 2, not ${String(rows)}.`);
+  if (stages.length === 0) return note(`The run has ${counted(0, counter)}.`);
+  if (run.kind === "solution") return traceView(run.trace, rows);
+  return table({
+    columns: [{ title: counter, type: "integer" }, ...STAGE_COLUMNS, { title: rich`‖z − z*‖_∞`, type: "log10" }],
+    rows: stages.map((stage, s) => [
+      s,
+      ...stageCells(stage),
+      Number.isNaN(run.log10Errors[s]) ? null : run.log10Errors[s],
+    ]),
+    maxRows: rows,
+  });
+}

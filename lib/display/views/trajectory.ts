@@ -1,0 +1,129 @@
+// The merit, its terms and k along a run.
+import type { MeritTerms } from "../../method/merit-terms.js";
+import type { Phase } from "../../solver/solution.js";
+import {
+  chart,
+  COLOURS,
+  log10Of,
+  panels,
+  rich,
+  type ChartSpec,
+  type Figure,
+  type Guide,
+  type Series,
+  type Text,
+} from "../toolkit.js";
+import { historiesOf, historyOf, type AnyRun, type History, type Runs, type Stage } from "./history.js";
+
+/** The terms of the merit (16), in the paper's order. */
+export const TERMS: readonly { key: keyof MeritTerms; name: string; formula: Text; colour: string }[] = [
+  { key: "stationarity", name: "stationarity", formula: rich`‖∇_xL‖_∞`, colour: COLOURS.blue },
+  { key: "inequalities", name: "inequalities", formula: rich`−min c_i`, colour: COLOURS.orange },
+  { key: "equations", name: "equations", formula: rich`max |g_j|`, colour: COLOURS.green },
+  { key: "complementarity", name: "complementarity", formula: rich`Σ |λ_i| |c_i|`, colour: COLOURS.purple },
+  { key: "negativity", name: "negative λ", formula: rich`−min λ_i`, colour: COLOURS.amber },
+];
+
+const PHASE_COLOURS: Record<Phase, string> = {
+  exterior: COLOURS.grey,
+  barrier: COLOURS.purple,
+  feasibility: COLOURS.amber,
+  restart: COLOURS.grey,
+};
+
+/** A band for each stretch of a rescue phase. */
+function phaseBands(stages: readonly Stage[]): Guide[] {
+  const bands: Guide[] = [];
+  const labelled = new Set<Phase>();
+  let from = 0;
+  stages.forEach(({ phase }, s) => {
+    if (stages[s + 1]?.phase === phase) return;
+    if (phase && phase !== "exterior") {
+      const label = labelled.has(phase) ? undefined : `${phase} phase`;
+      bands.push({ x: [from, Math.min(s + 1, stages.length - 1)], label, colour: PHASE_COLOURS[phase] });
+      labelled.add(phase);
+    }
+    from = s + 1;
+  });
+  return bands;
+}
+
+/** The segments of a solve's merit, apart by whether the step was the paper's. Long runs have no markers. */
+function segmentsByKind(stages: readonly Stage[]): Series[] {
+  const merit = stages.map((stage) => stage.merit);
+  const segments = (paper: boolean, series: Partial<Series>): Series[] => {
+    const x: (number | null)[] = [];
+    stages.slice(0, -1).forEach(({ kind }, s) => {
+      if ((kind === "epm") !== paper) return;
+      if (x.length > 0 && x.at(-1) !== s) x.push(null);
+      x.push(...(x.at(-1) === s ? [s + 1] : [s, s + 1]));
+    });
+    const style = stages.length <= 60 ? "both" : "line";
+    return x.length > 0 ? [{ x, y: x.map((s) => (s === null ? null : merit[s])), style, ...series }] : [];
+  };
+  return [
+    ...segments(false, { name: "safeguarded step", colour: COLOURS.orange, width: 1.5, size: 5 }),
+    ...segments(true, { name: "the paper's step", colour: COLOURS.blue, width: 2.5, size: 7 }),
+  ];
+}
+
+/** Axes for anything by iteration, with the phases of a single run marked. */
+export function alongRun(histories: readonly History[]): Pick<ChartSpec, "x" | "guides"> {
+  const guides = histories.length === 1 ? phaseBands(histories[0].stages) : [];
+  return { x: { title: histories[0].counter, integer: true }, guides };
+}
+
+/** A log axis has no place for 0, so a run that reaches it says so. */
+function zeroLabel({ stages }: History): ChartSpec["labels"] {
+  const s = stages.findIndex(({ merit }) => log10Of(merit) === -Infinity);
+  return s > 0 ? [{ x: s - 1, y: stages[s - 1].merit, text: "then 0", side: "right" }] : [];
+}
+
+export function meritChart(histories: readonly History[]): ChartSpec {
+  const [{ stages }] = histories;
+  const alone = histories.length === 1;
+  const series =
+    alone && stages.length > 1 && stages[0].kind
+      ? segmentsByKind(stages)
+      : histories.map(({ name, stages }) => ({ name: alone ? undefined : name, y: stages.map(({ merit }) => merit) }));
+  return {
+    ...alongRun(histories),
+    y: { title: "merit", log: true },
+    series,
+    labels: histories.flatMap((history) => zeroLabel(history) ?? []),
+  };
+}
+
+/**
+ * The merit (16) by iteration, for one run or for several on one chart.
+ * @example plotMerit({ cold: solve(p), warm: solve(p, { warmStart }) })
+ */
+export function plotMerit(runs: Runs): Figure {
+  return chart({ title: "Merit", ...meritChart(historiesOf(runs, "plotMerit")), height: 330 });
+}
+
+/** The five terms of the merit, and k, by iteration. A term leaves a gap where it is 0. */
+export function plotTerms(run: AnyRun): Figure {
+  const history = historyOf(run, "plotTerms");
+  const { stages } = history;
+  const style = stages.length <= 60 ? "both" : "line";
+  const series = TERMS.map(({ key, name, colour }): Series => ({
+    name,
+    colour,
+    style,
+    size: 5,
+    y: stages.map(({ terms }) => terms[key]),
+  }));
+  const present = series.filter(({ y }) => Array.from(y).some((value) => Number.isFinite(log10Of(value ?? 0))));
+  const k: Series = {
+    y: stages.map((stage) => stage.k),
+    colour: COLOURS.grey,
+    style: history.counter === "step" ? style : "steps",
+  };
+  const charts: ChartSpec[] = [
+    { title: "The terms of the merit", ...alongRun([history]), y: { log: true }, series: present },
+    { title: "The scaling parameter k", ...alongRun([history]), y: { log: true }, series: [k] },
+  ];
+  const description = `the terms of the merit, and k, by ${history.counter}`;
+  return panels(stages.some((stage) => stage.k !== undefined) ? charts : charts.slice(0, 1), { description });
+}
