@@ -133,3 +133,17 @@ export function senseOf(spec: { minimize?: unknown; maximize?: unknown }): "mini
     throw new InputError(`A problem has either "minimize" or "maximize", not both.`);
   return spec.maximize === undefined ? "minimize" : "maximize";
 }
+
+export function parametersOf(given: unknown): { parameterNames: string[]; parameterValues: Float64Array } {
+  const entries = entriesOf(given, "parameters", "{ a: 2 }");
+  return {
+    parameterNames: entries.map(([name]) => name),
+    parameterValues: Float64Array.from(entries, ([name, value]) => finiteNumber(value, `The parameter "${name}"`)),
+  };
+}
+
+/** Unnamed constraints are called as in the paper: c1, c2, … for inequalities, and g1, g2, … for equations. */
+export function paperNames(isEquation: boolean[]): string[] {
+  let [inequalities, equations] = [0, 0];
+  return isEquation.map((equation) => (equation ? `g${++equations}` : `c${++inequalities}`));
+}

@@ -10,6 +10,8 @@ export const LIMITS = {
   jsonDepth: 100,
   variables: 10_000_000,
   constraints: 10_000_000,
+  /** The entries of a Jacobian or Hessian from callbacks that come with no sparsity pattern. */
+  denseCallbackEntries: 10_000_000,
   /** The order n + p + q of the dense systems in `step`, `iterate` and the analyses built on them. */
   methodOrder: 1000,
   /** The same, with `digits`. */

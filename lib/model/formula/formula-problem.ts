@@ -4,10 +4,11 @@ import {
   described,
   distinctNames,
   entriesOf,
-  finiteNumber,
   isRecord,
   isVector,
   optionalText,
+  paperNames,
+  parametersOf,
   senseOf,
   type Bounds,
 } from "../checks.js";
@@ -44,6 +45,8 @@ class FormulaSource {
 }
 
 function scanned(text: unknown, place: string): Formula {
+  if (typeof text === "function")
+    throw new InputError(`A function is given for ${place}; use callbackProblem for that.`);
   if (typeof text !== "string") throw new InputError(`The text of ${place} must be a string, not ${described(text)}.`);
   const formula = scan(text, place);
   if (formula.tokens.length === 0) throw new InputError(`The text of ${place} is empty.`);
@@ -87,15 +90,6 @@ function constraintRow(formula: Formula, scope: Scope): Row {
   return rowOf(scope.builder, nodes, formula, relations);
 }
 
-/** Unnamed constraints are called as in the paper: c1, c2, … for inequalities, and g1, g2, … for equations. */
-function paperNames(constraints: { formula: Formula }[]): string[] {
-  const counts = { c: 0, g: 0 };
-  return constraints.map(({ formula }) => {
-    const letter = formula.tokens.some((token) => token.text === "==") ? "g" : "c";
-    return `${letter}${++counts[letter]}`;
-  });
-}
-
 /**
  * States a problem in formulas, with exact sparse derivatives. The text is parsed, and never run as code.
  *
@@ -112,22 +106,19 @@ export function problem(spec: ProblemSpec): Problem {
   const constraints = scanConstraints(spec.subjectTo);
   if (!goal && constraints.length === 0)
     throw new InputError(`The problem needs "minimize", "maximize" or "subjectTo".`);
-  const parameters = entriesOf(spec.parameters, "parameters", "{ a: 2 }");
-  const parameterNames = parameters.map(([parameter]) => parameter);
-  const parameterValues = Float64Array.from(parameters, ([key, value]) =>
-    finiteNumber(value, `The parameter "${key}"`),
-  );
+  const { parameterNames, parameterValues } = parametersOf(spec.parameters);
 
   const formulas = [goal ?? [], constraints.map(({ formula }) => formula)].flat();
   const scope = { builder: new GraphBuilder(), ...resolveNames(formulas, declarationsOf(spec, parameterNames)) };
   const objective = goal ? objectiveNode(goal, scope) : scope.builder.constant(0);
   const rows = constraints.map(({ formula }) => constraintRow(formula, scope));
+  const isEquation = constraints.map(({ formula }) => formula.tokens.some(({ text }) => text === "=="));
   const variables = scope.variables.names;
   return createProblem({
     name,
     sense,
     variables,
-    constraints: paperNames(constraints).map((fallback, i) => constraints[i].name ?? fallback),
+    constraints: paperNames(isEquation).map((fallback, i) => constraints[i].name ?? fallback),
     ...boundsAndStart(variables, spec, (variable) => scope.variables.indexOf(variable)),
     ...rowDefinition(scope.builder, objective, rows),
     parameterNames,

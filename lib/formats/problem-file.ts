@@ -1,0 +1,59 @@
+import { extname } from "node:path";
+import { described, isRecord, placed } from "../model/checks.js";
+import { problem as problemFromFormulas, type ProblemSpec } from "../model/formula/formula-problem.js";
+import type { Problem } from "../model/problem.js";
+import { InputError } from "../support/errors.js";
+import { jsonText, parseJson } from "./json.js";
+import { parseNl } from "./nl/read.js";
+import { problemFromData, problemToData, type ProblemData } from "./problem-data.js";
+import { decodeText, readBytes, writeAtomically } from "./text-file.js";
+import { declaredFormat, headerFor } from "./versions.js";
+
+/** By its first characters, in any encoding that we read; failing that, by its extension. */
+function isNl(bytes: Buffer, path: string): boolean {
+  const start = bytes.toString("latin1", 0, 256).replace(/[^!-~]/g, "");
+  if (start.startsWith("{")) return false;
+  const extension = extname(path).toLowerCase();
+  if (/^[gb]\d/.test(start) || extension === ".nl") return true;
+  if (extension === ".json") return false;
+  throw new InputError(`"${path}" is neither a problem in JSON nor an .nl file.`);
+}
+
+function problemFromJson(content: unknown, path: string): Problem {
+  if (!isRecord(content))
+    throw new InputError(`"${path}" must hold one problem, as a JSON object, not ${described(content)}.`);
+  if ("nbformat" in content) throw new InputError(`"${path}" is a notebook, not a problem.`);
+  if (declaredFormat(content, path) === undefined)
+    return placed(`In "${path}"`, () => problemFromFormulas(content as ProblemSpec));
+  if (isRecord(content.problem) && content.problem.callbacks)
+    throw new InputError(`The problem of "${path}" was given by callbacks, so the file does not hold its functions.`);
+  return placed(`"${path}" is damaged`, () => problemFromData(content.problem as ProblemData));
+}
+
+/** Reads a problem from a JSON or an .nl file, or takes the problem out of a saved run. It never runs code. */
+export function readProblem(path: string): Problem {
+  const bytes = readBytes(path);
+  if (isNl(bytes, path)) return parseNl(bytes, path).problem;
+  return problemFromJson(parseJson(decodeText(bytes, path), path), path);
+}
+
+/** JSON has no infinities, and a missing bound is null. */
+function withNullBounds(spec: ProblemSpec): object {
+  const { bounds } = spec;
+  const plain = (pair: ArrayLike<number | null>) =>
+    Array.from(pair, (bound) => (Number.isFinite(bound) ? bound : null));
+  if (!bounds) return spec;
+  const byName = () => Object.fromEntries(Object.entries(bounds).map(([name, pair]) => [name, plain(pair)]));
+  return { ...spec, bounds: Array.isArray(bounds) ? bounds.map(plain) : byName() };
+}
+
+/** Saves a problem as JSON: its formulas as they were written, or else its expression graph. */
+export function saveProblem(problem: Problem, path: string): void {
+  if (problem?.kind !== "problem")
+    throw new InputError(`saveProblem takes a problem first, not ${described(problem)}.`);
+  if (/\.nl$/i.test(path)) throw new InputError(`saveProblem writes JSON; for "${path}" use writeNl.`);
+  const data = problemToData(problem);
+  const content =
+    "formulas" in data ? withNullBounds(data.formulas) : { ...headerFor("epm-lab problem"), problem: data };
+  writeAtomically(path, jsonText(content));
+}

@@ -1,0 +1,149 @@
+import { checkKeys, InputError } from "../../support/errors.js";
+import { LIMITS } from "../../support/limits.js";
+import {
+  boundsAndStart,
+  described,
+  distinctNames,
+  entriesOf,
+  isVector,
+  optionalText,
+  paperNames,
+  parametersOf,
+  readBounds,
+  senseOf,
+  wholeNumber,
+  type Bounds,
+} from "../checks.js";
+import { createProblem } from "../create-problem.js";
+import type { Problem } from "../problem.js";
+import { CallbackEvaluator } from "./callback-evaluator.js";
+import { sparsityOf, type Pattern } from "./sparsity.js";
+
+type Parameters = Readonly<Record<string, number>>;
+type Callback<Result> = (x: number[], parameters: Parameters) => Result;
+/** The rows of a matrix; or, where there is a pattern, the entries in its order. */
+type MatrixValue = ArrayLike<ArrayLike<number>> | { to2DArray(): number[][] } | ArrayLike<number>;
+
+/** A problem as plain functions. Any derivative may be left out. */
+export interface CallbackSpec {
+  name?: string;
+  /** Their names, or their number for x[0], x[1], … By default, as many as `start` has. */
+  variables?: readonly string[] | number;
+  minimize?: Callback<number>;
+  maximize?: Callback<number>;
+  /** The objective's first and second derivatives. */
+  gradient?: Callback<ArrayLike<number>>;
+  hessian?: Callback<MatrixValue>;
+  /** The body of each constraint. */
+  constraints?: Callback<ArrayLike<number>>;
+  /** Each body's `[lower, upper]`, equal for an equation. An object names the constraints, in its order. */
+  constraintBounds?: readonly Bounds[] | Readonly<Record<string, Bounds>>;
+  jacobian?: Callback<MatrixValue>;
+  /** Σ weights[i] ∇²constraints[i]. */
+  constraintHessian?: (x: number[], weights: number[], parameters: Parameters) => MatrixValue;
+  /** The [constraint, variable] of each entry that can be nonzero, counted from 0. */
+  jacobianPattern?: Pattern;
+  /** The same for one triangle of the Hessians, the objective's and the constraints' together. */
+  hessianPattern?: Pattern;
+  bounds?: readonly Bounds[] | Readonly<Record<string, Bounds>>;
+  start?: ArrayLike<number> | Readonly<Record<string, number>>;
+  /** Named numbers that each callback receives last, and that `with({ parameters })` changes. */
+  parameters?: Parameters;
+}
+
+const CALLBACKS = [
+  "minimize",
+  "maximize",
+  "gradient",
+  "hessian",
+  "constraints",
+  "jacobian",
+  "constraintHessian",
+] as const;
+const DATA = [
+  "name",
+  "variables",
+  "constraintBounds",
+  "jacobianPattern",
+  "hessianPattern",
+  "bounds",
+  "start",
+  "parameters",
+];
+
+function checkCallbacks(spec: CallbackSpec, sense: "minimize" | "maximize"): void {
+  for (const key of CALLBACKS)
+    if (spec[key] !== undefined && typeof spec[key] !== "function")
+      throw new InputError(`"${key}" of callbackProblem must be a function, not ${described(spec[key])}.`);
+  if (!spec[sense] && !spec.constraints)
+    throw new InputError(`The problem needs "minimize", "maximize" or "constraints".`);
+  const needs: [keyof CallbackSpec, keyof CallbackSpec][] = [
+    ["gradient", sense],
+    ["hessian", sense],
+    ["constraints", "constraintBounds"],
+    ["constraintBounds", "constraints"],
+    ["jacobian", "constraints"],
+    ["constraintHessian", "constraints"],
+  ];
+  for (const [key, needed] of needs)
+    if (spec[key] !== undefined && spec[needed] === undefined)
+      throw new InputError(`callbackProblem has "${key}" but no "${needed}".`);
+}
+
+function variablesOf({ variables, start }: CallbackSpec): string[] {
+  const given = variables ?? (isVector(start) ? start.length : start && Object.keys(start));
+  if (given === undefined) throw new InputError(`callbackProblem needs "variables" or "start", to know its size.`);
+  if (typeof given !== "number") return distinctNames(given, "variables");
+  const length = wholeNumber(given, "The number of variables", 1, LIMITS.variables);
+  return Array.from({ length }, (_, j) => `x[${j}]`);
+}
+
+function constraintsOf({ constraintBounds: given }: CallbackSpec) {
+  const entries = Array.isArray(given)
+    ? Array.from(given, (pair, i) => [`${i + 1}`, pair] as const)
+    : entriesOf(given, "constraintBounds", "{ disc: [null, 1] }, or an array of pairs");
+  const limits = entries.map(([key, pair]) =>
+    readBounds(pair, () => `constraint ${Array.isArray(given) ? key : `"${key}"`}`),
+  );
+  return {
+    constraints: Array.isArray(given)
+      ? paperNames(limits.map(([low, high]) => low === high))
+      : entries.map(([key]) => key),
+    rowLower: Float64Array.from(limits, ([low]) => low),
+    rowUpper: Float64Array.from(limits, ([, high]) => high),
+  };
+}
+
+/**
+ * States a problem as plain functions. Missing derivatives come from finite differences, and `approximated` lists them.
+ *
+ * ```ts
+ * callbackProblem({
+ *   minimize: ([x, y]) => (x - 2) ** 2 + y ** 2,
+ *   constraints: ([x, y]) => [x * x + y * y],
+ *   constraintBounds: [[null, 1]],
+ *   start: [0, 0],
+ * });
+ * ```
+ */
+export function callbackProblem(given: CallbackSpec): Problem {
+  checkKeys(given, [...CALLBACKS, ...DATA], "callbackProblem", "key");
+  const spec = { ...given };
+  const sense = senseOf(spec);
+  checkCallbacks(spec, sense);
+  const variables = variablesOf(spec);
+  const rows = constraintsOf(spec);
+  const m = rows.constraints.length;
+  const sparsity = sparsityOf(variables.length, m, spec.jacobianPattern, spec.hessianPattern);
+  const wanted = { gradient: spec[sense], jacobian: m > 0, hessian: spec[sense], constraintHessian: m > 0 };
+  return createProblem({
+    name: optionalText(spec.name, "The problem's name"),
+    sense,
+    variables,
+    ...boundsAndStart(variables, spec),
+    ...rows,
+    ...parametersOf(spec.parameters),
+    approximated: (Object.keys(wanted) as (keyof typeof wanted)[]).filter((key) => wanted[key] && !spec[key]),
+    evaluator: (problem) => new CallbackEvaluator(problem, spec, sparsity),
+  });
+}

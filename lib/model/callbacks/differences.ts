@@ -1,0 +1,165 @@
+// Finite differences that stay inside the bounds, shorten their steps where a function bends sharply,
+// and move many variables at once where sparsity allows.
+
+export interface Box {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+export type VectorFunction = (x: Float64Array) => ArrayLike<number>;
+
+/** The rows in which each column of a Jacobian can be nonzero, and sets of columns that share no row. */
+export interface Columns {
+  rowsOf(column: number): ArrayLike<number>;
+  groups: number[][];
+}
+
+/** Receives ∂Fᵢ/∂xⱼ, where i is the column's k-th row, and a rough bound on its error. */
+export type Take = (j: number, k: number, slope: number, error: number) => void;
+
+/** The first step, relative to the variable's size. The fourth-order formulas then lose about four digits to rounding. */
+const FIRST_STEP = 1e-4;
+const MOST_SHORTENINGS = 6;
+/** Bounds closer than this fraction of the first step leave no room for differences, and are overstepped. */
+const LEAST_ROOM = 1e-4;
+
+/** The multiples of a step at which F is taken, and the weights of F − F(x) there in h F′, h² F″ and h³ F‴. */
+const CENTRAL = {
+  offsets: [-2, -1, 1, 2],
+  first: [1 / 12, -8 / 12, 8 / 12, -1 / 12],
+  second: [0, 1, 1, 0],
+  third: [-0.5, 1, -1, 0.5],
+};
+const ONE_SIDED = { offsets: [1, 2, 3, 4], first: [4, -3, 4 / 3, -1 / 4], second: [-2, 1, 0, 0], third: [3, -3, 1, 0] };
+
+interface Probe {
+  column: number;
+  /** It points to the side with more room, where four steps fit. */
+  step: number;
+  stencil: typeof CENTRAL;
+}
+
+function probeOf(x: Float64Array, { lower, upper }: Box, column: number, shortenings: number): Probe {
+  const first = FIRST_STEP * Math.max(1, Math.abs(x[column]));
+  const [below, above] = [x[column] - lower[column], upper[column] - x[column]];
+  const room = Math.max(below, above);
+  const size = Math.min(first, room < LEAST_ROOM * first ? Infinity : room / 5) / 10 ** shortenings;
+  // A power of two is added to x almost always without rounding.
+  const step = 2 ** Math.floor(Math.log2(size));
+  return {
+    column,
+    step: above >= below ? step : -step,
+    stencil: Math.min(below, above) > 2.5 * step ? CENTRAL : ONE_SIDED,
+  };
+}
+
+export function denseColumns(rows: number, columns: Iterable<number>): Columns {
+  const all = Int32Array.from({ length: rows }, (_, i) => i);
+  return { rowsOf: () => all, groups: Array.from(columns, (j) => [j]) };
+}
+
+/** Curtis, Powell and Reid's grouping: each column joins the first group with which it shares no row. */
+export function groupedColumns(rowsOf: number[][], rows: number): Columns {
+  const groups: number[][] = [];
+  const groupsAtRow = Array.from({ length: rows }, (): number[] => []);
+  const barredFor: number[] = [];
+  rowsOf.forEach((column, j) => {
+    if (column.length === 0) return;
+    for (const i of column) for (const group of groupsAtRow[i]) barredFor[group] = j;
+    let group = 0;
+    while (barredFor[group] === j) group++;
+    (groups[group] ??= []).push(j);
+    for (const i of column) groupsAtRow[i].push(group);
+  });
+  return { rowsOf: (j) => rowsOf[j], groups };
+}
+
+/** How far F's values can be trusted: to rounding, or less well if they come from differences themselves. */
+export const ROUNDING = (size: number): number => 20 * Number.EPSILON * size;
+export const DIFFERENCED = (size: number): number => 1e-8 * (1 + size);
+
+/** The Jacobian of F at x, to fourth order. Returns the step that suited each column. */
+export function differentiate(
+  F: VectorFunction,
+  x: Float64Array,
+  box: Box,
+  columns: Columns,
+  take: Take,
+  noiseAt: (size: number) => number = ROUNDING,
+): Float64Array {
+  const base = F(x);
+  const moved = x.slice();
+  const steps = new Float64Array(x.length);
+
+  /** Hands over a column's slopes, and says whether its step was short enough. */
+  const settle = ({ column, step, stencil }: Probe, samples: ArrayLike<number>[]): boolean => {
+    const rows = columns.rowsOf(column);
+    let resolved = true;
+    for (let k = 0; k < rows.length; k++) {
+      const i = rows[k];
+      let [first, second, third] = [0, 0, 0];
+      for (let s = 0; s < samples.length; s++) {
+        const change = samples[s][i] - base[i];
+        first += stencil.first[s] * change;
+        second += stencil.second[s] * change;
+        third += stencil.third[s] * change;
+      }
+      // A value near 0 may be the difference of terms as large as its slope times x.
+      const noise = noiseAt(Math.abs(base[i]) + Math.abs((first / step) * x[column]));
+      const smooth = Math.abs(third) <= 1e-6 * Math.abs(first) + 1e-3 * Math.abs(second) + noise;
+      if (Number.isFinite(base[i]) && !(smooth && Number.isFinite(first))) resolved = false;
+      take(column, k, first / step, (Math.abs(third) + noise) / Math.abs(step));
+    }
+    steps[column] = step;
+    return resolved;
+  };
+
+  for (let pending of columns.groups)
+    for (let shortenings = 0; pending.length > 0 && shortenings <= MOST_SHORTENINGS; shortenings++) {
+      const probes = pending.map((j) => probeOf(x, box, j, shortenings));
+      const samples = CENTRAL.offsets.map((_, s) => {
+        for (const { column, step, stencil } of probes) moved[column] = x[column] + stencil.offsets[s] * step;
+        return F(moved);
+      });
+      for (const j of pending) moved[j] = x[j];
+      pending = probes.filter((probe) => !settle(probe, samples)).map(({ column }) => column);
+    }
+  return steps;
+}
+
+/** Adds the given entries of ∇²f to `entries`, from values of f alone, to second order. */
+export function addSecondDifferences(
+  f: (x: Float64Array) => number,
+  x: Float64Array,
+  box: Box,
+  pattern: { row: Int32Array; column: Int32Array },
+  entries: Float64Array,
+): void {
+  const used = new Set([...pattern.row, ...pattern.column]);
+  const steps = differentiate(
+    (point) => [f(point)],
+    x,
+    box,
+    denseColumns(1, used),
+    () => {},
+  );
+  const base = f(x);
+  const moved = x.slice();
+  const change = (multiple: number, ...columns: number[]) => {
+    for (const j of columns) moved[j] += multiple * steps[j];
+    const value = f(moved);
+    for (const j of columns) moved[j] = x[j];
+    return value - base;
+  };
+  // Each difference has an error in proportion to its step, which twice the first less the second cancels.
+  for (const [multiple, weight] of [
+    [1, 2],
+    [2, -1],
+  ]) {
+    const single = steps.map((_, j) => (used.has(j) ? change(multiple, j) : 0));
+    pattern.row.forEach((i, e) => {
+      const j = pattern.column[e];
+      entries[e] += (weight * (change(multiple, i, j) - single[i] - single[j])) / (multiple ** 2 * steps[i] * steps[j]);
+    });
+  }
+}
