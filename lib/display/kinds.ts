@@ -36,13 +36,34 @@ const KINDS: Record<string, (value: never) => Content> = {
   view: (value: View) => value,
 };
 
+/** A longer array of results is left to the console, which shows it briefly. */
+const MOST_LISTED = 6;
+
+const hasKind = (value: unknown): value is { kind: string } =>
+  typeof value === "object" &&
+  value !== null &&
+  "kind" in value &&
+  typeof value.kind === "string" &&
+  Object.hasOwn(KINDS, value.kind);
+
 /** The display of a value, or undefined if it is not one of ours. */
 export function viewOf(value: unknown): View | undefined {
-  if (typeof value !== "object" || value === null) return undefined;
-  const { kind } = value as { kind?: unknown };
-  if (typeof kind === "string" && Object.hasOwn(KINDS, kind)) return view(KINDS[kind](value as never));
+  if (hasKind(value)) return view(KINDS[value.kind](value as never));
   if (Matrix.isMatrix(value)) return plainMatrixView(value);
   if (isTraceEntry(value)) return traceEntryView(value);
-  if (Array.isArray(value) && value.length > 0 && value.every(isTraceEntry)) return traceView(value);
-  return undefined;
+  if (!Array.isArray(value) || value.length === 0) return undefined;
+  if (value.every(isTraceEntry)) return traceView(value);
+  return value.length <= MOST_LISTED && value.every(hasKind) ? view(value.map(viewOf)) : undefined;
+}
+
+/** Renders a value's display. A user's own object may have a `kind` like ours but none of the fields, and gives undefined. */
+export function rendered<T>(value: unknown, render: (content: View) => T): T | undefined {
+  try {
+    const content = viewOf(value);
+    return content && render(content);
+  } catch (error) {
+    const isOurs = (item: object): boolean => "problem" in item || Object.getPrototypeOf(item) !== Object.prototype;
+    if (error instanceof TypeError && ![value].flat().some((item) => isOurs(Object(item)))) return undefined;
+    throw error;
+  }
 }

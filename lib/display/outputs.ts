@@ -1,6 +1,6 @@
 import type { Progress } from "../support/host.js";
 import { STATIC_WIDTH, staticSvg } from "./static/svg.js";
-import { viewOf } from "./kinds.js";
+import { rendered } from "./kinds.js";
 import { htmlAttribute, plainText } from "./render/escape.js";
 import { renderHtml } from "./render/html.js";
 import { describeFigure, renderText } from "./render/plain.js";
@@ -70,8 +70,7 @@ async function withPicture(bundle: MimeBundle): Promise<MimeBundle> {
 
 /** A value's outputs at once, with no static pictures; undefined if the value is not one of ours. */
 export function outputsNow(value: unknown): MimeBundle[] | undefined {
-  const content = viewOf(value);
-  return content && bundlesOf(content);
+  return rendered(value, bundlesOf);
 }
 
 /** A value's outputs, or undefined if it is not one of ours. The value is read before this returns its promise. */

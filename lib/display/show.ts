@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { host } from "../support/host.js";
-import { viewOf } from "./kinds.js";
+import { rendered } from "./kinds.js";
 import { outputsOf, type MimeBundle } from "./outputs.js";
 import { renderText } from "./render/plain.js";
 
@@ -33,8 +33,7 @@ export function show(...values: unknown[]): Promise<void> {
         for (const bundle of bundles ?? []) write({ ...bundle, transient: {} }, false);
       });
     } else {
-      const content = viewOf(value);
-      console.log(content ? renderText(content) : value);
+      console.log(rendered(value, renderText) ?? value);
     }
   }
   return shown;

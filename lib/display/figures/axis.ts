@@ -102,6 +102,11 @@ export class Axis {
       const ticks = Array.from({ length: Math.ceil(most / step) - first + 1 }, (_, i) => (first + i) * step);
       layout.tickvals = ticks;
       layout.ticktext = ticks.map((tick) => plotlyText(tick === 0 ? num(powerOfTen(0)) : rich`10^{${tick}}`));
+    } else if (log && most - least < 1.5 && (most - least > 0.4 || most === least)) {
+      // Plotly would label these ticks with bare digits.
+      const decades = [-1, 0, 1, 2, 3].map((decade) => Math.floor(least) + decade);
+      const ticks = decades.flatMap((decade) => [1, 2, 5].map((digit) => Number(`${digit}e${decade}`)));
+      Object.assign(layout, { tickvals: ticks, ticktext: ticks.map((tick) => plotlyText(num(tick, 4))) });
     } else if (log ? most - least >= 1.5 : integer && most - least < 12) {
       Object.assign(layout, { tick0: 0, dtick: step });
       // Plotly enlarges the powers of ten on a log axis.

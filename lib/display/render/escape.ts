@@ -26,7 +26,7 @@ export function htmlText(text: Text): string {
   return spansOf(text)
     .map((span) => (span.code ? `<code>${tagged(span, escape)}</code>` : tagged(span, escape)))
     .join("")
-    .replace(/<(su[bp])>/g, '<$1 style="line-height:0">');
+    .replace(/<(su[bp])>/g, '<$1 style="line-height:0;font-size:75%">');
 }
 
 /** For titles, names and labels of a figure. Plotly reads tags, `$…$` and `%{…}` there, and decodes entities. */

@@ -81,7 +81,8 @@ function partHtml(part: Part): string {
     case "figure":
       return `<p style="${QUIET}">${htmlText(describeFigure(part.figure))}</p>`;
     case "beside": {
-      const style = "display:inline-block;vertical-align:top;max-width:100%;margin-right:28px";
+      const middle = part.columns.some(({ parts }) => parts[0].type === "blocks");
+      const style = `display:inline-block;vertical-align:${middle ? "middle" : "top"};max-width:100%;margin-right:24px`;
       return `<div>${part.columns.map((column) => `<div style="${style}">${column.parts.map(partHtml).join("")}</div>`).join("")}</div>`;
     }
     case "folded":

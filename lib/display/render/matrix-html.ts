@@ -1,5 +1,6 @@
 import { COLOURS, sizeScale, tint } from "../toolkit/colours.js";
 import { blockStarts, type MatrixAxis, type MatrixPart } from "../toolkit/matrix-part.js";
+import { round } from "../toolkit/numbers.js";
 import { num, shortened, type Text } from "../toolkit/text.js";
 import { htmlAttribute, htmlText } from "./escape.js";
 import { QUIET, TABLE } from "./styles.js";
@@ -17,52 +18,62 @@ function labelHtml({ name, role }: MatrixAxis["labels"][number], withDot: boolea
   return `<span${title}>${text}</span>`;
 }
 
+function entryHtml(value: number, size: number, digits: number): [content: string, style: string] {
+  if (value === 0) return ["·", `color:${COLOURS.grey}`];
+  if (!Number.isFinite(value)) return [htmlText(num(value)), `background:${tint(COLOURS.red, 0.6)}`];
+  // A power of ten takes the room of two digits.
+  const text = round(value, digits).exponent === undefined ? num(value, digits) : num(value, digits - 1);
+  const shade = tint(value > 0 ? COLOURS.blue : COLOURS.orange, 0.07 + 0.48 * size ** 1.5);
+  return [htmlText(text), `white-space:nowrap;background:${shade}`];
+}
+
 /** A matrix entry by entry: blue for positive and orange for negative, deeper for larger. */
-export function matrixHtml({ name, entries, rows, columns }: MatrixPart): string {
+export function matrixHtml({ entries, rows, columns }: MatrixPart): string {
   const size = sizeScale(entries.flat());
-  const wide = columns.labels.length > 9;
+  const wide = columns.labels.length > 7;
   const [rowStarts, columnStarts] = [blockStarts(rows), blockStarts(columns)];
-  const padding = wide ? "padding:3px 5px" : "padding:5px 11px";
   const named = rows.blocks.length > 1;
   const cell = (content: string, style: string, span = ""): string =>
-    `<td${span} style="${padding};white-space:nowrap;${style}">${content}</td>`;
+    `<td align="center"${span} style="padding:${wide ? "3px 6px" : "7px 9px"};text-align:center;${style}">${content}</td>`;
   const row = (cells: string[]): string => `<tr style="background:none">${cells.join("")}</tr>`;
+  const blockName = ({ name, size }: MatrixAxis["blocks"][number], span: string): string =>
+    cell(`<b><i>${htmlText(name)}</i></b>`, "vertical-align:middle;font-size:115%;padding:0 6px", ` ${span}="${size}"`);
 
   const entryCell = (value: number, i: number, j: number): string => {
-    const style = ["text-align:center"];
-    if (rowStarts.includes(i)) style.push(`border-top:${BLOCK_RULE}`);
-    if (columnStarts.includes(j)) style.push(`border-left:${BLOCK_RULE}`);
-    if (i === entries.length - 1) style.push(`border-bottom:${BLOCK_RULE}`);
-    if (j === columns.labels.length - 1) style.push(`border-right:${BLOCK_RULE}`);
-    if (value === 0) return cell("·", `${style.join(";")};color:${COLOURS.grey}`);
-    const colour = !Number.isFinite(value) ? COLOURS.red : value > 0 ? COLOURS.blue : COLOURS.orange;
-    style.push(`background:${tint(colour, Number.isFinite(value) ? 0.06 + 0.46 * size(value) : 0.6)}`);
-    return cell(htmlText(num(value, wide ? 3 : 4)), style.join(";"));
+    const [content, style] = entryHtml(value, size(value), wide ? 3 : 4);
+    const rules = {
+      top: rowStarts.includes(i),
+      left: columnStarts.includes(j),
+      bottom: i === entries.length - 1,
+      right: j === columns.labels.length - 1,
+    };
+    const borders = Object.entries(rules).map(([side, ruled]) => (ruled ? `;border-${side}:${BLOCK_RULE}` : ""));
+    return cell(content, style + borders.join(""));
+  };
+  const columnLabel = (label: MatrixAxis["labels"][number]): string => {
+    const text = labelHtml(label, false);
+    const upright =
+      wide && label.name.length > 4
+        ? "writing-mode:vertical-rl;transform:rotate(180deg)"
+        : `min-width:${wide ? 1.5 : 3.6}em`;
+    return cell(
+      `<span style="display:inline-block;${upright}">${text}</span>`,
+      "white-space:nowrap;vertical-align:bottom;padding-top:0",
+    );
   };
 
-  const corner = cell(
-    name ? `<b style="font-size:130%">${htmlText(name)}</b>` : "",
-    "text-align:center",
-    named ? ` colspan="2" rowspan="2"` : "",
-  );
-  const blockNames = columns.blocks.map(({ name, size }) =>
-    cell(`<b><i>${htmlText(name)}</i></b>`, "text-align:center;font-size:110%", ` colspan="${size}"`),
-  );
-  const columnLabels = columns.labels.map((label) => cell(labelHtml(label, false), "text-align:center"));
-  const head = named ? row([corner, ...blockNames]) + row(columnLabels) : row([corner, ...columnLabels]);
+  const corner = cell("", "", named ? ` colspan="2"` : "");
+  const head = [
+    ...(named ? [row([corner, ...columns.blocks.map((block) => blockName(block, "colspan"))])] : []),
+    row([corner, ...columns.labels.map(columnLabel)]),
+  ];
   const body = entries.map((values, i) => {
     const block = named ? rows.blocks[rowStarts.indexOf(i)] : undefined;
-    const blockName = block
-      ? cell(
-          `<b><i>${htmlText(block.name)}</i></b>`,
-          "vertical-align:middle;font-size:110%",
-          ` rowspan="${block.size}"`,
-        )
-      : "";
-    const label = cell(labelHtml(rows.labels[i], true), "text-align:right");
-    return row([blockName, label, ...values.map((value, j) => entryCell(value, i, j))]);
+    const label = cell(labelHtml(rows.labels[i], true), "white-space:nowrap;text-align:right");
+    return row([block ? blockName(block, "rowspan") : "", label, ...values.map((value, j) => entryCell(value, i, j))]);
   });
-  return `<table style="${TABLE};border:none${wide ? ";font-size:82%" : ""}"><tbody>${head}${body.join("")}</tbody></table>`;
+  const style = `${TABLE};border:none;font-size:${wide ? 84 : 100}%`;
+  return `<table style="${style}"><tbody>${[...head, ...body].join("")}</tbody></table>`;
 }
 
 /** "N = [ … ]", with a formula for each block. */

@@ -1,3 +1,5 @@
+export { log10Of } from "../../method/numbers/arithmetic.js";
+
 /** A double, or a decimal string for what a double cannot hold, as in "1.25e-412". */
 export type Numeric = number | string;
 
@@ -31,13 +33,6 @@ function decimalOf(value: Numeric): Decimal | undefined {
 
 export const isNumeric = (value: unknown): value is Numeric =>
   typeof value === "number" || (typeof value === "string" && (DECIMAL.test(value) || /^(-?Infinity|NaN)$/.test(value)));
-
-/** log₁₀|value|, also where the value lies outside the range of doubles. */
-export function log10Of(value: Numeric): number {
-  const decimal = typeof value === "string" ? decimalOf(value) : undefined;
-  if (!decimal) return Math.log10(Math.abs(Number(value)));
-  return Math.log10(Number(`0.${decimal.digits.slice(0, 17)}0`)) + decimal.exponent + 1;
-}
 
 /** 10^log10, as a decimal string where a double would underflow or overflow. */
 export function powerOfTen(log10: number): Numeric {

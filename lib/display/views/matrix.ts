@@ -11,6 +11,7 @@ import {
   type AnyLabelledMatrix,
 } from "../figures/matrix-picture.js";
 import {
+  beside,
   blocks,
   chart,
   COLOURS,
@@ -149,7 +150,7 @@ export function matrixView(value: AnyLabelledMatrix): View {
   return view(
     heading(name, joined(details.filter((detail) => !!detail) as Text[], " · ")),
     order <= MOST_COLUMNS
-      ? [schema, matrix(part())]
+      ? beside(matrix(part()), schema)
       : [
           schema,
           sparsityPicture(layout, entries),

@@ -131,7 +131,7 @@ function constraintTraces(problem: Problem, slice: Slice): PlotlyObject[] {
       name,
       fill: "toself",
       line: { color: colour, width: 1 },
-      fillpattern: { shape, size: 7, solidity: 0.12, fgcolor: tint(colour, 0.75), bgcolor: tint(colour, 0.16) },
+      fillpattern: { shape, size: 7, solidity: 0.12, fgcolor: tint(colour, 0.5), bgcolor: tint(colour, 0.14) },
     });
   const crosses = (values: Float64Array, limit: number): boolean =>
     values.some((value) => value < limit) && values.some((value) => value > limit);

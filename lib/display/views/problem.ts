@@ -13,6 +13,7 @@ import {
   note,
   num,
   plainText,
+  prose,
   rich,
   sentence,
   table,
@@ -188,7 +189,7 @@ export function problemView(problem: Problem & Partial<Pick<GalleryProblem, "tit
   const estimates = approximated.length > 0 ? ` Finite differences give the ${approximated.join(" and the ")}.` : "";
   return view(
     heading(title ?? name ?? "Problem", sizesOf(problem)),
-    !!description && sentence(description),
+    !!description && sentence(prose(description)),
     typeset(statement(problem)),
     !expressions && note(`The functions are given by callbacks.${estimates}`),
   );

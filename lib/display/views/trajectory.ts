@@ -117,8 +117,9 @@ export function plotTerms(run: AnyRun): Figure {
   const present = series.filter(({ y }) => Array.from(y).some((value) => Number.isFinite(log10Of(value ?? 0))));
   const k: Series = {
     y: stages.map((stage) => stage.k),
-    colour: COLOURS.grey,
-    style: history.counter === "step" ? style : "steps",
+    colour: COLOURS.red,
+    size: 5,
+    style,
   };
   const charts: ChartSpec[] = [
     { title: "The terms of the merit", ...alongRun([history]), y: { log: true }, series: present },
