@@ -127,7 +127,7 @@ export function explainFailure(problem: Problem, expressions: Expressions, x: Fl
     varies[node] = Number(form[node] === Form.Linear || at.differentiated(node).some((operand) => varies[operand]));
   for (const order of [1, 2] as const) {
     const steep = users.findIndex(
-      (user, node) => user > 0 && varies[node] && !at.derivatives(node, order).every(Number.isFinite),
+      (user, node) => user > 0 && varies[node] > 0 && !at.derivatives(node, order).every(Number.isFinite),
     );
     const which = order === 1 ? "derivative" : "second derivative";
     if (steep >= 0) return `${at.place(steep, users[steep])} ${at.given(steep)}, where it has no finite ${which}`;
