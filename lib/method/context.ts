@@ -1,4 +1,5 @@
 // What every formula of the method works within, and the checks on what users pass in.
+import { described, wholeNumber } from "../model/checks.js";
 import { type PaperForm, paperForm } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
@@ -47,8 +48,6 @@ export interface Context<T> {
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-const described = (value: unknown) => (typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : String(value));
-
 /** A finite number from a double, a decimal string or a BigNumber. `what` names it, as in "z.x[2] in step". */
 export function readNumber<T>(ar: Arithmetic<T>, value: unknown, what: string): T {
   const given = (value as { isBigNumber?: boolean } | null)?.isBigNumber ? String(value) : value;
@@ -61,10 +60,7 @@ export function readNumber<T>(ar: Arithmetic<T>, value: unknown, what: string): 
 
 /** Throws unless the option is absent, or a whole number within the limits. */
 export function checkCount(value: unknown, least: number, most: number, name: string, place: string): void {
-  if (value !== undefined && !(Number.isInteger(value) && (value as number) >= least && (value as number) <= most))
-    throw new InputError(
-      `The option "${name}" of ${place} must be a whole number from ${least} to ${most}, not ${described(value)}.`,
-    );
+  if (value !== undefined) wholeNumber(value, `The option "${name}" of ${place}`, least, most);
 }
 
 /** An option that must be positive or, with `orZero`, not negative. */

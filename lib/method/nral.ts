@@ -102,6 +102,14 @@ function update<T>(ctx: Context<T>, { z: y, at }: Measured<T>, k: T, sigma: T | 
   return { failure: { status: "noMinimum", message } satisfies NoMinimum };
 }
 
+/** (14) and (15) multiply the rounding error of each constraint, about ε |∇c|ᵀ|x|, by its weight, which is of order k. */
+function updateNoise<T>(ctx: Context<T>, { z, at }: Measured<T>, k: T): T {
+  const { ar } = ctx;
+  const sizes = at.gradientC.concat(at.gradientG).map((row) => dense.dot(ar, row.map(ar.abs), z.x.map(ar.abs)));
+  const magnified = formulas.rowWeights(ctx, at, z, k).map((weight, i) => ar.mul(weight, sizes[i]));
+  return ar.mul(ar.epsilon, dense.norm(ar, magnified));
+}
+
 function multiplierMethod(name: "nral" | "newtonNR", problem: Problem, z: PointLike, options: NewtonNROptions) {
   const ctx = context(problem, options, name, name === "nral" ? NRAL_KEYS : [...NRAL_KEYS, "sigma"]);
   const { ar } = ctx;
@@ -113,6 +121,7 @@ function multiplierMethod(name: "nral" | "newtonNR", problem: Problem, z: PointL
     name,
     k,
     move: (here, s) => update(ctx, here, k(here, s), sigma, tally),
+    noise: (here, s) => updateNoise(ctx, here, k(here, s)),
     notes: () => [
       ...(tally.shortened > 0 ? [`Our line search on 𝓛_k shortened ${tally.shortened} of the Newton steps.`] : []),
       ...(tally.shifted > 0

@@ -1,4 +1,5 @@
 // Points z = (x, λ, ν): reading them from users, and passing between their three parts and one vector.
+import { isVector } from "../model/checks.js";
 import type { PrimalDual } from "../model/paper-form.js";
 import { checkKeys, InputError } from "../support/errors.js";
 import { type Context, readNumber } from "./context.js";
@@ -17,9 +18,11 @@ export interface GivenPoint {
 /** A point, or anything that holds one as `z`: a solution, an entry of its trace, or an iterate. */
 export type PointLike = GivenPoint | { readonly z: GivenPoint };
 
-const isVector = (value: unknown): value is ArrayLike<Real> => Array.isArray(value) || ArrayBuffer.isView(value);
-
-export function readPoint<T>(ctx: Context<T>, given: PointLike, name = "z"): PrimalDual<T> {
+export function readPoint<T>(
+  ctx: Pick<Context<T>, "ar" | "place" | "problem" | "form">,
+  given: PointLike,
+  name = "z",
+): PrimalDual<T> {
   const { ar, place, problem, form } = ctx;
   if (typeof given !== "object" || given === null || isVector(given))
     throw new InputError(`${name} in ${place} must be a point { x, lambda, nu } or a solution.`);
@@ -46,7 +49,10 @@ export function readPoint<T>(ctx: Context<T>, given: PointLike, name = "z"): Pri
   };
   const { x = [], lambda = [], nu = [] } = z;
   return {
-    x: typeof x === "object" && x && !isVector(x) ? byName(x) : vector("x", x, problem.variables, "variable"),
+    x:
+      typeof x === "object" && x && !isVector(x)
+        ? byName(x as Record<string, Real>)
+        : vector("x", x, problem.variables, "variable"),
     lambda: vector(
       "lambda",
       lambda,

@@ -58,7 +58,7 @@ function signProperty(label: string, statement: string, symbol: "first" | "secon
 /** The least bound on products sampled for t ≥ 0, or Infinity if they still grow over the last half decade. */
 function boundOn(products: number[]): { bound: number; growth: number } {
   const earlier = products.at(-1 - PER_DECADE / 2) ?? NaN;
-  const growth = 2 * Math.log10(products.at(-1)! / earlier);
+  const growth = earlier > 0 ? 2 * Math.log10(products.at(-1)! / earlier) : 0;
   const most = Math.max(...products);
   return { bound: growth > 0.01 || Number.isNaN(most) ? Infinity : Math.max(0, most), growth };
 }

@@ -16,11 +16,13 @@ export type MethodName = "epm" | "nral" | "newtonNR" | "activeSetNewton";
 export interface RunOptions {
   /** How many steps to take. By default, until the merit reaches rounding level, and at most 100. */
   steps?: number;
+  /** Stop once this many linear systems have been solved. */
+  linearSolves?: number;
   /** z*. By default it is found by Newton's method on (53)-(55). */
   solution?: PointLike;
 }
 
-export const RUN_KEYS: readonly string[] = ["steps", "solution"];
+export const RUN_KEYS: readonly string[] = ["steps", "linearSolves", "solution"];
 
 /** The point z_s of a run. */
 export interface Iterate<R extends Real = number> extends PointValues<R> {
@@ -37,7 +39,7 @@ export interface Run<R extends Real = number> {
   method: MethodName;
   problem: Problem;
   /** As given, without the solution. */
-  options: StepOptions & { steps?: number; growth?: Real; sigma?: Real; active?: number[] };
+  options: StepOptions & Omit<RunOptions, "solution"> & { growth?: Real; sigma?: Real; active?: number[] };
   /** The name of ψ, for the methods that have one. */
   psi?: string;
   /** "converged": the last point is z* to rounding. "steps": the steps ran out first. Otherwise, what stopped the run. */
@@ -74,6 +76,8 @@ export interface Method<T> {
   name: MethodName;
   k?(here: Measured<T>, s: number): T;
   move(here: Measured<T>, s: number): Move<T>;
+  /** The error in the point after `here` that rounding alone causes, if the method magnifies it. */
+  noise?(here: Measured<T>, s: number): T;
   /** Asked for when the run has ended. */
   notes?(): string[];
 }
@@ -112,15 +116,20 @@ function solutionFor<T>(ctx: Context<T>, path: Measured<T>[]): KktPoint<T> | und
   return gap(second) < gap(first) - 0.01 ? second : first;
 }
 
-function errorsOf<T>(ctx: Context<T>, path: Measured<T>[], given: PrimalDual<T> | undefined) {
+function errorsOf<T>(ctx: Context<T>, method: Method<T>, path: Measured<T>[], given: PrimalDual<T> | undefined) {
   const { ar } = ctx;
   const last = path[path.length - 1];
   const atGiven = given && measure(ctx, given);
   const star = atGiven ? { z: atGiven.z, active: likelyActive(ctx, atGiven.at, atGiven.z) } : solutionFor(ctx, path);
   const uncertainty = star ? log10Uncertainty(ctx, star) : ar.log10(ar.epsilon);
-  const log10Floor = CLEAR_DIGITS + Math.max(uncertainty, atGiven ? ar.log10(atGiven.merit) : -Infinity);
   const log10Errors = path.map(({ z }) => (star ? ar.log10(distance(ar, z, star.z)) : NaN));
   const log10Merits = path.map(({ merit }) => ar.log10(merit));
+  const levels = [uncertainty, atGiven ? ar.log10(atGiven.merit) : -Infinity];
+  if (method.noise && path.length > 1) levels.push(ar.log10(method.noise(last, path.length - 2)));
+  // Where the run stalls at rounding level, it shows its own noise, whatever the estimates say.
+  const stall = path.findIndex((here, s) => hasSettled(ctx, path[s - 1], here));
+  if (log10Errors[stall] < ar.log10(ar.epsilon) / 2) levels.push(log10Errors[stall] - CLEAR_DIGITS / 2);
+  const log10Floor = CLEAR_DIGITS + Math.max(...levels.filter((level) => level < Infinity));
   const rounding = (star ? log10Errors : log10Merits).findIndex((size) => size < log10Floor);
   const notes: string[] = [];
   if (!star)
@@ -155,13 +164,16 @@ export function runMethod<T>(
   const { ar, place, problem } = ctx;
   const { solution, ...settings } = options;
   checkCount(options.steps, 0, LIMITS.methodSteps, "steps", place);
+  checkCount(options.linearSolves, 0, LIMITS.methodSteps, "linearSolves", place);
+  const { steps: mostSteps = options.linearSolves ?? DEFAULT_STEPS, linearSolves: mostSolves = Infinity } = options;
   const given = solution === undefined ? undefined : readPoint(ctx, solution, "solution");
   return longRunning(() => {
     const path = [measure(ctx, readPoint(ctx, z))];
     const solves = [0];
     const settled = () => hasSettled(ctx, path.at(-2), path.at(-1)!);
     let failure: Failure | NoMinimum | undefined;
-    for (let s = 0; s < (options.steps ?? DEFAULT_STEPS) && !(options.steps === undefined && settled()); s++) {
+    for (let s = 0; s < mostSteps && solves[s] < mostSolves; s++) {
+      if (options.steps === undefined && settled()) break;
       host.progress?.({ task: place, done: s, total: options.steps });
       const move = method.move(path[s], s);
       if ("failure" in move) {
@@ -172,7 +184,7 @@ export function runMethod<T>(
       solves.push(solves[s] + move.linearSolves);
     }
 
-    const { notes, ...errors } = errorsOf(ctx, path, given);
+    const { notes, ...errors } = errorsOf(ctx, method, path, given);
     const s = path.length - 1;
     const steps = `${s} step${s === 1 ? "" : "s"}`;
     const converged = settled() || (!given && errors.log10Errors[s] < errors.log10Floor);

@@ -28,6 +28,8 @@ export const LIMITS = {
   sweepPoints: 10_000,
   /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */
   methodSteps: 10_000,
+  /** The points along each side of a map of basins, or of a landscape. */
+  mapPoints: 1001,
   /** The entries of a sparse Jacobian or Hessian. */
   derivativeEntries: 100_000_000,
 } as const;

@@ -1,0 +1,107 @@
+import type { GridAxis } from "../../analysis/maps/axes.js";
+import type { BasinMap, Basins, Fate } from "../../analysis/maps/basins.js";
+import { flatten } from "../../method/point.js";
+import {
+  type ChartSpec,
+  COLOURS,
+  fixed,
+  heading,
+  note,
+  num,
+  panels,
+  rich,
+  type Series,
+  table,
+  type Text,
+  verdict,
+  view,
+  type View,
+} from "../toolkit.js";
+
+/** Reaching z* is shaded by the steps taken. */
+const SPEEDS = [
+  { most: 10, name: "z* in up to 10 steps", colour: "#9fcbf0" },
+  { most: 20, name: "in 11 to 20", colour: "#5ba3e0" },
+  { most: Infinity, name: "in more", colour: "#2a6fb8" },
+];
+
+const FAILURES: Record<Exclude<Fate, "solution">, { name: string; colour: string }> = {
+  other: { name: "another KKT point", colour: "#e3b23c" },
+  pole: { name: "pole of ψ", colour: "#e8836b" },
+  singular: { name: "singular matrix", colour: COLOURS.purple },
+  lost: { name: "no convergence", colour: "#8b9099" },
+};
+
+const FATES = Object.keys(FAILURES);
+
+const axisTitle = ({ part, name }: GridAxis): Text =>
+  part === "x" ? name : `${part === "lambda" ? "λ" : "ν"} of ${name}`;
+
+function mapChart({ axes, solution }: Basins, map: BasinMap, title: string): ChartSpec {
+  const category = (fate: Fate, steps: number) =>
+    fate === "solution" ? SPEEDS.findIndex(({ most }) => steps <= most) : SPEEDS.length + FATES.indexOf(fate);
+  const [u, v] = axes.map(({ index }) => flatten(solution)[index]);
+  const series: Series[] = [
+    { name: "z*", x: [u], y: [v], style: "markers", symbol: "star", size: 12, colour: COLOURS.red },
+  ];
+  if (map.nearestFailure) {
+    const [a, b] = axes.map(({ index }) => flatten(map.nearestFailure!.z)[index]);
+    const r = Math.max(Math.abs(a - u), Math.abs(b - v));
+    const [x, y] = [[-1, 1, 1, -1, -1].map((side) => u + side * r), [-1, -1, 1, 1, -1].map((side) => v + side * r)];
+    series.push({ name: "out to the nearest failure", x, y, style: "line", width: 1.5, colour: COLOURS.red });
+  }
+  const [x, y] = axes.map((axis) => {
+    const half = (axis.values[1] - axis.values[0]) / 2;
+    return { title: axisTitle(axis), range: [axis.values[0] - half, axis.values.at(-1)! + half] as const };
+  });
+  const z = map.fates.map((row, i) => row.map((fate, j) => category(fate, map.steps[i][j])));
+  const categories = [...SPEEDS, ...Object.values(FAILURES)];
+  return { title, x, y, series, field: { x: axes[0].values, y: axes[1].values, z, categories } };
+}
+
+export function basinsView(basins: Basins): View {
+  const { axes, pure, solve, psi, z } = basins;
+  const maps: [string, BasinMap][] = solve
+    ? [
+        ["The pure step", pure],
+        ["solve", solve],
+      ]
+    : [["The pure step", pure]];
+  const percent = (map: BasinMap, ...fates: Fate[]) => {
+    const all = map.fates.flat();
+    return rich`${fixed((100 * all.filter((fate) => fates.includes(fate)).length) / all.length, 1)}%`;
+  };
+  const bound = pure.nearestFailure?.distance;
+  const solveStart = axes.every(({ part }) => part === "x")
+    ? "solve is given only x, and chooses its own multipliers."
+    : "solve is warm-started from the same multipliers.";
+  return view(
+    heading(
+      "Which starts reach z*?",
+      `${axes[0].values.length} × ${axes[1].values.length} starts, ${psi} ψ in the pure step`,
+    ),
+    bound === undefined
+      ? verdict("good", "The pure step reaches z* from every start on this grid.")
+      : verdict(
+          "info",
+          rich`The pure step fails from a start at the distance ${num(bound, 3)} from z*, so ε_0 is less than that.`,
+        ),
+    panels(
+      maps.map(([title, map]) => mapChart(basins, map, title)),
+      { height: 470 },
+    ),
+    table({
+      columns: ["", "reach z*", "another KKT point", "pole of ψ", "singular or no convergence"],
+      rows: maps.map(([title, map]) => [
+        title,
+        percent(map, "solution"),
+        percent(map, "other"),
+        percent(map, "pole"),
+        percent(map, "singular", "lost"),
+      ]),
+    }),
+    note(
+      `${flatten(z).length > 2 ? "The other coordinates are those of the z given. " : ""}${solve ? solveStart : ""}`,
+    ),
+  );
+}

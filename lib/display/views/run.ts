@@ -1,0 +1,171 @@
+// A run of the pure EPM, or of a method that it is compared with.
+import { type ObservedOrder, observedOrder } from "../../analysis/order.js";
+import type { Real } from "../../method/numbers/arithmetic.js";
+import type { MethodName, Run } from "../../method/run.js";
+import {
+  type Cell,
+  type ChartSpec,
+  COLOURS,
+  type Column,
+  type Content,
+  folded,
+  type Guide,
+  heading,
+  joined,
+  list,
+  note,
+  panels,
+  powerOfTen,
+  rich,
+  type Rich,
+  type Series,
+  table,
+  type Text,
+  verdict,
+  view,
+  type View,
+} from "../toolkit.js";
+import { MERIT_TERMS } from "./merit.js";
+
+const TITLES: Record<MethodName, string> = {
+  epm: "The pure EPM (25)-(27)",
+  nral: "The NRAL method (12)-(15)",
+  newtonNR: "The Newton NR method",
+  activeSetNewton: "Newton's method on the active set (53)-(56)",
+};
+
+export const ERROR_TITLE: Rich = rich`‖z_s − z*‖_∞`;
+
+export const precisionOf = ({ options }: Run<Real>): string =>
+  options.digits ? `${options.digits} digits` : "doubles";
+
+/** Logarithms for a log axis. What lies below the floor is drawn no lower than the middle of its band. */
+export function aboveFloor(logs: readonly number[], floor: number): (Real | null)[] {
+  const lowest = floor - bandDepth(floor) / 2;
+  return logs.map((log) => (Number.isNaN(log) ? null : powerOfTen(log < floor ? lowest : log)));
+}
+
+const bandDepth = (floor: number) => Math.max(2.5, Math.abs(floor) / 12);
+
+/** The band in which rounding has taken over, if any of the runs enters it. */
+export function roundingBand(runs: readonly Run<Real>[]): Guide[] {
+  const floors = runs.filter((run) => run.roundingFrom !== undefined).map((run) => run.log10Floor);
+  if (floors.length === 0) return [];
+  const [low, high] = [Math.min(...floors), Math.max(...floors)];
+  return [{ y: [powerOfTen(low - bandDepth(low)), powerOfTen(high)], label: "rounding" }];
+}
+
+function settingsOf(run: Run<Real>): Text {
+  const { theta, k, alpha, growth } = run.options;
+  const multiplierK = `k = ${k ?? 10}${growth === undefined || Number(growth) === 1 ? "" : `, times ${growth} at each update`}`;
+  const epmK = k === undefined ? rich`k = merit^{−${theta === undefined ? "½" : String(theta)}}` : `k = ${k}`;
+  const scaling = run.psi === undefined ? [] : [`${run.psi} ψ`, run.method === "epm" ? epmK : multiplierK];
+  return joined([...scaling, ...(Number(alpha) > 0 ? [`α = ${alpha}`] : []), `in ${precisionOf(run)}`]);
+}
+
+function errorChart(run: Run<Real>): ChartSpec {
+  const series: Series[] = [
+    {
+      name: "merit",
+      y: aboveFloor(run.log10Merits, run.log10Floor),
+      colour: COLOURS.grey,
+      dash: "dot",
+      symbol: "circle-open",
+    },
+  ];
+  if (run.solution)
+    series.push({ name: ERROR_TITLE, y: aboveFloor(run.log10Errors, run.log10Floor), colour: COLOURS.red });
+  return {
+    title: run.solution ? "Error and merit" : "Merit",
+    x: { title: "s" },
+    y: { log: true },
+    series,
+    guides: roundingBand([run]),
+  };
+}
+
+function termsChart({ iterates, roundingFrom }: Run<Real>): ChartSpec {
+  const clear = iterates.slice(0, Math.max(1, roundingFrom ?? Infinity));
+  const series = MERIT_TERMS.map(({ key, name, colour }) => ({
+    name,
+    colour,
+    y: clear.map(({ terms }) => terms[key]),
+  }));
+  const used = series.filter(({ y }) => y.some((term) => String(term) !== "0"));
+  return { title: "The merit's terms", x: { title: "s" }, y: { log: true }, series: used };
+}
+
+function workChart({ iterates, roundingFrom }: Run<Real>): ChartSpec {
+  const y = iterates.slice(1, roundingFrom).map(({ linearSolves }, s) => linearSolves - iterates[s].linearSolves);
+  const series: Series[] = [{ x: y.map((_, s) => s + 1), y, style: "bars", colour: COLOURS.blue }];
+  return { title: "Newton steps for each update", x: { title: "s", integer: true }, y: { integer: true }, series };
+}
+
+/** A ratio of errors that may lie beyond the range of doubles. */
+const ratio = (log: number | undefined): Cell => (log !== undefined && Number.isFinite(log) ? log : null);
+
+function iterateTable(run: Run<Real>, order: ObservedOrder): View {
+  const { iterates, method, solution, roundingFrom = Infinity } = run;
+  const clear = (s: number, cell: Cell): Cell => (s < roundingFrom ? cell : null);
+  const isMultiplier = method === "nral" || method === "newtonNR";
+  const columns: (false | undefined | [Column, (s: number) => Cell])[] = [
+    [{ title: "s", type: "integer" }, (s) => s],
+    solution && [
+      { title: ERROR_TITLE, type: "log10", digits: 3 },
+      (s) => (s < roundingFrom ? run.log10Errors[s] : "rounding"),
+    ],
+    [{ title: "merit", type: "log10", digits: 3 }, (s) => (s < roundingFrom ? run.log10Merits[s] : "rounding")],
+    method !== "activeSetNewton" && [{ title: "k", type: "number", digits: 3 }, (s) => clear(s, iterates[s].k)],
+    isMultiplier && [
+      { title: "Newton steps", type: "integer" },
+      (s) => clear(s, s > 0 ? iterates[s].linearSolves - iterates[s - 1].linearSolves : null),
+    ],
+    solution && [{ title: "order", type: "fixed", digits: 3 }, (s) => ratio(order.stepOrders[s])],
+    solution &&
+      method === "epm" && [
+        { title: rich`ε_s / ε_{s−1}^{1.5}`, type: "log10", digits: 3 },
+        (s) => ratio(order.log10Constants[s]),
+      ],
+    solution &&
+      isMultiplier && [
+        { title: rich`ε_s / ε_{s−1}`, type: "log10", digits: 3 },
+        (s) => ratio(order.log10Errors[s] - order.log10Errors[s - 1]),
+      ],
+    [{ title: "objective", type: "number", digits: 10 }, (s) => iterates[s].objective],
+  ];
+  const shown = columns.filter((column) => !!column);
+  return table({
+    columns: shown.map(([column]) => column),
+    rows: iterates.map((_, s) => shown.map(([, cell]) => cell(s))),
+    tones: iterates.map((_, s) => (s < roundingFrom ? undefined : "muted")),
+    maxRows: 20,
+  });
+}
+
+/** How a run ended. A merit at rounding level is left out, since it differs from machine to machine. */
+export function endingOf(run: Run<Real>): Content {
+  const s = run.roundingFrom;
+  if (run.status === "converged" && s !== undefined && run.solution)
+    return verdict(
+      "good",
+      rich`At s = ${s} the error is below ${powerOfTenText(run.log10Floor)}, where rounding takes over.`,
+    );
+  return verdict(run.status === "converged" ? "good" : run.status === "steps" ? "info" : "bad", run.message);
+}
+
+const powerOfTenText = (log: number) => rich`10^{${Math.ceil(log)}}`;
+
+export function runView(run: Run<Real>): View {
+  const order = observedOrder(run);
+  const moved = run.iterates.length > 1;
+  const countsWork = run.method === "nral" || run.method === "newtonNR";
+  const rows = iterateTable(run, order);
+  return view(
+    heading(TITLES[run.method], settingsOf(run)),
+    endingOf(run),
+    run.notes.length > 0 && list(run.notes),
+    moved && panels([errorChart(run), countsWork ? workChart(run) : termsChart(run)]),
+    run.iterates.length > 20 ? folded("The iterates", rows) : rows,
+    moved && run.solution && note(rich`ε_s is the error ${ERROR_TITLE}. ${order.message}`),
+  );
+}
