@@ -2,7 +2,7 @@
 import type { Context } from "../../method/context.js";
 import { described, finiteNumber, isVector } from "../../model/checks.js";
 import { InputError, suggestion } from "../../support/errors.js";
-import { evenlySpaced } from "../options.js";
+import { evenlySpaced } from "../arguments.js";
 
 /** A coordinate of z = (x, λ, ν). */
 export interface Coordinate {

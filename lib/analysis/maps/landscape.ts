@@ -9,7 +9,7 @@ import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
-import { numberList, positiveNumber } from "../options.js";
+import { numberList, positiveNumber } from "../arguments.js";
 import { type Range, readCoordinates, readGrid } from "./axes.js";
 
 export interface LandscapeOptions {

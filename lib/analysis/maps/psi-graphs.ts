@@ -2,7 +2,7 @@ import { doubles } from "../../method/numbers/arithmetic.js";
 import { PSI_NAMES, type PsiChoice, UNMODIFIED } from "../../method/psi.js";
 import { transformation } from "../../method/transformation.js";
 import { checkKeys, InputError } from "../../support/errors.js";
-import { numberList, positiveNumber } from "../options.js";
+import { numberList, positiveNumber } from "../arguments.js";
 import { type Range, readGrid } from "./axes.js";
 
 export interface PsiGraphOptions {

@@ -7,7 +7,7 @@ import { PSI_NAMES, type PsiChoice, psiOf, UNMODIFIED } from "../../method/psi.j
 import type { Run } from "../../method/run.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
-import { numberList, positiveNumber } from "../options.js";
+import { numberList, positiveNumber } from "../arguments.js";
 import { type ObservedOrder, observedOrder } from "../order.js";
 import { onBehalfOf } from "./on-behalf.js";
 

@@ -4,7 +4,7 @@ import type { PointLike } from "../../method/point.js";
 import type { Run } from "../../method/run.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys } from "../../support/errors.js";
-import { numberList, positiveNumber } from "../options.js";
+import { numberList, positiveNumber } from "../arguments.js";
 import { onBehalfOf } from "./on-behalf.js";
 
 export interface HotStartOptions extends Omit<NewtonNROptions, "k" | "psi" | "linearSolves"> {

@@ -1,9 +1,7 @@
-import type { MeritTerms } from "../../method/merit-terms.js";
 import type { Real } from "../../method/numbers/arithmetic.js";
 import type { Lagrangian, Merit } from "../../method/pieces.js";
 import {
   beside,
-  COLOURS,
   facts,
   heading,
   log10Of,
@@ -11,21 +9,12 @@ import {
   num,
   residual,
   rich,
-  type Rich,
   table,
   view,
   type View,
 } from "../toolkit.js";
 import { matrixView } from "./matrix.js";
-
-/** The five terms of (16), as every display names and colours them. */
-export const MERIT_TERMS: readonly { key: keyof MeritTerms; name: string; formula: Rich; colour: string }[] = [
-  { key: "stationarity", name: "stationarity", formula: rich`‖∇_xL‖_∞`, colour: COLOURS.blue },
-  { key: "inequalities", name: "inequalities", formula: rich`−min c_i`, colour: COLOURS.orange },
-  { key: "equations", name: "equations", formula: rich`max |g_j|`, colour: COLOURS.green },
-  { key: "complementarity", name: "complementarity", formula: rich`Σ |λ_i| |c_i|`, colour: COLOURS.purple },
-  { key: "negativity", name: "negative λ", formula: rich`−min λ_i`, colour: COLOURS.amber },
-];
+import { TERMS } from "./trajectory.js";
 
 export function meritView({ value, terms }: Merit<Real>): View {
   const isLargest = (term: Real) => term === value && log10Of(value) > -Infinity;
@@ -33,13 +22,13 @@ export function meritView({ value, terms }: Merit<Real>): View {
     heading(rich`Merit ${residual(value, 4)}`, "the largest of five terms (16); a negative term counts as 0"),
     table({
       columns: ["term", "formula", { title: "value", type: "residual", digits: 4 }, ""],
-      rows: MERIT_TERMS.map(({ key, name, formula }) => [
+      rows: TERMS.map(({ key, name, formula }) => [
         name,
         formula,
         terms[key],
         isLargest(terms[key]) ? "largest" : "",
       ]),
-      tones: MERIT_TERMS.map(({ key }) => (isLargest(terms[key]) ? "info" : undefined)),
+      tones: TERMS.map(({ key }) => (isLargest(terms[key]) ? "info" : undefined)),
     }),
   );
 }

@@ -25,7 +25,7 @@ import {
   view,
   type View,
 } from "../toolkit.js";
-import { MERIT_TERMS } from "./merit.js";
+import { TERMS } from "./trajectory.js";
 
 const TITLES: Record<MethodName, string> = {
   epm: "The pure EPM (25)-(27)",
@@ -86,7 +86,7 @@ function errorChart(run: Run<Real>): ChartSpec {
 
 function termsChart({ iterates, roundingFrom }: Run<Real>): ChartSpec {
   const clear = iterates.slice(0, Math.max(1, roundingFrom ?? Infinity));
-  const series = MERIT_TERMS.map(({ key, name, colour }) => ({
+  const series = TERMS.map(({ key, name, colour }) => ({
     name,
     colour,
     y: clear.map(({ terms }) => terms[key]),
