@@ -1,38 +1,62 @@
 import { Matrix } from "ml-matrix";
 import { view, type Content, type Figure, type View } from "./toolkit.js";
+import { basinsView } from "./views/basins.js";
 import { certificateView } from "./views/certificate.js";
+import { landscapeView } from "./views/landscape.js";
 import { ledgerView } from "./views/ledger.js";
 import { convexificationView, lemma3View, lemma4View } from "./views/lemmas.js";
 import { matrixView, plainMatrixView } from "./views/matrix.js";
+import { lagrangianView, meritView } from "./views/merit.js";
+import { galleryView, problemView } from "./views/problem.js";
 import { proofStepView } from "./views/proof-step.js";
+import { psiCheckView, psiGraphsView } from "./views/psi.js";
+import {
+  hotStartView,
+  methodComparisonView,
+  orderView,
+  psiComparisonView,
+  thetaComparisonView,
+} from "./views/rates.js";
+import { runView } from "./views/run.js";
 import { lemma5View, lipschitzView, theorem1View } from "./views/sampled-constants.js";
 import { sensitivityView } from "./views/sensitivity.js";
-import { sweepView } from "./views/sweep.js";
-import { galleryView, problemView } from "./views/problem.js";
 import { solutionView } from "./views/solution.js";
 import { stepView } from "./views/step.js";
+import { sweepView } from "./views/sweep.js";
 import { isTraceEntry, traceEntryView, traceView } from "./views/trace.js";
 
 /** The display of each result, by its `kind`. */
 const KINDS: Record<string, (value: never) => Content> = {
+  basins: basinsView,
   certificate: certificateView,
   convexification: convexificationView,
   figure: (figure: Figure) => figure,
   gallery: galleryView,
+  hotStart: hotStartView,
+  lagrangian: lagrangianView,
+  landscape: landscapeView,
   ledger: ledgerView,
   lemma3: lemma3View,
   lemma4: lemma4View,
   lemma5: lemma5View,
   lipschitz: lipschitzView,
   matrix: matrixView,
+  merit: meritView,
+  methodComparison: methodComparisonView,
+  order: orderView,
   problem: problemView,
   proofStep: proofStepView,
+  psiCheck: psiCheckView,
+  psiComparison: psiComparisonView,
+  psiGraphs: psiGraphsView,
+  run: runView,
   sensitivity: sensitivityView,
   solution: solutionView,
   sparseMatrix: matrixView,
   step: stepView,
   sweep: sweepView,
   theorem1: theorem1View,
+  thetaComparison: thetaComparisonView,
   view: (value: View) => value,
 };
 

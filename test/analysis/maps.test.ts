@@ -8,7 +8,8 @@ describe("basins", () => {
   test("Newton's method on √(1 + x²) maps x to −x³, so it converges just for |x| < 1", () => {
     const p = problem({ minimize: "sqrt(1 + x^2) + y^2" });
     const { pure, solve, axes } = basins(p, { x: [0.1, 0.1] }, { xRange: [-1.8, 1.8], yRange: [-0.5, 0.5], points: 7 });
-    for (const row of pure.fates) expect(row.map((fate) => fate === "solution")).toEqual(axes[0].values.map((x) => Math.abs(x) < 1));
+    for (const row of pure.fates)
+      expect(row.map((fate) => fate === "solution")).toEqual(axes[0].values.map((x) => Math.abs(x) < 1));
     expect(pure.share).toBeCloseTo(3 / 7, 12);
     expect(pure.nearestFailure!.distance).toBeCloseTo(1.2, 12);
     expect(solve!.share).toBe(1);
@@ -48,7 +49,8 @@ describe("basins", () => {
 describe("landscape", () => {
   const p = problem({ minimize: "x y", subjectTo: ["x >= 0", "y == 1"] });
   const z = { x: [0, 1], lambda: [2], nu: [3] };
-  const expected = (x: number, y: number, k: number) => x * y - (2 / k) * Math.log(1 + k * x) - 3 * (y - 1) + (k / 2) * (y - 1) ** 2;
+  const expected = (x: number, y: number, k: number) =>
+    x * y - (2 / k) * Math.log(1 + k * x) - 3 * (y - 1) + (k / 2) * (y - 1) ** 2;
 
   test("over a plane it holds (8), and nothing beyond the pole", () => {
     const { rescaled, lagrangian } = landscape(p, z, { k: 4, over: ["y", "x"], points: 3 });
@@ -59,7 +61,9 @@ describe("landscape", () => {
 
   test("along a direction", () => {
     const { rescaled } = landscape(p, z, { k: [1, 5], direction: [1, -2], xRange: [0, 0.5], points: 2 });
-    expect(rescaled.map(({ values }) => values[0][1])).toEqual([1, 5].map((k) => expect.closeTo(expected(0.5, 0, k), 12)));
+    expect(rescaled.map(({ values }) => values[0][1])).toEqual(
+      [1, 5].map((k) => expect.closeTo(expected(0.5, 0, k), 12)),
+    );
   });
 });
 

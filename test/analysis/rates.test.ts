@@ -30,7 +30,10 @@ describe("no order is fitted to noise", () => {
 
   test("too few steps above rounding give none", () => {
     const near = iterate(disc.problem, disc.start, { steps: 4 }).z;
-    expect(observedOrder(iterate(disc.problem, near, { steps: 20 }))).toMatchObject({ order: NaN, message: expect.stringContaining("more digits") });
+    expect(observedOrder(iterate(disc.problem, near, { steps: 20 }))).toMatchObject({
+      order: NaN,
+      message: expect.stringContaining("more digits"),
+    });
   });
 
   test("the multiplier methods' noise, which k magnifies, is left out", () => {
@@ -38,7 +41,10 @@ describe("no order is fitted to noise", () => {
       for (const p of [gallery.hs100, gallery.parcel, gallery.hs071]) {
         const [rough, fine] = [undefined, 30].map((digits) => method(p, p.z, { k: 30, steps: 12, digits }));
         const { log10Errors } = observedOrder(rough);
-        if (method === nral) expect(log10Errors).toEqual(fine.log10Errors.slice(0, log10Errors.length).map((log) => expect.closeTo(log, 1)));
+        if (method === nral)
+          expect(log10Errors).toEqual(
+            fine.log10Errors.slice(0, log10Errors.length).map((log) => expect.closeTo(log, 1)),
+          );
         expect(rough.roundingFrom).toBeDefined();
       }
   });

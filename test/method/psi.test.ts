@@ -23,7 +23,9 @@ const DEFINITIONS = {
 describe.each(PSI_NAMES)("%s", (name) => {
   const ar = manyDigits(120);
   const defined = transformation(ar, { formula: DEFINITIONS[name] });
-  const points = [-1e20, -30, -0.9, -0.5, -1e-9, 0, 1e-12, 0.3, 7, 100, 1e20].filter((t) => t > (psiOf(name).pole ?? -Infinity));
+  const points = [-1e20, -30, -0.9, -0.5, -1e-9, 0, 1e-12, 0.3, 7, 100, 1e20].filter(
+    (t) => t > (psiOf(name).pole ?? -Infinity),
+  );
 
   test("in doubles neither overflows nor cancels", () => {
     for (const t of points)
@@ -60,7 +62,12 @@ test("a pole is not crossed silently", () => {
 });
 
 describe("a user's own ψ", () => {
-  const callbacks = { name: "mine", value: Math.log1p, first: (t: number) => 1 / (1 + t), second: (t: number) => -((1 + t) ** -2) };
+  const callbacks = {
+    name: "mine",
+    value: Math.log1p,
+    first: (t: number) => 1 / (1 + t),
+    second: (t: number) => -((1 + t) ** -2),
+  };
 
   test("as a formula gives the oracle's errors in many digits", () => {
     const run = iterate(disc.problem, disc.start, { psi: { formula: "t / (1 + t)" }, digits: 80, steps: 8 });
@@ -68,7 +75,10 @@ describe("a user's own ψ", () => {
   });
 
   test("as callbacks works in doubles, and says why not in many digits", () => {
-    expect(step(disc.problem, disc.start, { psi: callbacks }).next.x[0]).toBeCloseTo(disc.psi.logarithmic.step.next[0], 12);
+    expect(step(disc.problem, disc.start, { psi: callbacks }).next.x[0]).toBeCloseTo(
+      disc.psi.logarithmic.step.next[0],
+      12,
+    );
     expect(() => step(disc.problem, disc.start, { psi: callbacks, digits: 30 })).toThrow(/callbacks.*formula/);
   });
 
@@ -98,7 +108,9 @@ describe("a user's own ψ", () => {
 
   test("has a wrong derivative found", () => {
     const { properties } = checkPsi({ ...callbacks, second: (t) => -2 / (1 + t) ** 2 });
-    expect(properties.filter(({ holds }) => !holds)).toMatchObject([{ label: "derivatives", finding: expect.stringContaining("second(0) is -2") }]);
+    expect(properties.filter(({ holds }) => !holds)).toMatchObject([
+      { label: "derivatives", finding: expect.stringContaining("second(0) is -2") },
+    ]);
   });
 
   test.each([

@@ -5,13 +5,18 @@ import { problem } from "../../lib/model/index.js";
 import { disc, hs071, oracleProblems } from "../fixtures/oracle.js";
 
 describe("iterate", () => {
-  test.each(oracleProblems)("in doubles on $name, every error above the floor is the oracle's", ({ problem, start, psi }) => {
-    const { log10Errors, roundingFrom, status } = iterate(problem, start, { steps: 12 });
-    const exact = psi.logarithmic.errors.map((error) => Math.log10(Number(error)));
-    expect(status).toBe("converged");
-    expect(exact[roundingFrom!]).toBeLessThan(-12);
-    expect(log10Errors.slice(0, roundingFrom)).toEqual(exact.slice(0, roundingFrom).map((log) => expect.closeTo(log, 1)));
-  });
+  test.each(oracleProblems)(
+    "in doubles on $name, every error above the floor is the oracle's",
+    ({ problem, start, psi }) => {
+      const { log10Errors, roundingFrom, status } = iterate(problem, start, { steps: 12 });
+      const exact = psi.logarithmic.errors.map((error) => Math.log10(Number(error)));
+      expect(status).toBe("converged");
+      expect(exact[roundingFrom!]).toBeLessThan(-12);
+      expect(log10Errors.slice(0, roundingFrom)).toEqual(
+        exact.slice(0, roundingFrom).map((log) => expect.closeTo(log, 1)),
+      );
+    },
+  );
 
   test("literals, parameters, bounds and limits are exact", () => {
     const p = problem({
@@ -20,12 +25,20 @@ describe("iterate", () => {
       bounds: { u: [0.7, null] },
       parameters: { a: 0.3 },
     });
-    const { solution } = iterate(p, { x: { x: 0, y: 0, u: 0.71, v: 0.33, w: 1 }, lambda: [1, 1] }, { digits: 40, steps: 0 });
+    const { solution } = iterate(
+      p,
+      { x: { x: 0, y: 0, u: 0.71, v: 0.33, w: 1 }, lambda: [1, 1] },
+      { digits: 40, steps: 0 },
+    );
     expect(solution!.x).toEqual(["0.1", "0.3", "0.7", `0.${"3".repeat(40)}`, "1.00000000000000000000000001"]);
   });
 
   test("θ is exact", () => {
-    const { iterates } = iterate(problem({ minimize: "x^2 / 2" }), { x: ["1e-10"] }, { digits: 60, theta: 0.1, steps: 0 });
+    const { iterates } = iterate(
+      problem({ minimize: "x^2 / 2" }),
+      { x: ["1e-10"] },
+      { digits: 60, theta: 0.1, steps: 0 },
+    );
     expect(iterates[0].k).toMatch(/^(10|10\.0{55}\d*|9\.9{55}\d*)$/);
   });
 
@@ -47,7 +60,10 @@ describe("iterate", () => {
   });
 
   test("z* does not depend on the run, and mends a wrong first guess at the active set", () => {
-    for (const lambda of [[1.2, 5], [0.001, 0.001]]) {
+    for (const lambda of [
+      [1.2, 5],
+      [0.001, 0.001],
+    ]) {
       const { solution, active } = iterate(disc.problem, { x: [0.8, 0.4], lambda }, { steps: 0 });
       expect(active).toEqual([0]);
       expect(flatten(solution!)).toEqual(disc.solution.map((a) => expect.closeTo(Number(a), 14)));
@@ -77,7 +93,9 @@ describe("iterate", () => {
 describe("the multiplier methods", () => {
   test("NRAL on a quadratic with one equation contracts ν by 2 / (2 + k), in one Newton step each", () => {
     const run = nral(problem({ minimize: "x^2", subjectTo: ["x == 1"] }), { x: [0], nu: [0] }, { k: 8, steps: 4 });
-    expect(run.iterates.map(({ z }) => 2 - z.nu[0])).toEqual([2, 0.4, 0.08, 0.016, 0.0032].map((gap) => expect.closeTo(gap, 12)));
+    expect(run.iterates.map(({ z }) => 2 - z.nu[0])).toEqual(
+      [2, 0.4, 0.08, 0.016, 0.0032].map((gap) => expect.closeTo(gap, 12)),
+    );
     expect(run.iterates.map(({ linearSolves }) => linearSolves)).toEqual([0, 1, 2, 3, 4]);
   });
 
@@ -85,7 +103,11 @@ describe("the multiplier methods", () => {
     const { iterates } = nral(hs071.problem, hs071.start, { k: 5, growth: 2, steps: 3, digits: 40 });
     expect(iterates.map(({ k }) => k)).toEqual(["5", "10", "20", "40"]);
     iterates.slice(1).forEach(({ z }, s) => {
-      const { gradient } = rescaledLagrangian(hs071.problem, { ...iterates[s].z, x: z.x }, { k: iterates[s].k, digits: 40 });
+      const { gradient } = rescaledLagrangian(
+        hs071.problem,
+        { ...iterates[s].z, x: z.x },
+        { k: iterates[s].k, digits: 40 },
+      );
       expect(Math.max(...gradient.map((a) => Math.abs(Number(a))))).toBeLessThan(1e-33);
     });
   });
@@ -93,7 +115,8 @@ describe("the multiplier methods", () => {
   test("Newton NR reaches z* from afar in fewer Newton steps than NRAL", () => {
     const far = { x: [-3, 4], lambda: [1, 1] };
     const [exact, early] = [nral, newtonNR].map((method) => method(disc.problem, far, { psi: "modifiedLogarithmic" }));
-    for (const run of [exact, early]) expect(flatten(run.z)).toEqual(disc.solution.map((a) => expect.closeTo(Number(a), 12)));
+    for (const run of [exact, early])
+      expect(flatten(run.z)).toEqual(disc.solution.map((a) => expect.closeTo(Number(a), 12)));
     expect(early.iterates.at(-1)!.linearSolves).toBeLessThan(exact.iterates.at(-1)!.linearSolves);
   });
 
@@ -111,7 +134,9 @@ describe("Newton's method on the active set", () => {
   test("takes the step A⁻¹a of the oracle's proof", () => {
     const { A, a } = disc.psi.logarithmic.proof;
     const [before, after] = activeSetNewton(disc.problem, disc.start, { steps: 1 }).iterates.map(({ z }) => flatten(z));
-    A.forEach((row, i) => expect(row.reduce((sum, entry, j) => sum + entry * (after[j] - before[j]), 0)).toBeCloseTo(a[i], 13));
+    A.forEach((row, i) =>
+      expect(row.reduce((sum, entry, j) => sum + entry * (after[j] - before[j]), 0)).toBeCloseTo(a[i], 13),
+    );
     expect(after[3]).toBe(0);
   });
 

@@ -1,5 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { lagrangian, matrixM, matrixN, merit, rescaledLagrangian, scalingParameter, step, updateMultipliers } from "../../lib/method/index.js";
+import {
+  lagrangian,
+  matrixM,
+  matrixN,
+  merit,
+  rescaledLagrangian,
+  scalingParameter,
+  step,
+  updateMultipliers,
+} from "../../lib/method/index.js";
 import { problem } from "../../lib/model/index.js";
 import { gallery } from "../../lib/gallery/index.js";
 import { solve } from "../../lib/solver/index.js";
@@ -18,7 +27,9 @@ describe("the pieces alone", () => {
     expect(matrixM(p, z).to2DArray()).toEqual(expected.M.map((row) => row.map((a) => expect.closeTo(a, 10))));
     expect(lagrangian(p, z).gradient).toEqual(expected.rhs.slice(0, 4).map((a) => expect.closeTo(-a, 12)));
     const { lambda, nu } = updateMultipliers(p, z);
-    expect([...lambda, ...nu]).toEqual([...z.lambda, ...z.nu].map((y, i) => expect.closeTo(Number(y) + expected.rhs[4 + i], 12)));
+    expect([...lambda, ...nu]).toEqual(
+      [...z.lambda, ...z.nu].map((y, i) => expect.closeTo(Number(y) + expected.rhs[4 + i], 12)),
+    );
   });
 
   test("the merit's five terms, by hand", () => {
@@ -37,18 +48,20 @@ describe("the pieces alone", () => {
     expect(value).toBeCloseTo(4 - (3 / 4) * Math.log(5) + 1.5 + 18, 12);
   });
 
-  test.each([lagrangian, (...[q, w]: Parameters<typeof lagrangian>) => rescaledLagrangian(q, w, { k: 3, psi: "chks" })])(
-    "gradient and Hessian agree with finite differences (%#)",
-    (piece) => {
-      const at = (j: number, h: number) => piece(p, { ...z, x: z.x.map((x, i) => Number(x) + (i === j ? h : 0)) });
-      const { gradient, hessian } = at(0, 0);
-      gradient.forEach((slope, j) => {
-        const [ahead, behind] = [at(j, 1e-6), at(j, -1e-6)];
-        expect(slope).toBeCloseTo((ahead.value - behind.value) / 2e-6, 6);
-        expect(hessian.getRow(j)).toEqual(gradient.map((_, i) => expect.closeTo((ahead.gradient[i] - behind.gradient[i]) / 2e-6, 4)));
-      });
-    },
-  );
+  test.each([
+    lagrangian,
+    (...[q, w]: Parameters<typeof lagrangian>) => rescaledLagrangian(q, w, { k: 3, psi: "chks" }),
+  ])("gradient and Hessian agree with finite differences (%#)", (piece) => {
+    const at = (j: number, h: number) => piece(p, { ...z, x: z.x.map((x, i) => Number(x) + (i === j ? h : 0)) });
+    const { gradient, hessian } = at(0, 0);
+    gradient.forEach((slope, j) => {
+      const [ahead, behind] = [at(j, 1e-6), at(j, -1e-6)];
+      expect(slope).toBeCloseTo((ahead.value - behind.value) / 2e-6, 6);
+      expect(hessian.getRow(j)).toEqual(
+        gradient.map((_, i) => expect.closeTo((ahead.gradient[i] - behind.gradient[i]) / 2e-6, 4)),
+      );
+    });
+  });
 
   test("α is added to the Hessian's diagonal alone", () => {
     const difference = matrixN(p, z, { alpha: 0.25 }).sub(matrixN(p, z));
@@ -58,7 +71,11 @@ describe("the pieces alone", () => {
 
   test("N_k knows its rows, and the factors that make it symmetric", () => {
     const N = matrixN(p, z);
-    expect(N.layout.blocks).toEqual([{ name: "x", size: 4 }, { name: "λ", size: 9 }, { name: "ν", size: 1 }]);
+    expect(N.layout.blocks).toEqual([
+      { name: "x", size: 4 },
+      { name: "λ", size: 9 },
+      { name: "ν", size: 1 },
+    ]);
     expect(N.layout.labels.map(({ role }) => role[0]).join("")).toBe("vvvvaapppppppe");
     const symmetric = N.clone().mulColumnVector(N.layout.symmetrizer!);
     expect(symmetric.transpose().sub(symmetric).abs().max()).toBeLessThan(1e-12);
@@ -68,8 +85,15 @@ describe("the pieces alone", () => {
 describe("the paper's form", () => {
   test("bounds, ranges and a maximisation give the same step as plain inequalities", () => {
     const z = { x: [0.3, 0.8], lambda: [0.1, 2, 0.2, 0.3] };
-    const plain = problem({ minimize: "exp(x) - x y", subjectTo: ["x + y^2 >= 0", "1 - x - y^2 >= 0", "y >= 0", "2 - x >= 0"] });
-    const compact = problem({ maximize: "x y - exp(x)", subjectTo: ["0 <= x + y^2 <= 1"], bounds: { x: [null, 2], y: [0, null] } });
+    const plain = problem({
+      minimize: "exp(x) - x y",
+      subjectTo: ["x + y^2 >= 0", "1 - x - y^2 >= 0", "y >= 0", "2 - x >= 0"],
+    });
+    const compact = problem({
+      maximize: "x y - exp(x)",
+      subjectTo: ["0 <= x + y^2 <= 1"],
+      bounds: { x: [null, 2], y: [0, null] },
+    });
     for (const digits of [undefined, 30]) {
       const [one, other] = [plain, compact].map((p) => step(p, z, { digits }));
       expect(other.next.x.map(Number)).toEqual(one.next.x.map((x) => expect.closeTo(Number(x), 12)));
@@ -94,7 +118,10 @@ describe("no hidden safeguard", () => {
   test("a pole is named, also where the formula would go on beyond it", () => {
     const z = { x: [-3], lambda: [1] };
     for (const psi of ["logarithmic", "hyperbolic"] as const)
-      expect(step(parabola, z, { psi, k: 1 })).toMatchObject({ status: "pole", message: expect.stringContaining('"floor", t = kc = -4') });
+      expect(step(parabola, z, { psi, k: 1 })).toMatchObject({
+        status: "pole",
+        message: expect.stringContaining('"floor", t = kc = -4'),
+      });
     expect(step(parabola, z, { psi: { formula: "log(1 + t)" }, k: 1 }).message).toMatch(/outside the domain/);
     expect(step(parabola, z, { psi: "exponential", k: 1000 }).status).toBe("notFinite");
     expect(step(parabola, z, { psi: "modifiedLogarithmic", k: 1 }).status).toBe("ok");
@@ -103,7 +130,11 @@ describe("no hidden safeguard", () => {
 
   test("a negative λ is kept and reported", () => {
     // N = [2, −1; 1/4, 1] and the right-hand side is (37, −1/2), so Δx = 36.5 / 2.25.
-    const s = step(problem({ minimize: "(x - 20)^2", subjectTo: { floor: "x >= 1" } }), { x: [2], lambda: [1] }, { k: 1 });
+    const s = step(
+      problem({ minimize: "(x - 20)^2", subjectTo: { floor: "x >= 1" } }),
+      { x: [2], lambda: [1] },
+      { k: 1 },
+    );
     expect(s.next.lambda[0]).toBeCloseTo(1 - 0.5 - 36.5 / 9, 12);
     expect(s.notes.join()).toMatch(/After the step λ is negative for "floor"/);
     expect(s.after!.terms.negativity).toBe(-s.next.lambda[0]);
@@ -117,11 +148,17 @@ describe("no hidden safeguard", () => {
   });
 
   test("a point outside a domain names the operation", () => {
-    expect(step(problem({ minimize: "x - log(x)" }), { x: [-1] })).toMatchObject({ status: "notFinite", message: expect.stringContaining("log") });
+    expect(step(problem({ minimize: "x - log(x)" }), { x: [-1] })).toMatchObject({
+      status: "notFinite",
+      message: expect.stringContaining("log"),
+    });
   });
 
   test("an indefinite M_k is stepped with, and noted", () => {
-    expect(step(problem({ minimize: "-x^2" }), { x: [1] })).toMatchObject({ next: { x: [0] }, notes: [expect.stringContaining("not positive definite")] });
+    expect(step(problem({ minimize: "-x^2" }), { x: [1] })).toMatchObject({
+      next: { x: [0] },
+      notes: [expect.stringContaining("not positive definite")],
+    });
   });
 });
 

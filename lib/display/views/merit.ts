@@ -1,18 +1,6 @@
 import type { Real } from "../../method/numbers/arithmetic.js";
 import type { Lagrangian, Merit } from "../../method/pieces.js";
-import {
-  beside,
-  facts,
-  heading,
-  log10Of,
-  marked,
-  num,
-  residual,
-  rich,
-  table,
-  view,
-  type View,
-} from "../toolkit.js";
+import { beside, facts, heading, log10Of, marked, num, residual, rich, table, view, type View } from "../toolkit.js";
 import { matrixView } from "./matrix.js";
 import { TERMS } from "./trajectory.js";
 
@@ -22,12 +10,7 @@ export function meritView({ value, terms }: Merit<Real>): View {
     heading(rich`Merit ${residual(value, 4)}`, "the largest of five terms (16); a negative term counts as 0"),
     table({
       columns: ["term", "formula", { title: "value", type: "residual", digits: 4 }, ""],
-      rows: TERMS.map(({ key, name, formula }) => [
-        name,
-        formula,
-        terms[key],
-        isLargest(terms[key]) ? "largest" : "",
-      ]),
+      rows: TERMS.map(({ key, name, formula }) => [name, formula, terms[key], isLargest(terms[key]) ? "largest" : ""]),
       tones: TERMS.map(({ key }) => (isLargest(terms[key]) ? "info" : undefined)),
     }),
   );

@@ -20,12 +20,26 @@ function problemWith(op: Op): Problem {
     graph.binary(Op.Subtract, z, x),
   ];
   if (op === Op.If) operands[0] = graph.binary(Op.Less, x, y);
-  const node = isUnary(op) ? graph.unary(op, operands[0]) : op < Op.Sum ? graph.binary(op, operands[0], operands[1]) : graph.list(op, operands);
+  const node = isUnary(op)
+    ? graph.unary(op, operands[0])
+    : op < Op.Sum
+      ? graph.binary(op, operands[0], operands[1])
+      : graph.list(op, operands);
   const objective = graph.binary(Op.Multiply, x, node);
   const base = problem({ variables: ["x", "y", "z"] });
   const { lower, upper, start, rowLower, rowUpper, variables } = base;
   const expressions = { graph, objective, rows: new Int32Array(0) };
-  return createProblem({ sense: "minimize", variables, constraints: [], lower, upper, start, rowLower, rowUpper, expressions });
+  return createProblem({
+    sense: "minimize",
+    variables,
+    constraints: [],
+    lower,
+    upper,
+    start,
+    rowLower,
+    rowUpper,
+    expressions,
+  });
 }
 
 function numbersAt<T>(ar: Arithmetic<T>, p: Problem, x: number[], byGraph: boolean): number[] {
@@ -49,7 +63,9 @@ describe.each([
         continue;
       }
       compared++;
-      expected.forEach((value, i) => expect(Math.abs(actual[i] - value)).toBeLessThan(1e-10 * Math.max(1, Math.abs(value))));
+      expected.forEach((value, i) =>
+        expect(Math.abs(actual[i] - value)).toBeLessThan(1e-10 * Math.max(1, Math.abs(value))),
+      );
     }
     expect(compared).toBeGreaterThan(1);
   });

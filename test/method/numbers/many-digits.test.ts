@@ -7,7 +7,26 @@ import { manyDigits } from "../../../lib/method/numbers/many-digits.js";
 const FUNCTIONS = ["exp", "expm1", "log", "log1p", "sin", "cos", "atan", "erf", "sqrt", "cbrt"] as const;
 
 // From mpmath at 1300 digits: the function, its argument, the leading digits, and digits 1171 to 1195.
-const REFERENCE = [["exp", "-1234.5", "7.3023406e-537", "5938569331996266198750395"], ["exp", "0.7", "2.0137527e0", "6854379585900885188907626"], ["expm1", "1e-500", "1.0000000e-500", "6666666666666666666666666"], ["expm1", "-2.5", "-9.1791500e-1", "5012428245231503130472999"], ["log", "3e-700", "-1.6107109e3", "8012438691839161712223945"], ["log", "0.99999", "-1.0000050e-5", "4682667834760756521363890"], ["log1p", "-3e-900", "-3.0000000e-900", "0000000000000000000000000"], ["log1p", "41", "3.7376696e0", "8388927214006459184793528"], ["sin", "1e-400", "9.9999999e-401", "3333333333333333333333333"], ["sin", "1000000.25", "-1.0735686e-1", "5738661581941834842767328"], ["cos", "-2.2", "-5.8850111e-1", "3549616502740435486210671"], ["atan", "-0.3", "-2.9145679e-1", "6438784145074578151992642"], ["atan", "77", "1.5578100e0", "0589008294424188869667493"], ["erf", "1e-30", "1.1283791e-30", "7186480837779987491824877"], ["erf", "-12.5", "-9.9999999e-1", "2738086430784631095528588"], ["sqrt", "2", "1.4142135e0", "7868405228783762938921430"], ["cbrt", "5", "1.7099759e0", "7201436547046980282039507"], ["pi", "0", "3.1415926e0", "5060400927701671139009848"]];
+const REFERENCE = [
+  ["exp", "-1234.5", "7.3023406e-537", "5938569331996266198750395"],
+  ["exp", "0.7", "2.0137527e0", "6854379585900885188907626"],
+  ["expm1", "1e-500", "1.0000000e-500", "6666666666666666666666666"],
+  ["expm1", "-2.5", "-9.1791500e-1", "5012428245231503130472999"],
+  ["log", "3e-700", "-1.6107109e3", "8012438691839161712223945"],
+  ["log", "0.99999", "-1.0000050e-5", "4682667834760756521363890"],
+  ["log1p", "-3e-900", "-3.0000000e-900", "0000000000000000000000000"],
+  ["log1p", "41", "3.7376696e0", "8388927214006459184793528"],
+  ["sin", "1e-400", "9.9999999e-401", "3333333333333333333333333"],
+  ["sin", "1000000.25", "-1.0735686e-1", "5738661581941834842767328"],
+  ["cos", "-2.2", "-5.8850111e-1", "3549616502740435486210671"],
+  ["atan", "-0.3", "-2.9145679e-1", "6438784145074578151992642"],
+  ["atan", "77", "1.5578100e0", "0589008294424188869667493"],
+  ["erf", "1e-30", "1.1283791e-30", "7186480837779987491824877"],
+  ["erf", "-12.5", "-9.9999999e-1", "2738086430784631095528588"],
+  ["sqrt", "2", "1.4142135e0", "7868405228783762938921430"],
+  ["cbrt", "5", "1.7099759e0", "7201436547046980282039507"],
+  ["pi", "0", "3.1415926e0", "5060400927701671139009848"],
+];
 
 test.each(REFERENCE)("%s(%s) is right in 1200 digits", (name, argument, leading, deep) => {
   const ar = manyDigits(1200);
@@ -25,16 +44,26 @@ test.each(FUNCTIONS)("%s agrees with doubles, at the edges of its domain too", (
   const ar = manyDigits(30);
   const check = (x: number) => {
     const [actual, expected] = [ar.toNumber(ar[name](ar.from(x))), doubles[name](x)];
-    if (Number.isFinite(expected)) expect(Math.abs(actual - expected)).toBeLessThanOrEqual(1e-12 * Math.abs(expected) + (x > 1 || x < -1 ? 1e-14 : 0));
+    if (Number.isFinite(expected))
+      expect(Math.abs(actual - expected)).toBeLessThanOrEqual(
+        1e-12 * Math.abs(expected) + (x > 1 || x < -1 ? 1e-14 : 0),
+      );
     else expect(actual).toBe(expected);
   };
   [0, 1, -1, 1e-200, -1e-25, Infinity, -Infinity, NaN].forEach(check);
-  fc.assert(fc.property(fc.integer({ min: -3000, max: 3000 }), (i) => check(i / 100)), { seed: 1, numRuns: 60 });
+  fc.assert(
+    fc.property(fc.integer({ min: -3000, max: 3000 }), (i) => check(i / 100)),
+    { seed: 1, numRuns: 60 },
+  );
 });
 
 test("huge arguments end at once, in an infinity, 0 or NaN", () => {
   const ar = manyDigits(50);
-  expect([ar.exp(ar.from("1e900")), ar.exp(ar.from("-1e900")), ar.sin(ar.from("1e90000"))].map(ar.toReal)).toEqual(["Infinity", "0", "NaN"]);
+  expect([ar.exp(ar.from("1e900")), ar.exp(ar.from("-1e900")), ar.sin(ar.from("1e90000"))].map(ar.toReal)).toEqual([
+    "Infinity",
+    "0",
+    "NaN",
+  ]);
   expect(ar.log10(ar.exp(ar.from(-1e12)))).toBeCloseTo(-1e12 / Math.LN10, 2);
   expect(ar.toNumber(ar.log(ar.from("1e-90000")))).toBeCloseTo(-90000 * Math.LN10, 8);
 });
@@ -50,5 +79,11 @@ test("powers follow the rules of doubles", () => {
 });
 
 test("log10Of reads numbers that a double cannot hold", () => {
-  expect(["-2e-500", "1e+900", "0", "100", "-Infinity"].map(log10Of)).toEqual([Math.log10(2) - 500, 900, -Infinity, 2, Infinity]);
+  expect(["-2e-500", "1e+900", "0", "100", "-Infinity"].map(log10Of)).toEqual([
+    Math.log10(2) - 500,
+    900,
+    -Infinity,
+    2,
+    Infinity,
+  ]);
 });
