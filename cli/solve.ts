@@ -1,6 +1,7 @@
-import { type NlFile, parseNl } from "../lib/formats/nl/read.js";
+import type { NlFile } from "../lib/formats/nl/read.js";
+import { readProblemFile } from "../lib/formats/problem-file.js";
 import { solText } from "../lib/formats/sol.js";
-import { readBytes, writeAtomically } from "../lib/formats/text-file.js";
+import { writeAtomically } from "../lib/formats/text-file.js";
 import type { SolveOptions } from "../lib/solver/options.js";
 import type { Solution, Status } from "../lib/solver/solution.js";
 import { solve } from "../lib/solver/solve.js";
@@ -45,14 +46,8 @@ export function writeSol(path: string, { header }: Input, solution: Solution, me
   writeAtomically(path, solText(problem, { message, code, x, duals, boundDuals }, header));
 }
 
-async function readInput(path: string): Promise<Input> {
-  if (!/\.json$/i.test(path)) return parseNl(readBytes(path), path);
-  const { problem } = await import("../lib/model/formula/formula-problem.js");
-  return { problem: problem(JSON.parse(readBytes(path).toString())) };
-}
-
-export async function solveCommand(path: string, { json, quiet, sol, ...settings }: SolveFlags): Promise<void> {
-  const input = await readInput(path);
+export function solveCommand(path: string, { json, quiet, sol, ...settings }: SolveFlags): void {
+  const input = readProblemFile(path);
   const begun = performance.now();
   const solution = solveInput(input, settings, !json && !quiet);
   const seconds = (performance.now() - begun) / 1000;

@@ -16,3 +16,5 @@ export { type PsiGraphs, psiGraphs } from "./maps/psi-graphs.js";
 export { compareMethods, comparePsi, compareTheta } from "./rates/comparisons.js";
 export type { MethodComparison, PsiComparison, ThetaComparison } from "./rates/comparisons.js";
 export { type HotStart, hotStart } from "./rates/hot-start.js";
+export { replay, type Replay } from "./saved/replay.js";
+export { loadRun, type SavedRun, saveRun } from "./saved/run-file.js";

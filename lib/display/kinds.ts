@@ -2,6 +2,7 @@ import { Matrix } from "ml-matrix";
 import { view, type Content, type Figure, type View } from "./toolkit.js";
 import { basinsView } from "./views/basins.js";
 import { certificateView } from "./views/certificate.js";
+import { derivativeCheckView } from "./views/derivative-check.js";
 import { landscapeView } from "./views/landscape.js";
 import { ledgerView } from "./views/ledger.js";
 import { convexificationView, lemma3View, lemma4View } from "./views/lemmas.js";
@@ -19,6 +20,7 @@ import {
 } from "./views/rates.js";
 import { runView } from "./views/run.js";
 import { lemma5View, lipschitzView, theorem1View } from "./views/sampled-constants.js";
+import { replayView, savedRunView } from "./views/saved-run.js";
 import { sensitivityView } from "./views/sensitivity.js";
 import { solutionView } from "./views/solution.js";
 import { stepView } from "./views/step.js";
@@ -30,6 +32,7 @@ const KINDS: Record<string, (value: never) => Content> = {
   basins: basinsView,
   certificate: certificateView,
   convexification: convexificationView,
+  derivativeCheck: derivativeCheckView,
   figure: (figure: Figure) => figure,
   gallery: galleryView,
   hotStart: hotStartView,
@@ -49,7 +52,9 @@ const KINDS: Record<string, (value: never) => Content> = {
   psiCheck: psiCheckView,
   psiComparison: psiComparisonView,
   psiGraphs: psiGraphsView,
+  replay: replayView,
   run: runView,
+  savedRun: savedRunView,
   sensitivity: sensitivityView,
   solution: solutionView,
   sparseMatrix: matrixView,

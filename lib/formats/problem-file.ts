@@ -4,7 +4,7 @@ import { problem as problemFromFormulas, type ProblemSpec } from "../model/formu
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { jsonText, parseJson } from "./json.js";
-import { parseNl } from "./nl/read.js";
+import { type NlFile, parseNl } from "./nl/read.js";
 import { problemFromData, problemToData, type ProblemData } from "./problem-data.js";
 import { decodeText, readBytes, writeAtomically } from "./text-file.js";
 import { declaredFormat, headerFor } from "./versions.js";
@@ -30,11 +30,16 @@ function problemFromJson(content: unknown, path: string): Problem {
   return placed(`"${path}" is damaged`, () => problemFromData(content.problem as ProblemData));
 }
 
+/** A file's problem, with what else an .nl file gives. */
+export function readProblemFile(path: string): Pick<NlFile, "problem"> & Partial<NlFile> {
+  const bytes = readBytes(path);
+  if (isNl(bytes, path)) return parseNl(bytes, path);
+  return { problem: problemFromJson(parseJson(decodeText(bytes, path), path), path) };
+}
+
 /** Reads a problem from a JSON or an .nl file, or takes the problem out of a saved run. It never runs code. */
 export function readProblem(path: string): Problem {
-  const bytes = readBytes(path);
-  if (isNl(bytes, path)) return parseNl(bytes, path).problem;
-  return problemFromJson(parseJson(decodeText(bytes, path), path), path);
+  return readProblemFile(path).problem;
 }
 
 /** JSON has no infinities, and a missing bound is null. */

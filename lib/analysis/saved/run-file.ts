@@ -1,0 +1,161 @@
+// A solution, or a run of one of the paper's methods, as one versioned JSON file.
+import { jsonText, parseJson } from "../../formats/json.js";
+import { problemFromData, problemToData, type ProblemData } from "../../formats/problem-data.js";
+import { checkShape } from "../../formats/shape.js";
+import { readText, writeAtomically } from "../../formats/text-file.js";
+import { currentVersions, declaredFormat, headerFor, type Header, type Versions } from "../../formats/versions.js";
+import type { Real } from "../../method/numbers/arithmetic.js";
+import { psiOf, type PsiChoice } from "../../method/psi.js";
+import type { Run } from "../../method/run.js";
+import { described, placed, wholeNumber } from "../../model/checks.js";
+import type { Problem } from "../../model/problem.js";
+import { readSettings } from "../../solver/options.js";
+import { recordOf, restoreSolution } from "../../solver/record.js";
+import type { Solution, SolutionRecord } from "../../solver/solution.js";
+import { checkKeys, InputError } from "../../support/errors.js";
+import {
+  inPlaceOf,
+  isStoredCode,
+  MISSING,
+  problemStandIn,
+  psiStandIn,
+  storedCallbacks,
+  storedPsi,
+  type StoredCallbacks,
+  type StoredPsi,
+} from "./code-stand-ins.js";
+import { HEADER, runShape, solutionShape } from "./run-shapes.js";
+
+export type AnyRun = Solution | Run<Real>;
+
+/** What a run file says of itself. */
+export interface SavedRun {
+  readonly kind: "savedRun";
+  path: string;
+  /** What the run was computed with. */
+  versions: Versions;
+  /** The seed that the start or the data came from, if one was given. The methods themselves draw no random numbers. */
+  seed?: number;
+  /** A sentence for each thing that is code, and so is not in the file. */
+  notSaved: string[];
+}
+
+export interface LoadOptions {
+  /** The problem again, if it was given by callbacks. */
+  problem?: Problem;
+  /** ψ again, if it was given by functions. */
+  psi?: PsiChoice;
+}
+
+type RunRecord = Omit<Run<Real>, "kind" | "problem">;
+
+interface RunFile extends Header {
+  kind: AnyRun["kind"];
+  computedWith: Versions;
+  seed: number | null;
+  notSaved: string[];
+  problem: ProblemData | StoredCallbacks;
+  result: SolutionRecord | RunRecord;
+}
+
+export function checkRun(run: AnyRun, call: string): void {
+  if (run?.kind !== "solution" && run?.kind !== "run")
+    throw new InputError(`${call} takes the result of solve, iterate, nral or the like, not ${described(run)}.`);
+}
+
+/** What `loadRun` added is not part of the run. */
+const ownNotes = (notes: string[]) => notes.filter((note) => !Object.values(MISSING).includes(note));
+
+function resultOf(run: AnyRun): RunFile["result"] {
+  if (run.kind === "solution") {
+    const record = recordOf(run);
+    return { ...record, outcome: { ...record.outcome, notes: ownNotes(run.notes) } };
+  }
+  const plain = (value: unknown) => ((value as { isBigNumber?: boolean })?.isBigNumber ? String(value) : value);
+  const options = Object.fromEntries(Object.entries(run.options).map(([key, value]) => [key, plain(value)]));
+  const kept = Object.entries(run).filter(([key]) => !["kind", "problem", "saved"].includes(key));
+  return { ...(Object.fromEntries(kept) as RunRecord), options, notes: ownNotes(run.notes) };
+}
+
+const missingFrom = (problem: boolean, psi: boolean) => [
+  ...(problem ? [MISSING.problem] : []),
+  ...(psi ? [MISSING.psi] : []),
+];
+
+/** Saves a solution or a run with its problem, options and trace. The result says what could not be saved. */
+export function saveRun(run: AnyRun & { saved?: SavedRun }, path: string, options: { seed?: number } = {}): SavedRun {
+  checkRun(run, "saveRun");
+  checkKeys(options, ["seed"], "saveRun");
+  const { seed = run.saved?.seed } = options;
+  if (seed !== undefined) wholeNumber(seed, "The seed of saveRun", 0, Number.MAX_SAFE_INTEGER);
+  const result = resultOf(run);
+  const psi = storedPsi(result.options.psi);
+  const notSaved = missingFrom(!run.problem.expressions, isStoredCode(psi));
+  const versions = run.saved?.versions ?? currentVersions();
+  const file = {
+    ...headerFor("epm-lab run"),
+    kind: run.kind,
+    computedWith: versions,
+    seed: seed ?? null,
+    notSaved,
+    problem: run.problem.expressions ? problemToData(run.problem) : storedCallbacks(run.problem),
+    result: { ...result, options: { ...result.options, psi } },
+  };
+  writeAtomically(path, jsonText(file));
+  return { kind: "savedRun", path, versions, seed, notSaved };
+}
+
+function restored(file: RunFile, problem: Problem, psi: PsiChoice | undefined, added: string[]): AnyRun {
+  const options = { ...file.result.options, ...(psi !== undefined && { psi }) };
+  if (psi !== undefined) psiOf(psi);
+  if (file.kind === "run") {
+    const run = file.result as RunRecord;
+    checkShape(run, runShape(problem, run.iterates?.length), "result");
+    return { ...run, kind: "run", problem, options, notes: [...run.notes, ...added] };
+  }
+  const record = file.result as SolutionRecord;
+  checkShape(record, solutionShape(problem, record.trace?.length), "result");
+  const outcome = { ...record.outcome, notes: [...record.outcome.notes, ...added] };
+  return restoreSolution(problem, {
+    ...record,
+    outcome,
+    options: readSettings(problem, options as SolutionRecord["options"]),
+  });
+}
+
+/**
+ * Loads what `saveRun` saved. It shows as the original did, and can go to `replay` or be the `warmStart` of `solve`.
+ * For a run of `iterate` or `nral`, write `loadRun<Run>(path)`, or `loadRun<Run<string>>(path)` if it has many digits.
+ */
+export function loadRun<T extends AnyRun = Solution>(path: string, options: LoadOptions = {}): T & { saved: SavedRun } {
+  checkKeys(options, ["problem", "psi"], "loadRun");
+  const file = parseJson(readText(path), path) as RunFile;
+  if (declaredFormat(file, path) !== "epm-lab run")
+    throw new InputError(`"${path}" is not a saved run; for a problem, use readProblem.`);
+  const damaged = `"${path}" is damaged`;
+  placed(damaged, () => checkShape(file, HEADER, "file"));
+  const stored: unknown = file.result.options.psi;
+  const lacks = { problem: isStoredCode(file.problem), psi: isStoredCode(stored) };
+  for (const key of ["problem", "psi"] as const)
+    if (options[key] !== undefined && !lacks[key])
+      throw new InputError(`"${path}" holds its own ${key}, so loadRun takes no other.`);
+  if (options.psi !== undefined) psiOf(options.psi);
+
+  const saved = placed(damaged, () =>
+    lacks.problem ? problemStandIn(file.problem as StoredCallbacks) : problemFromData(file.problem as ProblemData),
+  );
+  const problem = options.problem === undefined ? saved : inPlaceOf(saved, options.problem);
+  const run = placed(damaged, () => {
+    const psi = options.psi ?? (lacks.psi ? psiStandIn(stored as StoredPsi) : (stored as PsiChoice | undefined));
+    return restored(file, problem, psi, missingFrom(lacks.problem && !options.problem, lacks.psi && !options.psi));
+  });
+  const notSaved = missingFrom(lacks.problem, lacks.psi);
+  const about: SavedRun = {
+    kind: "savedRun",
+    path,
+    versions: file.computedWith,
+    seed: file.seed ?? undefined,
+    notSaved,
+  };
+  return Object.assign(run as T, { saved: about });
+}

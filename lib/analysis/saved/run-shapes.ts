@@ -1,0 +1,117 @@
+// What version 1 of the run file holds. A later release may add optional fields, but must go on reading these.
+import {
+  anyNumber,
+  arrayOf,
+  fields,
+  flag,
+  index,
+  oneOf,
+  optional,
+  satisfying,
+  text,
+  type Shape,
+} from "../../formats/shape.js";
+import type { Run } from "../../method/run.js";
+import { paperForm } from "../../model/paper-form.js";
+import type { Problem } from "../../model/problem.js";
+import type { Phase, Status, StepKind } from "../../solver/solution.js";
+
+/** A choice among the members of a union. The compiler asks for each of them. */
+const member = <Union extends string>(choices: Record<Union, 0>) => oneOf(Object.keys(choices));
+const each = (names: string, shape: Shape) => Object.fromEntries(names.split(" ").map((name) => [name, shape]));
+const terms = (number: Shape) => fields(each("stationarity inequalities equations complementarity negativity", number));
+
+const STATUS = member<Status>({
+  optimal: 0,
+  acceptable: 0,
+  infeasible: 0,
+  unbounded: 0,
+  stalled: 0,
+  limit: 0,
+  error: 0,
+});
+const STEP_KIND = member<StepKind>({ epm: 0, newton: 0, damped: 0, corrected: 0, curvature: 0, rejected: 0, end: 0 });
+const PHASE = member<Phase>({ exterior: 0, barrier: 0, feasibility: 0, restart: 0 });
+const METHOD = member<Run["method"]>({ epm: 0, nral: 0, newtonNR: 0, activeSetNewton: 0 });
+const RUN_STATUS = member<Run["status"]>({ converged: 0, steps: 0, noMinimum: 0, singular: 0, pole: 0, notFinite: 0 });
+
+/** A double, or a many-digit number as a decimal string. */
+const REAL = satisfying(
+  "a number",
+  (value) =>
+    typeof value === "number" ||
+    (typeof value === "string" && /^(-?(\d+(\.\d+)?(e[-+]?\d{1,15})?|Infinity)|NaN)$/.test(value)),
+);
+
+export const HEADER: Shape = fields({
+  kind: oneOf(["solution", "run"]),
+  computedWith: fields({ "epm-lab": text, node: text }),
+  seed: satisfying("a whole number or null", (value) => value === null || Number.isInteger(value)),
+  problem: fields({}),
+  result: fields({ options: fields({}) }),
+});
+
+/** `entries` is the length that the trace claims. */
+export function solutionShape(problem: Problem, entries: number): Shape {
+  const { n, m } = problem;
+  const { inequalities, equations } = paperForm(problem);
+  const vector = (length?: number) => arrayOf(anyNumber, length);
+  const multipliers = vector(inequalities.length + equations.length);
+  const snapshot = fields({ x: vector(n), y: multipliers, weights: multipliers, shifts: vector() });
+  const entry = fields({
+    iteration: index(entries),
+    ...each("objective merit k alpha barrier stepLength", anyNumber),
+    terms: terms(anyNumber),
+    kind: STEP_KIND,
+    phase: PHASE,
+    updated: flag,
+  });
+  const outcome = fields({
+    status: STATUS,
+    message: text,
+    ...each("advice notes", arrayOf(text)),
+    ...each("objective seconds", anyNumber),
+    ...each("x boundDuals", vector(n)),
+    ...each("duals constraintValues", vector(m)),
+    residuals: fields(each("primal dual", anyNumber)),
+    conflicts: arrayOf(fields({ name: text, amount: anyNumber })),
+    iterations: index(Math.max(1, entries), entries - 1),
+    timing: fields(each("setup derivatives factorization rest", anyNumber)),
+  });
+  const snapshots = arrayOf((value) => (value === null ? undefined : snapshot(value)), entries);
+  return fields({ outcome, trace: arrayOf(entry), snapshots });
+}
+
+/** `points` is the number of iterates that the run claims. */
+export function runShape(problem: Problem, points: number): Shape {
+  const { inequalities, equations } = paperForm(problem);
+  const [c, g] = [arrayOf(REAL, inequalities.length), arrayOf(REAL, equations.length)];
+  const z = fields({ x: arrayOf(REAL, problem.n), lambda: c, nu: g });
+  const iterate = fields({
+    z,
+    c,
+    g,
+    ...each("objective merit", REAL),
+    terms: terms(REAL),
+    k: optional(REAL),
+    linearSolves: index(Infinity),
+  });
+  return fields({
+    method: METHOD,
+    options: fields({
+      ...each("theta k alpha growth sigma", optional(REAL)),
+      ...each("digits steps", optional(index(Infinity))),
+    }),
+    psi: optional(text),
+    status: RUN_STATUS,
+    message: text,
+    notes: arrayOf(text),
+    iterates: arrayOf(iterate, Math.max(1, points)),
+    z,
+    solution: optional(z),
+    active: arrayOf(index(inequalities.length)),
+    ...each("log10Errors log10Merits", arrayOf(anyNumber, points)),
+    log10Floor: anyNumber,
+    roundingFrom: optional(index(points)),
+  });
+}
