@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { InputError } from "../lib/support/errors.js";
 import { addExportCommands } from "./export-commands.js";
+import { addNotebookCommands } from "./notebook-commands.js";
 import { addSolveCommands, isAmplCall } from "./solve-commands.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
@@ -16,6 +17,7 @@ function commands(): Command {
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [command]", "print the help for a command");
   addSolveCommands(program);
+  addNotebookCommands(program);
   addExportCommands(program);
   return program;
 }

@@ -10,3 +10,4 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;
 
 cpSync("kernel/export/assets", "dist/kernel/export/assets", { recursive: true });
+cpSync("kernel/logo", "dist/kernel/logo", { recursive: true });

@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** The size of a file that is read. Node cannot hold much more in one string. */
   fileBytes: 500 * 2 ** 20,
+  /** The text that one notebook cell prints. The rest is left out, with a notice. */
+  cellTextCharacters: 10_000_000,
   /** The length of one formula. */
   formulaCharacters: 10_000_000,
   /** Brackets, signs and powers inside one another in a formula. */

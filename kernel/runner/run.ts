@@ -1,0 +1,55 @@
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { writeAtomically } from "../../lib/formats/text-file.js";
+import { InputError } from "../../lib/support/errors.js";
+import { ensureFolder, NOTEBOOK_EXTENSION, notebookName } from "../export/files.js";
+import { renderNotebookHtml } from "../export/index.js";
+import { readNotebook, writeNotebook } from "../notebook/index.js";
+import { executeNotebook } from "./execute.js";
+import type { ExecuteOptions, Execution } from "./execute.js";
+
+export interface RunOptions extends ExecuteOptions {
+  /** Where to write the executed notebook, and its page. With neither, both go into the folder `out`. */
+  out?: string;
+  html?: string;
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const real = (path: string) => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  return real(a) === real(b);
+}
+
+/** Settled before the run, so that a wrong path does not waste it. */
+function destinations(path: string, options: RunOptions): RunOptions {
+  let { out, html } = options;
+  if (out === undefined && html === undefined) {
+    const stem = join("out", notebookName(path));
+    [out, html] = [isSameFile(path, `${stem}.ipynb`) ? `${stem}.run.ipynb` : `${stem}.ipynb`, `${stem}.html`];
+  }
+  if (html && (NOTEBOOK_EXTENSION.test(html) || isSameFile(html, path) || (out && isSameFile(html, out))))
+    throw new InputError(`The page cannot be written to "${html}", which names a notebook.`);
+  for (const target of [out, html]) {
+    if (target === undefined) continue;
+    ensureFolder(dirname(target));
+    if (statSync(resolve(target), { throwIfNoEntry: false })?.isDirectory())
+      throw new InputError(`Cannot write "${target}": it is a folder.`);
+  }
+  return { out, html };
+}
+
+/** Runs a notebook's file and writes the results. A run that fails is written too, but never over its input. */
+export async function runNotebook(path: string, options: RunOptions = {}): Promise<Execution & { written: string[] }> {
+  const saved = readNotebook(path);
+  const { out, html } = destinations(path, options);
+  const { notebook, failure } = await executeNotebook(saved, path, options);
+  const written: string[] = [];
+  if (out && !(failure && isSameFile(out, path))) {
+    writeNotebook(out, notebook);
+    written.push(out);
+  }
+  if (html) {
+    writeAtomically(html, renderNotebookHtml(notebook, { title: notebookName(path), folder: dirname(path) }));
+    written.push(html);
+  }
+  return { notebook, failure, written };
+}

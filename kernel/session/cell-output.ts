@@ -1,0 +1,107 @@
+import { inspect } from "node:util";
+import { viewOf } from "../../lib/display/kinds.js";
+import { outputsNow, outputsOf, PLOTLY_MIME } from "../../lib/display/outputs.js";
+import type { MimeBundle } from "../../lib/display/outputs.js";
+import { LIMITS } from "../../lib/support/limits.js";
+import type { Content } from "../protocol/wire.js";
+import { plainTraceback } from "./traceback.js";
+
+type Item = [type: string, content: Content];
+
+/** A value's outputs. The value is read at once, but the picture of a figure takes time. */
+function bundlesOf(value: unknown): MimeBundle[] | Promise<MimeBundle[]> {
+  const view = viewOf(value);
+  if (!view) return [{ data: { "text/plain": typeof value === "string" ? value : inspect(value) }, metadata: {} }];
+  const bundles = outputsNow(view)!;
+  return bundles.some(({ data }) => PLOTLY_MIME in data) ? (outputsOf(view) as Promise<MimeBundle[]>) : bundles;
+}
+
+/** Publishes one cell's outputs in the order they were made, each as soon as those before it are ready. */
+export class CellOutput {
+  private readonly queue: { items?: Item[]; ready?: Promise<void> }[] = [];
+  /** What has been published, for as long as a status line may have to be removed from among it. */
+  private published: Item[] | undefined = [];
+  private hasStatusLine = false;
+  private printed = 0;
+
+  constructor(
+    private readonly id: string,
+    private readonly publish: (type: string, content: Content) => void,
+  ) {}
+
+  private drain(): void {
+    while (this.queue[0]?.items) {
+      for (const item of this.queue.shift()!.items!) {
+        this.publish(...item);
+        this.published?.push(item);
+      }
+    }
+  }
+
+  private add(items: Item[] | Promise<Item[]>): void {
+    const entry: (typeof this.queue)[number] = {};
+    const release = (ready: Item[]) => {
+      entry.items = ready;
+      this.drain();
+    };
+    const failure = (error: unknown): Item[] => [["stream", { name: "stderr", text: plainTraceback(error) }]];
+    this.queue.push(entry);
+    if (Array.isArray(items)) release(items);
+    else entry.ready = items.catch(failure).then(release);
+  }
+
+  send(type: string, content: Content): void {
+    this.add([[type, content]]);
+  }
+
+  write(name: "stdout" | "stderr", text: string): void {
+    const room = LIMITS.cellTextCharacters - this.printed;
+    this.printed += text.length;
+    if (room < 0 || text === "") return;
+    this.send("stream", { name, text: text.slice(0, room) });
+    const notice = `\nThis cell has printed ${LIMITS.cellTextCharacters} characters; the rest is left out.\n`;
+    if (text.length > room) this.send("stream", { name: "stderr", text: notice });
+  }
+
+  /** Shows a value. With an `executionCount`, its first output is the cell's result. */
+  show(value: unknown, executionCount?: number): void {
+    const items = (bundles: MimeBundle[]) =>
+      bundles.map((bundle, i): Item => {
+        const isResult = i === 0 && executionCount !== undefined;
+        return isResult
+          ? ["execute_result", { ...bundle, execution_count: executionCount }]
+          : ["display_data", { ...bundle }];
+      });
+    const bundles = bundlesOf(value);
+    this.add(Array.isArray(bundles) ? items(bundles) : bundles.then(items));
+  }
+
+  /** Shows, replaces or empties a line that does not wait its turn, and lasts only while the cell runs. */
+  setStatusLine(bundle: MimeBundle = { data: {}, metadata: {} }): void {
+    if (!this.published) return;
+    const type = this.hasStatusLine ? "update_display_data" : "display_data";
+    this.hasStatusLine = true;
+    this.publish(type, { ...bundle, transient: { display_id: `status-${this.id}` } });
+  }
+
+  /** The protocol cannot remove one output, so we clear them all and send the others again. */
+  removeStatusLine(): void {
+    const others = this.published ?? [];
+    this.published = undefined;
+    if (!this.hasStatusLine) return;
+    this.hasStatusLine = false;
+    this.publish("clear_output", { wait: others.length > 0 });
+    for (const item of others) this.publish(...item);
+  }
+
+  /** Resolves when all the outputs so far are published. */
+  async flushed(): Promise<void> {
+    await Promise.all(this.queue.map(({ ready }) => ready));
+  }
+
+  /** Gives up on the figures that are still being drawn. */
+  skipPending(): void {
+    for (const entry of this.queue) entry.items ??= [];
+    this.drain();
+  }
+}

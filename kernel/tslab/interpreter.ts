@@ -1,0 +1,165 @@
+// The one door to tslab: the rest of the kernel knows nothing of its internals.
+import { format } from "node:util";
+import { compileFunction } from "node:vm";
+import type { Converter, Diagnostic } from "tslab/dist/converter.js";
+import type * as Executor from "tslab/dist/executor.js";
+import type * as Inspect from "tslab/dist/inspect.js";
+import { convertCell, createConverter, isCompleteCode } from "./converter.js";
+import type { CellCode, Position } from "./converter.js";
+import { forgetUnfinishedModules, importModule, shareOurPackages } from "./modules.js";
+import { IMPORT_MODULE, RUN_ASYNC } from "./transforms.js";
+import { requireFromTslab, ts } from "./typescript.js";
+
+export { isCompleteCode };
+export type { Position };
+
+export const TYPESCRIPT_VERSION: string = ts.version;
+export const TSLAB_VERSION: string = requireFromTslab("../package.json").version;
+
+/** How the code of a cell is run, so that it can be interrupted. */
+export interface Scheduler {
+  run<T>(compute: () => T): T;
+  /** Runs the generator that stands for an async function: it yields what the function awaited. */
+  runAsync(steps: Generator): Promise<unknown>;
+  /** Settles as `promise` does, unless an interrupt comes first. */
+  unlessInterrupted<T>(promise: T | Promise<T>): Promise<T>;
+}
+
+export interface CompilerMessage extends Position {
+  text: string;
+  /** The imported file at fault, when it is not the cell. */
+  file?: string;
+}
+
+/** A cell has syntax or type errors, and none of it has run. */
+export class CompileError extends Error {
+  override name = "CompileError";
+  readonly messages: CompilerMessage[];
+
+  constructor(
+    readonly source: string,
+    diagnostics: Diagnostic[],
+  ) {
+    super(diagnostics[0].messageText);
+    this.messages = diagnostics.map(({ start, messageText, fileName }) => ({
+      line: start.line,
+      character: start.character,
+      text: messageText,
+      file: fileName,
+    }));
+  }
+}
+
+export interface Completions {
+  start: number;
+  end: number;
+  matches: { text: string; kind: string }[];
+}
+
+/** Sends what stock tslab's `display` functions show to `write`. */
+export function redirectTslabDisplay(write: (content: Record<string, unknown>, isUpdate: boolean) => void): void {
+  requireFromTslab("./jupyter.js").lastWriteDisplayData = write;
+}
+
+/** Checks and runs cells, each of which sees the declarations of those before it. */
+export class Interpreter {
+  private readonly converter: Converter = createConverter();
+  /** tslab's executor loads the user's files and `@module` cells. Cells themselves run here, in a plain scope. */
+  private readonly loader: Executor.Executor;
+  private readonly require: NodeJS.Require;
+  private readonly scope: Record<string, unknown> = {};
+  private readonly cells = new Map<string, { source: string; code: CellCode }>();
+  private declarations = "";
+  private converted?: ReturnType<typeof convertCell>;
+
+  constructor(private readonly scheduler: Scheduler) {
+    shareOurPackages();
+    const converter: Converter = {
+      ...this.converter,
+      convert: (_, source) => {
+        this.converted = convertCell(this.converter, this.declarations, source);
+        if (!this.converted.code) throw new CompileError(source, this.converted.diagnostics);
+        return { diagnostics: [], sideOutputs: this.converted.sideOutputs };
+      },
+    };
+    const warn = (...parts: unknown[]) => process.stderr.write(`${format(...parts)}\n`);
+    const { createExecutor } = requireFromTslab("./executor.js") as typeof Executor;
+    const converters = { node: converter, browser: converter, close: converter.close };
+    this.loader = createExecutor(process.cwd(), converters, { log: warn, error: warn });
+    this.require = (globalThis as unknown as { __tslab__: { require: NodeJS.Require } }).__tslab__.require;
+  }
+
+  /**
+   * Runs a cell, and gives the value of its last expression, awaited if it is a promise. `label` stands for the
+   * cell in stack traces. A cell that fails declares nothing: the names it would replace keep their old values.
+   */
+  async run(source: string, label: string): Promise<unknown> {
+    this.converted = undefined;
+    await this.loader.execute(source);
+    const { code, declOutput, lastExpressionVar } = (this.converted ?? {}) as ReturnType<typeof convertCell>;
+    if (!code) return undefined;
+    this.cells.set(label, { source, code });
+    const { scope, scheduler, require } = this;
+    const cell = compileFunction(code.body, ["exports", "require", RUN_ASYNC, IMPORT_MODULE], { filename: label });
+    const runAsync = (steps: Generator) => scheduler.runAsync(steps);
+    const replaced = code.names.map((name) => [name, scope[name]]);
+    try {
+      const finished = scheduler.run(() => cell(scope, require, runAsync, (id: string) => importModule(require, id)));
+      await scheduler.unlessInterrupted(finished);
+      const value = await scheduler.unlessInterrupted(lastExpressionVar && scope[lastExpressionVar]);
+      this.declarations = declOutput ?? "";
+      return value;
+    } catch (error) {
+      Object.assign(scope, Object.fromEntries(replaced));
+      forgetUnfinishedModules();
+      throw error;
+    } finally {
+      if (lastExpressionVar) scope[lastExpressionVar] = undefined;
+    }
+  }
+
+  /** Type-checks `source` without running it or keeping its declarations. */
+  rehearse(source: string): void {
+    convertCell(this.converter, this.declarations, source);
+  }
+
+  /** The place in a cell that a stack frame refers to. */
+  locate(label: string, inScript: Position): (Position & { source: string }) | undefined {
+    const cell = this.cells.get(label);
+    const position = cell?.code.sourcePosition(inScript);
+    return position && { ...position, source: cell!.source };
+  }
+
+  complete(source: string, cursor: number): Completions {
+    const { start, end, candidates, original } = this.converter.complete(this.declarations, source, cursor);
+    const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind]));
+    const matches = [...new Set(candidates)].map((text) => ({ text, kind: kinds.get(text) ?? "" }));
+    // Inside a string tslab offers every choice, and ignores what is typed already.
+    const span = start === end ? original?.optionalReplacementSpan : undefined;
+    if (!span) return { start, end, matches };
+    const typed = source.slice(span.start, cursor);
+    return { start: span.start, end: cursor, matches: matches.filter(({ text }) => text.startsWith(typed)) };
+  }
+
+  /** The type and doc comment of the name at the cursor, or else of the function whose call the cursor is in. */
+  describe(source: string, cursor: number): string | undefined {
+    const { printQuickInfo } = requireFromTslab("./inspect.js") as typeof Inspect;
+    for (const position of [cursor, ...enclosingCallees(source, cursor)]) {
+      const info = this.converter.inspect(this.declarations, source, position);
+      if (info?.displayParts?.length) return printQuickInfo(info);
+    }
+    return undefined;
+  }
+}
+
+/** The position in the name of each function whose arguments hold the cursor, from the innermost out. */
+function enclosingCallees(source: string, cursor: number): number[] {
+  const positions: number[] = [];
+  const visit = (node: Parameters<typeof ts.forEachChild>[0]): void => {
+    if (ts.isCallExpression(node) && node.arguments.pos <= cursor && source.slice(node.end, cursor).trim() === "")
+      positions.unshift(node.expression.end - 1);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile("cell.ts", source, ts.ScriptTarget.Latest));
+  return positions;
+}
