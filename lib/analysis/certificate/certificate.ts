@@ -12,7 +12,7 @@ import {
   kktChecks,
   strictComplementarityCheck,
 } from "./checks.js";
-import { type Finding, findingsOf } from "./findings.js";
+import { type Finding, findingsOf, inProse } from "./findings.js";
 import { type Linearisation, linearise, maxNorm } from "./linearisation.js";
 import { refine, type Refinement } from "./refinement.js";
 
@@ -122,7 +122,7 @@ function summaryOf(checks: Record<CheckName, Check>, isKkt: boolean): string {
   const lacking = titles.filter(([name]) => checks[name].verdict !== "holds").map(([, title]) => title);
   return lacking.length === 0
     ? "The assumptions of Theorem 2 hold: near this strict local optimum the EPM converges with order 1.5."
-    : `This is a KKT point, but Theorem 2 does not apply: it lacks ${lacking.join(" and ")}.`;
+    : `This is a KKT point, but Theorem 2 does not apply: it lacks ${inProse(lacking)}.`;
 }
 
 function notesOf({ problem }: Linearisation, activeCount: number, independent: boolean): string[] {

@@ -56,7 +56,7 @@ export function kktChecks(
     const violation = i < p ? Math.max(0, -value) : Math.abs(value);
     const scaled = violation / Math.max(steepness, Math.abs(constraint.limit));
     if (i >= p) return { value: violation, scaled };
-    const dual = Math.max(-multiplier * steepness, multiplier * Math.min(steepness, Math.abs(value))) / force;
+    const dual = Math.max(-multiplier * steepness, multiplier * Math.min(steepness, Math.max(0, value))) / force;
     return { value: Math.max(violation, -multiplier, Math.abs(multiplier * value)), scaled: Math.max(scaled, dual) };
   });
   const rowsCheck = (from: number, to: number) => {

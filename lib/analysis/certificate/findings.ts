@@ -2,11 +2,15 @@ import type { Certificate, CheckName } from "./certificate.js";
 
 const NAMED = 5;
 
+/** As in "a, b and c". */
+export const inProse = (items: readonly string[]): string =>
+  items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items[items.length - 1]}`;
+
 /** The first few names, quoted, as in `"a", "b" and 7 more`. */
 export function listed(names: readonly string[]): string {
   const quoted = names.slice(0, NAMED).map((name) => `"${name}"`);
   if (names.length > NAMED) quoted.push(`${names.length - NAMED} more`);
-  return quoted.length < 2 ? quoted.join("") : `${quoted.slice(0, -1).join(", ")} and ${quoted[quoted.length - 1]}`;
+  return inProse(quoted);
 }
 
 /** A condition that fails: what is to blame, and what follows for the method. */
@@ -40,12 +44,11 @@ function strictComplementarity({ checks, strongCurvature }: Evidence): Omit<Find
       ? "∇²L is positive definite even along the directions that this frees, so the point is still a strict local minimum."
       : "∇²L is not positive definite along all the directions that this frees, so the point need not be a local minimum.";
   return {
-    cause:
-      `${listed(blame)} ${blame.length === 1 ? "is active with a multiplier" : "are active with multipliers"} of zero.` +
-      (checks.independence.verdict === "fails" ? " Other multipliers may do better, since these are not unique." : ""),
+    cause: `${listed(blame)} ${blame.length === 1 ? "is active with a multiplier" : "are active with multipliers"} of zero.`,
     consequence:
+      (checks.independence.verdict === "fails" ? "Other multipliers may do better, since these are not unique. " : "") +
       "The entry 1/(kλψ″) of B grows instead of vanishing, so (62) is lost, and the merit can be as small as ε², against (33). " +
-      `Expect linear convergence at best. ${minimum}`,
+      `Expect only linear convergence. ${minimum}`,
   };
 }
 
@@ -63,7 +66,7 @@ function curvature({ checks }: Evidence): Omit<Finding, "check"> {
     cause: `L is flat, to second order, along a direction that the active constraints allow.${bentBy}`,
     consequence:
       "A is singular, and N_k becomes so near the point. Either the solution is not isolated, or higher derivatives decide " +
-      "whether it is a minimum, and then Newton's method and the EPM converge only linearly.",
+      "whether it is a minimum, and then Newton's method and the EPM converge only linearly. Variables whose scales differ by a factor of a million can look the same.",
   };
 }
 

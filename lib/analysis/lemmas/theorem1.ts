@@ -42,7 +42,7 @@ export interface Theorem1Sample {
   convex: boolean;
 }
 
-/** Theorem 1 on samples of the dual domain D: one NRAL update shrinks the error by c/k. */
+/** Theorem 1 on samples of the dual domain D: one NRAL update multiplies the error by at most c/k. */
 export interface Theorem1 {
   readonly kind: "theorem1";
   /** Whether every sample had a strongly convex minimum, and the worst contraction falls as fast as 1/k. */
@@ -65,7 +65,7 @@ export interface Theorem1 {
 /** How far above −1 the slope may lie, since k · contraction settles only as k grows. */
 const SLOPE_TOLERANCE = 0.1;
 const STAGES = 30;
-/** The theorem is about large enough k and small enough δ, so defaults that fail are moved by this factor, once. */
+/** The theorem is about large enough k and small enough δ, so defaults that fail are moved once, by at least this factor. */
 const SECOND_TRY = 100;
 
 function domainOf({ certificate, star }: Setting<unknown>, k: number[], delta: number): DualRange[] {
@@ -159,15 +159,15 @@ function theorem1At(setting: Setting<Theorem1Options>): Theorem1 {
     throw new InputError("theorem1 is about multipliers, and this problem has no constraints.");
   const scalings = defaultScalings(setting);
   const leastMultiplier = Math.min(1, ...active.map((i) => star.lambda[i] || 1));
-  const attempt = (caution: number) =>
+  const attempt = (higher: number, narrower: number) =>
     sampleDomain(
       setting,
-      options.k ?? scalings.map((k) => caution * k),
-      options.delta ?? Number((leastMultiplier / 20 / caution).toPrecision(1)),
+      options.k ?? scalings.map((k) => higher * k),
+      options.delta ?? Number((leastMultiplier / 20 / narrower).toPrecision(1)),
     );
-  const first = attempt(1);
+  const first = attempt(1, 1);
   const chosen = options.k !== undefined && options.delta !== undefined;
-  return first.holds || chosen || !certificate.holds ? first : attempt(SECOND_TRY);
+  return first.holds || chosen || !certificate.holds ? first : attempt(SECOND_TRY, Math.max(SECOND_TRY, first.c));
 }
 
 /**

@@ -9,6 +9,7 @@ import {
   joined,
   note,
   num,
+  prose,
   residual,
   rich,
   sentence,
@@ -50,7 +51,7 @@ const NOTHING_TO_TEST: Partial<Record<CheckName, string>> = {
 };
 
 /** A figure that may be pure rounding, and then differs from machine to machine. */
-const uncertain = (value: number, digits: number): Text => num(value, digits, { volatile: value !== 0 });
+const uncertain = (value: number): Text => num(value, 1, { volatile: value !== 0 });
 
 function measurements(name: CheckName, { verdict, value, scaled, threshold }: Check): Cell[] {
   if (name === "smoothness") return [value, null];
@@ -58,10 +59,11 @@ function measurements(name: CheckName, { verdict, value, scaled, threshold }: Ch
   if (value === Infinity) return ["∞", { value: NOTHING_TO_TEST[name], tone: "muted" }];
   const relation = scaled > threshold ? ">" : "≤";
   if (CONDITIONS[name].residual) return [residual(value), rich`${residual(scaled)} ${relation} ${num(threshold, 2)}`];
-  const shown = Math.abs(scaled) > threshold ? num : uncertain;
+  const shown = (figure: number, digits: number) =>
+    Math.abs(scaled) > threshold ? num(figure, digits) : uncertain(figure);
   return [
     shown(value, 4),
-    verdict === "undecided" ? null : rich`${shown(scaled, 2)} ${relation} ${uncertain(threshold, 1)}`,
+    verdict === "undecided" ? null : rich`${shown(scaled, 2)} ${relation} ${uncertain(threshold)}`,
   ];
 }
 
@@ -114,7 +116,7 @@ export function certificateView(certificate: Certificate): View {
     verdict(holds ? "good" : refined ? "warn" : "bad", summary),
     checksTable(certificate),
     findings.map(({ check, cause, consequence }) => [
-      sentence(rich`${strong(`${CONDITIONS[check].equation} ${cause}`)} ${consequence}`),
+      sentence(rich`${strong(`${CONDITIONS[check].equation} ${cause}`)} ${prose(consequence)}`),
       check === "curvature" && directionOf(certificate),
     ]),
     active.length > 0 && sentence(rich`Active inequalities (r = ${active.length}): ${someOf(active)}.`),

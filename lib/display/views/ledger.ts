@@ -11,7 +11,6 @@ import {
   note,
   num,
   panels,
-  powerOfTen,
   rich,
   table,
   type Text,
@@ -64,11 +63,12 @@ function linesTable({ lines }: Ledger): View {
   });
 }
 
-function panelOf(line: LedgerLine, log10Errors: number[], bottom: boolean): ChartSpec {
+/** The axes hold logarithms, because labels such as −60 fit a small panel where powers of ten do not. */
+function panelOf(line: LedgerLine, log10Errors: number[], left: boolean, bottom: boolean): ChartSpec {
   const shown = [...line.measured.keys()].filter((s) => line.measured[s]);
   const points = (some: number[]) => ({
-    x: some.map((s) => powerOfTen(log10Errors[s])),
-    y: some.map((s) => powerOfTen(line.log10Values[s])),
+    x: some.map((s) => log10Errors[s]),
+    y: some.map((s) => line.log10Values[s]),
     hover: some.map((s) => `s = ${s}`),
     style: "markers" as const,
   });
@@ -78,8 +78,8 @@ function panelOf(line: LedgerLine, log10Errors: number[], bottom: boolean): Char
   const colour = fails ? COLOURS.red : COLOURS.blue;
   return {
     title: rich`(${line.equation}) ${marked(QUANTITIES[line.equation][1])}`,
-    x: { log: true, title: bottom ? "ε = ‖z − z*‖" : undefined },
-    y: { log: true },
+    x: { title: bottom ? rich`log_{10} ε` : undefined },
+    y: { title: left ? rich`log_{10}` : undefined },
     slopes: [
       { slope: line.claimed, through: [anchor.x[0], anchor.y[0]], name: "the claimed order", colour: COLOURS.grey },
     ],
@@ -101,7 +101,7 @@ function plots({ lines, log10Errors }: Ledger): Content {
     ({ equation, measured }) => ![57, 58].includes(equation) && measured.filter(Boolean).length > 1,
   );
   if (drawn.length === 0) return undefined;
-  const specs = drawn.map((line, i) => panelOf(line, log10Errors, i >= drawn.length - 3));
+  const specs = drawn.map((line, i) => panelOf(line, log10Errors, i % 3 === 0, i >= drawn.length - 3));
   const description = "Each quantity of the proof against ε on log-log axes, with the slope that the paper claims.";
   return panels(specs, { columns: 3, height: 130 + 200 * Math.ceil(drawn.length / 3), description });
 }

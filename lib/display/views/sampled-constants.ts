@@ -182,7 +182,7 @@ function theorem1Finding({ holds, c, slope, failures, samples }: Theorem1): View
   if (holds)
     return verdict(
       "good",
-      rich`On every sample of D, one NRAL update shrinks the error by at least c/k, with c ≈ ${num(c, 3)}.`,
+      rich`On every sample of D, one NRAL update multiplies the error by at most c/k, with c ≈ ${num(c, 3)}.`,
     );
   if (failures === 0)
     return verdict("bad", rich`The worst contraction falls like k^{${fixed(slope, 2)}}, which is slower than 1/k.`);
