@@ -45,6 +45,8 @@ export interface Certificate {
   problem: Problem;
   /** True if every check holds. */
   holds: boolean;
+  /** True if (2), (3) and (4) hold. */
+  kkt: boolean;
   summary: string;
   checks: Record<CheckName, Check>;
   /** For each check that fails: the cause, and what it means for the rate. */
@@ -119,7 +121,9 @@ function summaryOf(checks: Record<CheckName, Check>, isKkt: boolean): string {
     ["curvature", "the second-order condition (6)"],
     ["smoothness", "smoothness (7)"],
   ];
-  const lacking = titles.filter(([name]) => checks[name].verdict !== "holds").map(([, title]) => title);
+  const lacking = titles.filter(([name]) => checks[name].verdict === "fails").map(([, title]) => title);
+  if (lacking.length === 0 && titles.some(([name]) => checks[name].verdict === "undecided"))
+    return "This is a KKT point to the tolerance, but Newton's method could not settle its active set, so the margins are unconfirmed; solve with a smaller tolerance.";
   return lacking.length === 0
     ? "The assumptions of Theorem 2 hold: near this strict local optimum the EPM converges with order 1.5."
     : `This is a KKT point, but Theorem 2 does not apply: it lacks ${inProse(lacking)}.`;
@@ -145,7 +149,7 @@ export function examine(problem: Problem, z: PrimalDual, tolerance = 1e-6): Exam
     ? kktChecks(given, tolerance)
     : { stationarity: unknown(), complementarity: unknown(), equations: unknown() };
   const isKkt = Object.values(kkt).every(({ verdict }) => verdict === "holds");
-  const refinement = isKkt ? refine(given) : { point: given, probe: given };
+  const refinement = isKkt ? refine(given) : { point: given, probe: given, settled: false };
   const { point } = refinement;
   const regular = given.finite ? regularity(refinement) : undefined;
   const margins = regular?.checks ?? {
@@ -153,20 +157,23 @@ export function examine(problem: Problem, z: PrimalDual, tolerance = 1e-6): Exam
     strictComplementarity: unknown(),
     curvature: unknown(),
   };
-  if (!isKkt) for (const check of Object.values(margins)) Object.assign(check, { verdict: "undecided", blame: [] });
+  // The margins of a doubtful active set prove nothing, but an exact dependence among its gradients stands.
+  const stands = (check: Check) => refinement.settled || (isKkt && check === margins.independence && check.verdict === "fails");
+  for (const check of Object.values(margins)) if (!stands(check)) Object.assign(check, { verdict: "undecided", blame: [] });
   const checks = { ...kkt, ...margins, smoothness: smoothnessCheck(point, tolerance) };
 
   const active = regular?.active ?? [];
   const isActive = new Set(active);
   const constraints = point.constraints.map(({ constraint: { name }, value, multiplier }, i): ConstraintState => {
-    const inequality = isKkt && regular?.weak.has(i) ? "weakly active" : isActive.has(i) ? "active" : "passive";
+    const inequality = refinement.settled && regular?.weak.has(i) ? "weakly active" : isActive.has(i) ? "active" : "passive";
     return { name, role: i < z.lambda.length ? inequality : "equation", value, multiplier };
   });
-  const strongCurvature = isKkt ? regular?.strongCurvature : undefined;
+  const strongCurvature = refinement.settled ? regular?.strongCurvature : undefined;
   const certificate: Certificate = {
     kind: "certificate",
     problem,
     holds: Object.values(checks).every(({ verdict }) => verdict === "holds"),
+    kkt: isKkt,
     summary: summaryOf(checks, isKkt),
     checks,
     findings: findingsOf({ checks, strongCurvature }),
@@ -176,7 +183,7 @@ export function examine(problem: Problem, z: PrimalDual, tolerance = 1e-6): Exam
     strongCurvature,
     z: point.z,
     moved: maxNorm(point.z.x.map((entry, j) => entry - z.x[j])),
-    notes: notesOf(point, active.length, checks.independence.verdict === "holds"),
+    notes: notesOf(point, active.length, checks.independence.verdict !== "fails" && isKkt),
   };
   return { certificate, point, active };
 }

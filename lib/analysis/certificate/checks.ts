@@ -2,7 +2,7 @@ import { curvatureAlong, type Linearisation, linearise, maxNorm, slopeAlong, typ
 import { bindingConstraints, gradientScale, type Refinement, relativeSizes } from "./refinement.js";
 import { combineGradients, dependenceOf, euclideanNorm, leastCurvature } from "./spectrum.js";
 
-/** "undecided" is said of (1), (5) and (6) at a point that is not a KKT point. */
+/** "undecided" is said of (1), (5) and (6) at a point that is not a KKT point, or that cannot be refined. */
 export type Verdict = "holds" | "fails" | "undecided";
 
 /** One condition of Theorem 2 at a point. */

@@ -7,6 +7,8 @@ const MOST_STEPS_WITHOUT_PROGRESS = 4;
 /** A point that moves further than this, relative to max(1, |xⱼ|), is on its way to another solution. */
 const FARTHEST_MOVE = 0.25;
 const ROUNDING = 1e-15;
+/** A Newton step that violates a constraint by more than this, relatively, had the wrong active set. */
+const LARGEST_VIOLATION = 1e-6;
 
 /** Lets a singular system be solved, with almost no move along its null space. */
 export const REGULARISATION = 1e-11;
@@ -43,6 +45,13 @@ function residualOf(point: Linearisation, scale: number): number {
   return residual;
 }
 
+function isFeasible(point: Linearisation): boolean {
+  return point.constraints.every((_, i) => {
+    const { value } = relativeSizes(point, i, 1);
+    return (i < point.z.lambda.length ? -value : Math.abs(value)) <= LARGEST_VIOLATION;
+  });
+}
+
 /** One Newton step on (53)-(55), for the constraints that bind at the point. The other multipliers become 0. */
 function newtonStep(point: Linearisation): Linearisation {
   const binding = bindingConstraints(point);
@@ -70,6 +79,8 @@ function newtonStep(point: Linearisation): Linearisation {
 export interface Refinement {
   point: Linearisation;
   probe: Linearisation;
+  /** False if Newton's method stopped short of z*, and its next step would leave the point or the feasible set. */
+  settled: boolean;
 }
 
 /**
@@ -86,9 +97,12 @@ export function refine(given: Linearisation): Refinement {
     const next = newtonStep(point);
     const residual = residualOf(point, scale);
     idle = residual < least / 2 ? 0 : idle + 1;
-    if (residual < least) [best, least] = [{ point, probe: next.finite ? next : point }, residual];
+    if (residual < least) [best, least] = [{ point, probe: next }, residual];
     if (least <= ROUNDING || !next.finite || !isNear(next)) break;
     point = next;
   }
-  return best;
+  const { point, probe } = best;
+  // At rounding level there is nothing left to refine, whatever a singular system makes of the noise.
+  const informative = probe.finite && isNear(probe) && isFeasible(probe);
+  return { point, probe: informative ? probe : point, settled: informative || least <= 100 * ROUNDING };
 }

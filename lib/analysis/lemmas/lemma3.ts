@@ -115,7 +115,7 @@ export function lemma3<R extends Real>(run: Run<R>, options: { s?: number } = {}
     return {
       kind: "lemma3",
       definiteFrom: definiteFrom < iterates.length ? definiteFrom : undefined,
-      m: curvature.verdict === "undecided" ? NaN : curvature.value,
+      m: certificate.kkt ? curvature.value : NaN,
       iterates,
       s,
       N: labelledN(ctx, N, here.at, here.z, k),

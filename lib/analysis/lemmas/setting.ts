@@ -36,10 +36,10 @@ export function settingOf<Options>(place: string, keys: string[], subject: unkno
       `${place} works with dense matrices of order n + p + q up to ${LIMITS.lemmaOrder}, and this problem has ${order}; certificate takes any size.`,
     );
   const given = readPoint(ctx, z);
-  const isKkt = ({ checks }: Certificate) => checks.independence.verdict !== "undecided";
+
   let { certificate } = examine(problem, given);
-  if (!isKkt(certificate)) certificate = examine(problem, findSolution(ctx, given)?.z ?? given).certificate;
-  if (!isKkt(certificate))
+  if (!certificate.kkt) certificate = examine(problem, findSolution(ctx, given)?.z ?? given).certificate;
+  if (!certificate.kkt)
     throw new InputError(
       `${place} needs a KKT point, and Newton's method found none from this z; give it a solution from solve.`,
     );

@@ -147,8 +147,9 @@ function conclusion(
   const [failing, undecided] = [numbered("fails"), numbered("undecided")];
   const broken =
     failing.length === 0 ? "" : `${failing.join(", ")} ${failing.length === 1 ? "fails" : "fail"} on this run.`;
-  if (broken || !certificate.holds)
+  if (broken || certificate.findings.length > 0)
     return { verdict: "fails", summary: [broken, certificate.holds ? "" : certificate.summary].join(" ").trim() };
+  if (!certificate.holds) return { verdict: "undecided", summary: certificate.summary };
   if (undecided.length === 0) return { verdict: "holds", summary: "Every estimate of the proof holds on this run." };
   const advice =
     run.status === "converged"

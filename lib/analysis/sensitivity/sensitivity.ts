@@ -139,25 +139,28 @@ function differentiate(
   return { ...derivative, ...breakpoints(examination, partial, derivative) };
 }
 
-function warningsOf({ checks, summary }: Certificate): string[] {
-  if (checks.independence.verdict === "undecided") return [summary];
+function warningsOf({ checks, kkt, summary }: Certificate): string[] {
+  if (!kkt) return [summary];
   const warnings = {
     independence: `The gradients of ${listed(checks.independence.blame)} are dependent, so the multipliers are not unique, and their derivatives are one choice among many.`,
     strictComplementarity: `The solution has a corner here: these are the one-sided derivatives that keep ${listed(checks.strictComplementarity.blame)} active.`,
     curvature: "The second-order condition (6) fails, so the optimum may jump, split or vanish as a parameter moves.",
     smoothness: "The point lies on a kink, so these are the derivatives of one smooth piece.",
   };
-  return Object.entries(warnings).flatMap(([name, warning]) =>
-    checks[name as keyof typeof warnings].verdict === "holds" ? [] : [warning],
+  const failures = Object.entries(warnings).flatMap(([name, warning]) =>
+    checks[name as keyof typeof warnings].verdict === "fails" ? [warning] : [],
   );
+  return failures.length === 0 && Object.values(checks).some(({ verdict }) => verdict === "undecided")
+    ? [summary]
+    : failures;
 }
 
 function sensitivityAt(problem: Problem, z: PrimalDual, chosen: number[]): Sensitivity {
   const examination = examine(problem, z);
   const { certificate, point, active } = examination;
   const { independence, curvature } = certificate.checks;
-  const system = independence.verdict === "undecided" ? undefined : new SaddleSystem(point, active);
-  const regular = independence.verdict === "holds" && curvature.verdict === "holds";
+  const system = certificate.kkt ? new SaddleSystem(point, active) : undefined;
+  const regular = independence.verdict !== "fails" && curvature.verdict !== "fails";
   system?.factor({ regularisation: regular ? 0 : REGULARISATION });
 
   const { derivatives, kinks } = problem.expressions

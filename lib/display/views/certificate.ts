@@ -106,21 +106,21 @@ function constraintsTable({ constraints }: Certificate): Content {
 }
 
 export function certificateView(certificate: Certificate): View {
-  const { problem, holds, summary, checks, findings, active, notes } = certificate;
-  const refined = checks.independence.verdict !== "undecided";
-  const method = refined
+  const { problem, holds, kkt, summary, findings, active, notes } = certificate;
+
+  const method = kkt
     ? "(1), (5) and (6) are judged after refining the point by Newton's method; a margin must clear its remaining error."
     : "";
   return view(
     heading("Do the assumptions hold?", problem.name),
-    verdict(holds ? "good" : refined ? "warn" : "bad", summary),
+    verdict(holds ? "good" : kkt ? "warn" : "bad", summary),
     checksTable(certificate),
     findings.map(({ check, cause, consequence }) => [
       sentence(rich`${strong(`${CONDITIONS[check].equation} ${cause}`)} ${prose(consequence)}`),
       check === "curvature" && directionOf(certificate),
     ]),
     active.length > 0 && sentence(rich`Active inequalities (r = ${active.length}): ${someOf(active)}.`),
-    (refined || notes.length > 0) && note(joined([method, ...notes].filter(Boolean), " ")),
+    (kkt || notes.length > 0) && note(joined([method, ...notes].filter(Boolean), " ")),
     constraintsTable(certificate),
   );
 }
