@@ -88,6 +88,8 @@ function smoothnessCheck({ problem, z, finite }: Linearisation, distance: number
   };
 }
 
+const CLEAR_CURVATURE = 1e-4;
+
 const unknown = (): Check => ({ verdict: "undecided", value: NaN, scaled: NaN, threshold: NaN, blame: [] });
 
 /** The conditions (1), (5) and (6). */
@@ -96,6 +98,9 @@ function regularity(refinement: Refinement) {
   const independence = independenceCheck(refinement, active);
   const strict = strictComplementarityCheck(refinement, active, independence.verdict === "holds");
   const { check: curvature, direction } = curvatureCheck(refinement, active, independence);
+  // Where multipliers do not exist, they grow at each step and ∇²L with them, so its drift hides even a clear margin.
+  if (independence.verdict === "fails" && curvature.verdict === "fails" && curvature.scaled > CLEAR_CURVATURE)
+    Object.assign(curvature, { verdict: "undecided", blame: [] });
   const weak = new Set(strict.weak);
   let strongCurvature: number | undefined;
   if (weak.size > 0) {
@@ -158,14 +163,17 @@ export function examine(problem: Problem, z: PrimalDual, tolerance = 1e-6): Exam
     curvature: unknown(),
   };
   // The margins of a doubtful active set prove nothing, but an exact dependence among its gradients stands.
-  const stands = (check: Check) => refinement.settled || (isKkt && check === margins.independence && check.verdict === "fails");
-  for (const check of Object.values(margins)) if (!stands(check)) Object.assign(check, { verdict: "undecided", blame: [] });
+  const stands = (check: Check) =>
+    refinement.settled || (isKkt && check === margins.independence && check.verdict === "fails");
+  for (const check of Object.values(margins))
+    if (!stands(check)) Object.assign(check, { verdict: "undecided", blame: [] });
   const checks = { ...kkt, ...margins, smoothness: smoothnessCheck(point, tolerance) };
 
   const active = regular?.active ?? [];
   const isActive = new Set(active);
   const constraints = point.constraints.map(({ constraint: { name }, value, multiplier }, i): ConstraintState => {
-    const inequality = refinement.settled && regular?.weak.has(i) ? "weakly active" : isActive.has(i) ? "active" : "passive";
+    const inequality =
+      refinement.settled && regular?.weak.has(i) ? "weakly active" : isActive.has(i) ? "active" : "passive";
     return { name, role: i < z.lambda.length ? inequality : "equation", value, multiplier };
   });
   const strongCurvature = refinement.settled ? regular?.strongCurvature : undefined;

@@ -9,7 +9,7 @@ import { epmStep, type Measured } from "../../method/step.js";
 import { wholeNumber } from "../../model/checks.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
-import { replay } from "../proof/replay.js";
+import { reopen } from "../proof/reopen.js";
 import { differenceNorm } from "../proof/systems.js";
 import { symmetricEigen } from "./setting.js";
 
@@ -84,7 +84,7 @@ function matricesAt<T>(ctx: Context<T>, here: Measured<T>) {
 export function lemma3<R extends Real>(run: Run<R>, options: { s?: number } = {}): Lemma3<R> {
   checkKeys(options, ["s"], "lemma3");
   return longRunning(() => {
-    const { ctx, at, certificate } = replay(run, "lemma3");
+    const { ctx, at, certificate } = reopen(run, "lemma3");
     const { ar } = ctx;
     const real = (value: unknown) => ar.toReal(value) as R;
     const iterates: Lemma3Iterate<R>[] = [];

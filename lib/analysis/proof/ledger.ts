@@ -6,7 +6,7 @@ import { InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import type { Certificate } from "../certificate/certificate.js";
 import { judgeOrder, type OrderJudgement } from "./judge-order.js";
-import { type Replay, replay } from "./replay.js";
+import { type Reopened, reopen } from "./reopen.js";
 import { activePart, compareSteps } from "./systems.js";
 
 /** The numbers of the equations in the ledger. The last line, (48), is the theorem itself. */
@@ -66,7 +66,7 @@ interface Entry {
   singular: boolean;
 }
 
-function entryAt({ ctx, at, active }: Replay, run: Run<Real>, s: number): Entry | undefined {
+function entryAt({ ctx, at, active }: Reopened, run: Run<Real>, s: number): Entry | undefined {
   const { ar } = ctx;
   const here = at(s);
   const found = compareSteps(ctx, here, active);
@@ -167,18 +167,18 @@ function conclusion(
  */
 export function ledger(run: Run<Real>): Ledger {
   return longRunning(() => {
-    const replayed = replay(run, "ledger");
+    const reopened = reopen(run, "ledger");
     if (!run.solution)
       throw new InputError(`ledger needs z*, which iterate did not find; give iterate the option "solution".`);
     const count = Math.min(run.roundingFrom ?? Infinity, run.iterates.length - 1);
     const entries: Entry[] = [];
     for (let s = 0; s < count; s++) {
       host.progress?.({ task: "ledger", done: s, total: count });
-      const entry = entryAt(replayed, run, s);
+      const entry = entryAt(reopened, run, s);
       if (!entry) break;
       entries.push(entry);
     }
-    const { certificate, active } = replayed;
+    const { certificate, active } = reopened;
     const lines = CLAIMS.map(([equation, claimed]) => lineOf(equation, claimed, entries, run, active));
     const log10Errors = run.log10Errors.slice(0, entries.length);
     return { kind: "ledger", run, ...conclusion(lines, certificate, run), log10Errors, lines, certificate };

@@ -4,7 +4,7 @@ import type { Run } from "../../method/run.js";
 import { wholeNumber } from "../../model/checks.js";
 import { InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
-import { replay } from "./replay.js";
+import { reopen } from "./reopen.js";
 import { compareSteps, labelledSystem, type ProofNorms } from "./systems.js";
 
 /** The systems A Δz′ₐ = a and B Δz_b = b of the proof of Theorem 2, at one iterate. */
@@ -35,7 +35,7 @@ export interface ProofStep<R extends Real = number> {
  */
 export function proofStep<R extends Real>(run: Run<R>, s = 0): ProofStep<R> {
   return longRunning(() => {
-    const { ctx, at, active } = replay(run, "proofStep");
+    const { ctx, at, active } = reopen(run, "proofStep");
     const count = run.iterates.length;
     const index = (wholeNumber(s, "The iterate s in proofStep", -count, count - 1) + count) % count;
     const found = compareSteps(ctx, at(index), active);

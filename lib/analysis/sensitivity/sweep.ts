@@ -1,4 +1,5 @@
 import { finiteNumber, wholeNumber } from "../../model/checks.js";
+import { familiesOf } from "../../model/indexed/families.js";
 import type { Problem } from "../../model/problem.js";
 import type { SolveOptions } from "../../solver/options.js";
 import type { Solution, Status } from "../../solver/solution.js";
@@ -21,7 +22,7 @@ export interface SweepOptions {
   log?: boolean;
   /** Start each solve from the last solution found. Default true. */
   warm?: boolean;
-  /** The variables to plot against the parameter. By default the display chooses. */
+  /** The variables to plot against the parameter, and the vectors or grids to draw. By default the display chooses. */
   track?: readonly string[];
   /** The options of each `solve`. */
   solve?: SolveOptions;
@@ -93,11 +94,10 @@ function checkOptions(problem: Problem, options: SweepOptions): void {
   if (typeof settings !== "object" || settings === null)
     throw new InputError(`"solve" in sweep must be an object that holds the options of solve.`);
   if (!Array.isArray(track)) throw new InputError(`"track" in sweep must be a list of the names of variables.`);
+  const known = [...familiesOf(problem.variables).map(({ name }) => name), ...problem.variables];
   for (const name of track)
-    if (!problem.variables.includes(name))
-      throw new InputError(
-        `Unknown variable "${name}" in "track" of sweep${suggestion(String(name), problem.variables)}`,
-      );
+    if (!known.includes(name))
+      throw new InputError(`Unknown variable "${name}" in "track" of sweep${suggestion(String(name), known)}`);
 }
 
 const isSolved = ({ status }: Solution): boolean => status === "optimal" || status === "acceptable";

@@ -1,5 +1,5 @@
 import type { Family } from "../../model/indexed/families.js";
-import type { ChartSpec, Series } from "../toolkit.js";
+import { type ChartSpec, type Content, panels, type Series } from "../toolkit.js";
 
 const LEAST_MEMBERS = 9;
 
@@ -28,4 +28,10 @@ export function profileChart({ members, indices }: Family, profiles: readonly Pr
   const z = rows.map(() => columns.map(() => NaN));
   members.forEach((j, i) => (z[rowOf.get(indices[0][i])!][columnOf.get(indices[1][i])!] = values[j]));
   return { x: { title: "second index" }, y: { title: "first index" }, field: { x: columns, y: rows, z } };
+}
+
+/** Profiles in a grid. Images need room for their colour bars. */
+export function profilePanels(specs: readonly ChartSpec[]): Content {
+  const columns = Math.min(specs.length, specs.length === 4 || specs.some(({ field }) => field) ? 2 : 3);
+  return specs.length > 0 && panels(specs, { columns, height: 130 + 210 * Math.ceil(specs.length / columns) });
 }

@@ -1,6 +1,8 @@
-import type { Breakpoint, ParameterSensitivity, Sensitivity } from "../../analysis/sensitivity/sensitivity.js";
+import type { ParameterSensitivity, Sensitivity } from "../../analysis/sensitivity/sensitivity.js";
 import { familiesOf, type Family } from "../../model/indexed/families.js";
 import {
+  beside,
+  COLOURS,
   type Cell,
   type ChartSpec,
   type Content,
@@ -11,7 +13,6 @@ import {
   list,
   note,
   num,
-  panels,
   rich,
   table,
   type Text,
@@ -19,12 +20,14 @@ import {
   view,
   type View,
 } from "../toolkit.js";
-import { isLong, profileChart } from "./profile.js";
+import { isLong, profileChart, profilePanels } from "./profile.js";
 
 const MOST_COLUMNS = 6;
 const MOST_PANELS = 6;
 
 const by = ({ name }: ParameterSensitivity): Text => rich`d/d${name}`;
+
+const derivativeCell = (value: number): Cell => (Number.isNaN(value) ? { value: "none", tone: "bad" } : value);
 
 /** Derivatives far below the largest are rounding, and read better as 0. */
 function cleaned(values: number[]): number[] {
@@ -39,45 +42,43 @@ function derivativesTable(
   pick: (one: ParameterSensitivity) => number[],
 ): View {
   const columns = parameters.map((one) => cleaned(pick(one)));
-  const cell = (value: number): Cell => (Number.isNaN(value) ? { value: "none", tone: "bad" } : value);
+
   return table({
     columns: ["", ...parameters.map((one) => ({ title: by(one), type: "number" as const }))],
-    rows: names.map((name, i) => [name, ...columns.map((column) => cell(column[i]))]),
+    rows: names.map((name, i) => [name, ...columns.map((column) => derivativeCell(column[i]))]),
   });
 }
 
 function parametersTable(parameters: ParameterSensitivity[]): View {
-  const change = (point?: Breakpoint): Cell =>
-    point ? rich`${num(point.at, 4)}: ${point.constraint} turns ${point.becomes}` : { value: "none", tone: "muted" };
   return table({
-    columns: [
-      "Parameter",
-      "Value",
-      "d(objective)",
-      { title: "Next change below", type: "text" },
-      { title: "Next change above", type: "text" },
-    ],
-    rows: parameters.map(({ name, value, objective, below, above }) =>
-      Number.isNaN(objective)
-        ? [name, value, { value: "none", tone: "bad" }, null, null]
-        : [name, value, objective, change(below), change(above)],
-    ),
+    caption: "The optimal value",
+    columns: ["Parameter", "Value", "Derivative"],
+    rows: parameters.map(({ name, value, objective }) => [name, value, derivativeCell(objective)]),
   });
 }
 
+function breakpointsTable(parameters: ParameterSensitivity[]): Content {
+  const rows = parameters.flatMap(({ name, below, above }) =>
+    [below, above].flatMap((point) => (point ? [[name, num(point.at, 4), point.constraint, point.becomes]] : [])),
+  );
+  const caption = "The nearest changes of the active set, to first order";
+  return rows.length > 0 && table({ caption, columns: ["Parameter", "At", "Constraint", "Turns"], rows });
+}
+
+/** The profiles of as many parameters as fit whole. */
 function profiles(families: Family[], parameters: ParameterSensitivity[]): Content {
-  const specs = parameters.flatMap((one) =>
-    families.map((family): ChartSpec => ({
-      ...profileChart(family, [{ values: one.x }]),
+  const drawn = parameters.slice(0, Math.max(1, Math.floor(MOST_PANELS / families.length)));
+  const specs = drawn.flatMap((one) =>
+    families.slice(0, MOST_PANELS).map((family): ChartSpec => ({
+      ...profileChart(family, [{ values: one.x, colour: COLOURS.blue }]),
       title: rich`d${family.name}/d${one.name}`,
     })),
   );
-  const columns = Math.min(
-    families.length === 1 ? specs.length : families.length,
-    families.some(({ indices }) => indices.length > 1) ? 2 : 3,
-  );
-  const shown = specs.slice(0, MOST_PANELS);
-  return shown.length > 0 && panels(shown, { columns, height: 100 + 210 * Math.ceil(shown.length / columns) });
+  return [
+    profilePanels(specs),
+    drawn.length < parameters.length &&
+      note(`To draw the derivatives by another parameter, name it in the option "parameters".`),
+  ];
 }
 
 export function sensitivityView({ problem, by, reliable, warnings, exact, certificate }: Sensitivity): View {
@@ -94,7 +95,6 @@ export function sensitivityView({ problem, by, reliable, warnings, exact, certif
   });
   const families = familiesOf(problem.variables).filter(isLong);
   const remarks = [
-    "The changes of the active set are first-order estimates.",
     !exact && "The derivatives by the parameters come from central differences.",
     all.length > parameters.length && `Only the first ${MOST_COLUMNS} parameters have a column below; all are in .by.`,
   ];
@@ -103,8 +103,8 @@ export function sensitivityView({ problem, by, reliable, warnings, exact, certif
     reliable
       ? verdict("good", "The assumptions hold, so the solution is a differentiable function of the parameters.")
       : [verdict("warn", "These derivatives cannot be relied on."), list(warnings)],
-    parametersTable(all),
-    note(remarks.filter(Boolean).join(" ")),
+    beside(parametersTable(all), breakpointsTable(all)),
+    remarks.some(Boolean) && note(remarks.filter(Boolean).join(" ")),
     families.length === 0
       ? derivatives
       : [

@@ -14,6 +14,7 @@ import {
   note,
   num,
   panels,
+  prose,
   rich,
   someOf,
   table,
@@ -22,11 +23,11 @@ import {
   view,
   type View,
 } from "../toolkit.js";
-import { isLong, profileChart } from "./profile.js";
+import { isLong, profileChart, profilePanels } from "./profile.js";
 
 const MOST_CURVES = 6;
 const MOST_MARKED_CHANGES = 8;
-const MOST_PROFILES = 4;
+const MOST_PROFILES = 6;
 /** From cool to warm as the sweep goes on. */
 const RAMP = [COLOURS.blue, COLOURS.green, COLOURS.amber, COLOURS.orange, COLOURS.purple];
 
@@ -49,7 +50,7 @@ function mostVarying(sweep: Sweep, indices: number[], pick: (solution: Solution,
 /** The variables to draw against the parameter: those asked for, or else those that have no profile. */
 function trackedVariables(sweep: Sweep): number[] {
   const { variables } = sweep.problem;
-  if (sweep.track) return sweep.track.map((name) => variables.indexOf(name));
+  if (sweep.track) return sweep.track.map((name) => variables.indexOf(name)).filter((j) => j >= 0);
   const short = familiesOf(variables).flatMap((family) => (isLong(family) ? [] : family.members));
   return mostVarying(sweep, short, ({ x }, j) => x[j]);
 }
@@ -120,8 +121,10 @@ function curves(sweep: Sweep): Content {
   ];
 }
 
-function profiles({ problem, parameter, points }: Sweep): Content {
-  const families = familiesOf(problem.variables).filter(isLong).slice(0, MOST_PROFILES);
+function profiles({ problem, parameter, points, track }: Sweep): Content {
+  const families = familiesOf(problem.variables)
+    .filter((family) => (track ? family.indices.length > 0 && track.includes(family.name) : isLong(family)))
+    .slice(0, MOST_PROFILES);
   const solved = points.filter(solutionAt);
   const shown = spread(solved.length, RAMP.length).map((i, rank) => ({
     name: rich`${parameter} = ${num(solved[i].value, 3)}`,
@@ -136,13 +139,7 @@ function profiles({ problem, parameter, points }: Sweep): Content {
           title: rich`${family.name} at ${one.name}`,
         })),
   );
-  return (
-    specs.length > 0 &&
-    panels(specs.slice(0, MOST_PROFILES), {
-      columns: Math.min(2, specs.length),
-      height: 130 + 220 * Math.ceil(Math.min(specs.length, MOST_PROFILES) / 2),
-    })
-  );
+  return profilePanels(specs.slice(0, MOST_PROFILES));
 }
 
 function changesTable({ parameter, changes }: Sweep): Content {
@@ -178,6 +175,15 @@ function pointsTable(sweep: Sweep): Table {
   };
 }
 
+function failures({ parameter }: Sweep, failed: SweepPoint[]): View {
+  const rows = failed.map(({ value, status, message }) => [value, status, prose(message)]);
+  const which = someOf(
+    failed.map(({ value, status }) => rich`${num(value, 4)} (${status})`),
+    4,
+  );
+  return folded(rich`Not solved at ${which}`, table({ columns: [parameter, "Status", "Why"], rows }));
+}
+
 export function sweepView(sweep: Sweep): View {
   const { problem, parameter, points } = sweep;
   const failed = points.filter(({ solved }) => !solved);
@@ -191,11 +197,7 @@ export function sweepView(sweep: Sweep): View {
             failed.length < points.length ? "warn" : "bad",
             `Solved at ${points.length - failed.length} of ${count}.`,
           ),
-          table({
-            columns: [parameter, "Status", "Why"],
-            rows: failed.map(({ value, status, message }) => [value, status, message]),
-            maxRows: 4,
-          }),
+          failures(sweep, failed),
         ],
     changesTable(sweep),
     folded("Each solve", table(pointsTable(sweep))),

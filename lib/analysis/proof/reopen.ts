@@ -8,7 +8,7 @@ import { pointInDoubles } from "../arguments.js";
 import { type Certificate, examine } from "../certificate/certificate.js";
 
 /** A run of `iterate`, back in the arithmetic that made it. */
-export interface Replay {
+export interface Reopened {
   ctx: Context<unknown>;
   /** The iterate z_s, with the functions and the merit there. */
   at(s: number): Measured<unknown>;
@@ -18,7 +18,7 @@ export interface Replay {
   active: number[];
 }
 
-export function replay(run: Run<Real>, place: string): Replay {
+export function reopen(run: Run<Real>, place: string): Reopened {
   if (run?.kind !== "run" || run.method !== "epm")
     throw new InputError(`${place} takes a run of iterate, as in ${place}(iterate(p, z)).`);
   const { psi, theta, k, alpha, digits } = run.options;
