@@ -1,10 +1,10 @@
 // A notebook as an article: title, contents, cells, and the versions it was made with.
+import { currentVersions } from "../../lib/formats/versions.js";
 import type { Notebook } from "../notebook/index.js";
 import { CellRenderer, type Surroundings } from "./cells.js";
 import type { SafeFigure } from "./figure.js";
 import type { Heading, Phrase } from "./markdown.js";
 import { escapeHtml } from "./markup.js";
-import { packageVersion } from "./resources.js";
 
 export interface Article {
   title: Phrase;
@@ -42,7 +42,7 @@ function provenance({ metadata }: Notebook): string {
     .filter(([, version]) => typeof version === "string")
     .map(([name, version]) => `${NAMES.get(name) ?? name} ${version}`);
   const computed = versions.length > 0 ? `Computed with ${versions.join(", ")}. ` : "";
-  return escapeHtml(`${computed}Page made by epm-lab ${packageVersion()}.`);
+  return escapeHtml(`${computed}Page made by epm-lab ${currentVersions()["epm-lab"]}.`);
 }
 
 function languageOf({ metadata }: Notebook): string {

@@ -1,7 +1,8 @@
 // The document around an article: its styles, its script, and the policy that keeps it off the network.
+import { currentVersions } from "../../lib/formats/versions.js";
 import { needsEval, type SafeFigure } from "./figure.js";
 import { escapeHtml, scriptHash } from "./markup.js";
-import { mathsStyles, packageVersion, packedPlotly, pageScript, pageStyles } from "./resources.js";
+import { mathsStyles, packedPlotly, pageScript, pageStyles } from "./resources.js";
 
 /** The files that the pages of a site share. */
 export const SHARED_FILES = { plotly: "plotly.js", mathsStyles: "maths.css" } as const;
@@ -48,7 +49,7 @@ export function renderPage(page: Page): string {
 <meta http-equiv="x-dns-prefetch-control" content="off">
 <meta name="referrer" content="no-referrer">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="epm-lab ${packageVersion()}">
+<meta name="generator" content="epm-lab ${currentVersions()["epm-lab"]}">
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:,">
 ${body.includes('class="katex') ? maths() : ""}

@@ -38,8 +38,3 @@ export const packedPlotly: () => { html: string; hash: string } = once(() => {
   const html = `<!--\n${notice}\n-->\n<script id="plotly" type="application/gzip">${packed}</script>`;
   return { html, hash: scriptHash(source) };
 });
-
-/** The version of this package. */
-export const packageVersion: () => string = once(
-  () => (JSON.parse(readFileSync(resolve("epm-lab/package.json"), "utf8")) as { version: string }).version,
-);

@@ -60,7 +60,7 @@ function linkTarget(href: string, options: SanitiseOptions): string | undefined 
 function image(attribs: sanitize.Attributes, options: SanitiseOptions): sanitize.Tag {
   const source = attribs.src ?? "";
   const src = embeddedImage(source) ?? options.image?.(source);
-  if (src) return { tagName: "img", attribs: { alt: "", ...attribs, src } };
+  if (src) return { tagName: "img", attribs: { ...attribs, src, alt: attribs.alt ?? "" } };
   const alt = `[Picture not included: ${[attribs.alt, source.slice(0, 100)].filter(Boolean).join(", ")}]`;
   return { tagName: "img", attribs: { class: "missing", alt } };
 }

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { writeAtomically } from "../../lib/formats/text-file.js";
+import { currentVersions } from "../../lib/formats/versions.js";
 import { InputError } from "../../lib/support/errors.js";
 import { readNotebook } from "../notebook/index.js";
 import { type Article, articleBody, composeArticle, type Navigation, toolbar } from "./article.js";
@@ -9,7 +10,7 @@ import { ensureFolder, NOTEBOOK_EXTENSION, notebookName } from "./files.js";
 import { percentDecoded } from "./images.js";
 import { escapeHtml } from "./markup.js";
 import { renderPage, SHARED_FILES } from "./page.js";
-import { mathsStyles, packageVersion, plotlySource } from "./resources.js";
+import { mathsStyles, plotlySource } from "./resources.js";
 
 const INDEX = "index.html";
 
@@ -56,7 +57,7 @@ function indexPage(title: string, pages: SitePage[]): string {
   const entries = pages.map((page) => `<li><h2><a ${linkTo(page)}</a></h2><p>${page.article.opening}</p></li>`);
   const body = `${toolbar("", false)}
 <main><div class="cell prose"><h1>${escapeHtml(title)}</h1><ol class="articles">${entries.join("\n")}</ol></div></main>
-<footer><p>Made by epm-lab ${packageVersion()}.</p></footer>`;
+<footer><p>Made by epm-lab ${currentVersions()["epm-lab"]}.</p></footer>`;
   return renderPage({ title, body, figures: [], inSite: true });
 }
 
