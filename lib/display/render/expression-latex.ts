@@ -7,16 +7,20 @@ import { GREEK_LETTERS } from "./latex-symbols.js";
 const GREEK_COMMANDS = new Set([...GREEK_LETTERS.values(), "\\epsilon", "\\phi"]);
 
 function wordLatex(word: string): string {
-  if (/^([A-Za-z]|[\d,]+)$/.test(word)) return word;
+  if (/^([A-Za-z]|[-+\d,])+$/.test(word) && !/[A-Za-z][A-Za-z\d]/.test(word)) return word;
   if (GREEK_COMMANDS.has(`\\${word}`)) return `{\\${word}}`;
   return /^[A-Za-z][A-Za-z\d]*$/.test(word) ? `\\mathit{${word}}` : latexText(word);
 }
 
 /** A variable's name as a symbol: `x1`, `x_1` and `x[1]` have a subscript, and `theta` is θ. */
 export function symbolLatex(name: string): string {
-  const [, stem, ...indices] = /^(\p{L}+)(?:(\d+)|_([\p{L}\d]+)|\[([\p{L}\d, ]+)\])$/u.exec(name) ?? [];
+  const [, stem, ...indices] = /^(\p{L}+)(?:(\d+)|_([\p{L}\d]+)|\[([-+\p{L}\d, ]+)\])$/u.exec(name) ?? [];
   const index = indices.find(Boolean)?.replaceAll(" ", "");
-  return index ? `${wordLatex(stem)}_{${wordLatex(index)}}` : /^[\d,]+$/.test(name) ? latexText(name) : wordLatex(name);
+  return index
+    ? `${wordLatex(stem)}_{${wordLatex(index)}}`
+    : /^[\p{L}][\p{L}\d]*$/u.test(name)
+      ? wordLatex(name)
+      : latexText(name);
 }
 
 /** How tightly a piece holds together. A piece needs brackets inside one that binds more tightly. */
@@ -64,7 +68,25 @@ const MOST_TERMS = 12;
 /** The leaves to write of one expression. This also bounds the depth of the recursion. */
 const BUDGET = 160;
 
-const bracketed = (latex: string): string => (/\\frac|\\begin/.test(latex) ? `\\left(${latex}\\right)` : `(${latex})`);
+/** Marks where a line may end: before a term of a sum. */
+const BREAK = "\n";
+const unbroken = (latex: string): string => latex.replaceAll(BREAK, " ");
+
+/** Fixed sizes, because a line cannot end between \left and \right. */
+const bracketed = (latex: string): string => (/\\frac|\\begin/.test(latex) ? `\\Bigl(${latex}\\Bigr)` : `(${latex})`);
+
+/** Roughly how many symbols wide a formula is. */
+export function latexWidth(latex: string): number {
+  const shrunk = (factor: number) => (_: string, inner: string) => "m".repeat(Math.ceil(factor * latexWidth(inner)));
+  return latex
+    .replace(/[_^]\{([^{}]*)\}/g, shrunk(0.7))
+    .replace(/\\(?:mathit|mathrm|operatorname|text)\{([^{}]*)\}/g, shrunk(0.9))
+    .replace(/\\frac\{([^{}]*)\}\{([^{}]*)\}/g, (_, over, under) =>
+      latexWidth(over) > latexWidth(under) ? over : under,
+    )
+    .replace(/\\(left|right|Big[lr]|frac|,)|[{}\s]/g, "")
+    .replace(/\\[a-z]+|[-+=]/gi, "mm").length;
+}
 
 export class ExpressionWriter {
   private budget = 0;
@@ -74,11 +96,22 @@ export class ExpressionWriter {
     private readonly names: { variables: readonly string[]; parameterNames: readonly string[] },
   ) {}
 
-  /** The terms of an expression, each but the first with its sign, so that a long sum can be broken into lines. */
-  terms(node: number): string[] {
+  /** An expression in parts that lines may be broken between: its terms, and those inside a term wider than `width`. */
+  parts(node: number, width: number): string[] {
     this.budget = BUDGET;
-    const { op } = this.graph;
-    return [Op.Add, Op.Subtract, Op.Sum].includes(op[node]) ? this.signedTerms(node) : [this.piece(node).latex];
+    const terms = this.isSum(node) ? this.signedTerms(node) : [this.piece(node).latex];
+    return terms.flatMap((term) => (latexWidth(term) > width ? term.split(BREAK) : [unbroken(term)]));
+  }
+
+  private isSum(node: number): boolean {
+    return [Op.Add, Op.Subtract, Op.Sum].includes(this.graph.op[node]);
+  }
+
+  /** A numerator, denominator or exponent, in which a quotient is written with a slash. */
+  private small(node: number): string {
+    const { op, first, second } = this.graph;
+    if (op[node] !== Op.Divide || this.budget-- <= 0) return unbroken(this.piece(node).latex);
+    return unbroken(`${this.at(first[node], Binding.Product)}/${this.at(second[node], Binding.Power)}`);
   }
 
   private at(node: number, binding: Binding): string {
@@ -121,7 +154,7 @@ export class ExpressionWriter {
   /** A leading minus stays outside a product's brackets, and makes the product bind like a sum. */
   private product(left: number, right: number): Piece {
     const first = this.piece(left);
-    const signed = first.latex.startsWith("-") && ![Op.Add, Op.Subtract, Op.Sum].includes(this.graph.op[left]);
+    const signed = first.latex.startsWith("-") && !this.isSum(left);
     const factor = first.binding < Binding.Product && !signed ? bracketed(first.latex) : first.latex;
     const second = this.at(right, Binding.Product);
     const dot = /^(\d|\\frac)/.test(second) || /\\mathit\{\w+\}$/.test(factor) || second.startsWith("\\mathit");
@@ -135,7 +168,7 @@ export class ExpressionWriter {
     if (this.budget-- <= 0) return atom("\\cdots ");
     const op: Op = graph.op[node];
     const [a, b] = [graph.first[node], graph.second[node]];
-    const free = (operand: number): string => this.piece(operand).latex;
+    const free = (operand: number): string => unbroken(this.piece(operand).latex);
     switch (op) {
       case Op.Constant:
         return this.constant(node);
@@ -146,15 +179,15 @@ export class ExpressionWriter {
       case Op.Add:
       case Op.Subtract:
       case Op.Sum:
-        return { latex: this.signedTerms(node).join(" "), binding: Binding.Sum };
+        return { latex: this.signedTerms(node).join(BREAK), binding: Binding.Sum };
       case Op.Negate:
         return { latex: `-${this.at(a, Binding.Product)}`, binding: Binding.Sum };
       case Op.Multiply:
         return this.product(a, b);
       case Op.Divide:
-        return { latex: `\\frac{${free(a)}}{${free(b)}}`, binding: Binding.Product };
+        return { latex: `\\frac{${this.small(a)}}{${this.small(b)}}`, binding: Binding.Product };
       case Op.Power:
-        return { latex: `${this.at(a, Binding.Atom)}^{${free(b)}}`, binding: Binding.Power };
+        return { latex: `${this.at(a, Binding.Atom)}^{${this.small(b)}}`, binding: Binding.Power };
       case Op.If: {
         const [condition, then, otherwise] = Array.from(graph.operands(node), free);
         const latex = `\\begin{cases} ${then} & \\text{if } ${condition} \\\\ ${otherwise} & \\text{otherwise} \\end{cases}`;

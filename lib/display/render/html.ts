@@ -68,7 +68,7 @@ function partHtml(part: Part): string {
         ([label, value]) =>
           `<span style="display:inline-block"><span style="${QUIET}">${htmlText(label)}</span> <b style="font-weight:600">${htmlText(cellText(value))}</b></span>`,
       );
-      return `<p style="${PARAGRAPH};max-width:none">${items.join(`<span style="color:${COLOURS.grey}">&ensp;·&ensp;</span> `)}</p>`;
+      return `<p style="${PARAGRAPH};max-width:none">${items.join(` <span style="color:${COLOURS.grey}">&nbsp;·&nbsp;</span> `)}</p>`;
     }
     case "table":
       return tableHtml(part.table);

@@ -139,11 +139,14 @@ export function player(run: AnyRun, options: PlayerOptions = {}): Figure {
   if (!matrices) throw new InputError(`player needs a run of solve or iterate, since ${history.name} has no N_k.`);
   if (stages.length === 0) throw new InputError("The run given to player has no iterations.");
   const from = wholeNumber(options.from ?? 0, 'The option "from" of player', 0, stages.length - 1);
-  const framed = framedStages(history, from);
-  const systems = framed.map((s) => {
+  const candidates = framedStages(history, from).map((s) => {
     const { N, M } = matrices(s);
-    return [N, M];
+    return { s, system: [N, M] };
   });
+  // A rescue phase may solve a problem of another size, whose matrices would not fit the axes.
+  const { rows } = candidates.find(({ s }) => s === from)!.system[0];
+  const fitting = candidates.filter(({ system }) => system[0].rows === rows);
+  const [framed, systems] = [fitting.map(({ s }) => s), fitting.map(({ system }) => system)];
 
   const composer = new Composer({
     title: " ",

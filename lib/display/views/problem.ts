@@ -2,13 +2,14 @@ import type { Gallery, GalleryProblem } from "../../gallery/index.js";
 import { expressionText } from "../../model/expression-text.js";
 import { Op, type Expressions } from "../../model/graph.js";
 import type { Problem } from "../../model/problem.js";
-import { ExpressionWriter, symbolLatex } from "../render/expression-latex.js";
+import { ExpressionWriter, latexWidth, symbolLatex } from "../render/expression-latex.js";
 import {
   code,
   counted,
   formatNumber,
   formula,
   heading,
+  joined,
   latexText,
   note,
   num,
@@ -110,7 +111,7 @@ function statement(problem: Problem): Line[] {
   const { expressions, rowLower, rowUpper, parameterNames, parameterValues } = problem;
   const writer = expressions && new ExpressionWriter(expressions.graph, problem);
   const written = (node: number): Written => ({
-    latex: writer!.terms(node),
+    latex: writer!.parts(node, LINE_WIDTH - 12),
     text: plainText(expressionText(expressions!.graph, node, problem, 160)),
   });
   const row = (i: number, { graph, rows, rowLowerNodes, rowUpperNodes }: Expressions): Written => {
@@ -145,14 +146,9 @@ function statement(problem: Problem): Line[] {
 }
 
 function wrapped(parts: string[]): string[] {
-  const width = (latex: string): number =>
-    latex
-      .replace(/[_^]\{([^{}]*)\}/g, (_, script: string) => script.slice(0, Math.ceil(0.6 * script.length)))
-      .replace(/\\(left|right|mathit|mathrm|operatorname|text|frac|,)|[{}_^ ]/g, "")
-      .replace(/\\[a-z]+|[-+=]/gi, "mm").length;
   const lines: string[] = [];
   for (const part of parts) {
-    if (lines.length > 0 && width(lines.at(-1) + part) <= LINE_WIDTH) lines[lines.length - 1] += ` ${part}`;
+    if (lines.length > 0 && latexWidth(`${lines.at(-1)} ${part}`) <= LINE_WIDTH) lines[lines.length - 1] += ` ${part}`;
     else lines.push(part);
   }
   return lines;
@@ -174,9 +170,10 @@ function typeset(lines: Line[]): View {
 
 export function sizesOf({ n, m, rowLower, rowUpper, lower, upper }: Problem): string {
   const equations = rowLower.filter((limit, i) => limit === rowUpper[i]).length;
-  const bounds = lower.filter(Number.isFinite).length + upper.filter(Number.isFinite).length;
+  const fixed = lower.filter((limit, j) => limit === upper[j]).length;
+  const bounds = lower.filter(Number.isFinite).length + upper.filter(Number.isFinite).length - 2 * fixed;
   const sizes = [
-    counted(n, "variable"),
+    counted(n, "variable") + (fixed > 0 ? ` (${fixed} fixed)` : ""),
     m > equations && counted(m - equations, "inequality", "inequalities"),
     equations > 0 && counted(equations, "equation"),
     bounds > 0 && counted(bounds, "bound"),
@@ -195,7 +192,9 @@ export function problemView(problem: Problem & Partial<Pick<GalleryProblem, "tit
   );
 }
 
-export function galleryView({ all }: Gallery): View {
+export function galleryView(gallery: Gallery): View {
+  const { all } = gallery;
+  const builders = Object.entries(gallery).flatMap(([name, entry]) => (typeof entry === "function" ? [name] : []));
   return view(
     heading("The gallery", `${all.length} problems with known solutions`),
     table({
@@ -204,5 +203,6 @@ export function galleryView({ all }: Gallery): View {
       maxRows: Infinity,
     }),
     note(rich`${code("gallery.disc")} is a problem, and ${code("gallery.disc.z")} a point near its solution.`),
+    note(rich`These build a problem of any size: ${joined(builders.map((name) => code(`gallery.${name}(n)`)))}.`),
   );
 }

@@ -81,7 +81,9 @@ export function traceView(trace: readonly IterationRecord[], maxRows = 40): View
     used.has("epm") && rich`${explained("epm")}.`,
     ours.length > 0 && rich`Our safeguards: ${joined(ours.map(explained), "; ")}.`,
     phased && "Every phase but the exterior one is a rescue of ours.",
-    "The merit is that of the scaled problem.",
+    trace.some(({ phase }) => phase === "feasibility")
+      ? "The merit is that of the scaled problem; in a feasibility phase, that of the problem of least violation."
+      : "The merit is that of the scaled problem.",
   ];
   return view(
     table({

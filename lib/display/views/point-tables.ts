@@ -1,0 +1,147 @@
+// The variables and constraints at a solution, one by one or by family.
+import { familiesOf } from "../../model/indexed/families.js";
+import { paperForm } from "../../model/paper-form.js";
+import type { Solution } from "../../solver/solution.js";
+import {
+  beside,
+  exportedData,
+  extent,
+  formatNumber,
+  num,
+  table,
+  view,
+  type Cell,
+  type Table,
+  type View,
+} from "../toolkit.js";
+
+const MOST_ROWS = 16;
+
+/** The variables, or the constraints: values between limits, with their multipliers. */
+interface Quantities {
+  noun: "variable" | "constraint";
+  names: readonly string[];
+  values: readonly number[];
+  lower: Float64Array;
+  upper: Float64Array;
+  active: ReadonlySet<number>;
+  /** Absent where the run gives them no meaning. */
+  duals?: readonly number[];
+}
+
+type State = "active" | "passive" | "equation" | "violated" | "free";
+
+/** Violations below this are not worth a red mark. */
+const NEAR = 1e-6;
+
+function stateOf({ values, lower, upper, active }: Quantities, i: number): State {
+  const slack = Math.min(values[i] - lower[i], upper[i] - values[i]);
+  const near = NEAR * Math.max(1, Math.abs(values[i]));
+  if (lower[i] === -Infinity && upper[i] === Infinity) return "free";
+  if (!(slack >= -near)) return "violated";
+  if (lower[i] === upper[i]) return "equation";
+  return active.has(i) ? "active" : "passive";
+}
+
+function limitsText(lower: number, upper: number): string {
+  const [low, high] = [lower, upper].map((limit) => formatNumber(limit).replace("-", "−"));
+  if (lower === upper) return `= ${low}`;
+  if (lower === -Infinity) return upper === Infinity ? "" : `≤ ${high}`;
+  return upper === Infinity ? `≥ ${low}` : `[${low}, ${high}]`;
+}
+
+/** What is left of a 0 after the iteration is marked like any other residual. */
+const figure = (value: number, digits: number): Cell =>
+  num(value, Math.abs(value) < 1e-7 ? 2 : digits, { volatile: value !== 0 && Math.abs(value) < 1e-7 });
+
+function fullTable(quantities: Quantities): Table {
+  const { noun, names, values, lower, upper, duals } = quantities;
+  const states = names.map((_, i) => stateOf(quantities, i));
+  const limited = states.some((state) => state !== "free");
+  const marks: Record<State, Cell> = {
+    active: "● active",
+    passive: noun === "variable" ? null : { value: "○ passive", tone: "muted" },
+    equation: noun === "variable" ? "fixed" : null,
+    violated: { value: "✗ violated", tone: "bad" },
+    free: null,
+  };
+  const multiplier = (i: number): Cell[] =>
+    !duals ? [] : [noun === "variable" && !marks[states[i]] ? null : figure(duals[i], 6)];
+  const limitCells = (i: number): Cell[] => [limitsText(lower[i], upper[i]), ...multiplier(i), marks[states[i]]];
+  const limitColumns = [
+    noun === "variable" ? "bounds" : "limits",
+    ...(duals ? [{ title: "multiplier", type: "number" as const }] : []),
+    "state",
+  ];
+  return {
+    columns: [noun, "value", ...(limited ? limitColumns : [])],
+    rows: names.map((name, i) => [name, figure(values[i], 7), ...(limited ? limitCells(i) : [])]),
+    tones: states.map((state) => (state === "violated" ? "bad" : state === "active" ? "info" : undefined)),
+  };
+}
+
+/** A row for each indexed family, or one for everything if the names have no indices. */
+function summaryTable(quantities: Quantities): Table {
+  const { noun, names, values, duals } = quantities;
+  const families = familiesOf(names);
+  const groups = families.length <= MOST_ROWS ? families : [{ name: "all", members: [...names.keys()] }];
+  // A constraint's value says little without its own limits, so its multiplier is summarised instead.
+  const [measure, measured] = noun === "variable" ? ["value", values] : ["multiplier", duals];
+  const rows = groups.map(({ name, members }): Cell[] => {
+    const states = members.map((i) => stateOf(quantities, i));
+    const count = (...wanted: State[]): number => states.filter((state) => wanted.includes(state)).length;
+    const range = measured ? extent(members.map((i) => measured[i])).map((value) => figure(value, 5)) : [null, null];
+    const active = count("active", "passive") > 0 ? count("active") : null;
+    return [
+      name,
+      members.length,
+      ...range,
+      active,
+      count("violated") > 0 ? { value: count("violated"), tone: "bad" } : null,
+    ];
+  });
+  const columns = [
+    `${noun}s`,
+    "count",
+    `least ${measure}`,
+    "greatest",
+    noun === "variable" ? "at a bound" : "active",
+    "violated",
+  ];
+  const used = (_: unknown, j: number): boolean => rows.some((row) => row[j] !== null);
+  return { columns: columns.filter(used), rows: rows.map((row) => row.filter(used)) };
+}
+
+export function pointTables(solution: Solution): View {
+  const { problem, status } = solution;
+  const meaningful = status !== "infeasible" && status !== "unbounded" && status !== "error";
+  const activeNames = new Set(solution.active);
+  const binding = paperForm(problem).inequalities.filter(({ name }) => activeNames.has(name));
+  const activeOf = (kind: string) => new Set(binding.filter(({ of }) => of === kind).map(({ index }) => index));
+  const sides: Quantities[] = [
+    {
+      noun: "variable",
+      names: problem.variables,
+      values: solution.x,
+      lower: problem.lower,
+      upper: problem.upper,
+      active: activeOf("variable"),
+      duals: meaningful ? solution.boundDuals : undefined,
+    },
+    {
+      noun: "constraint",
+      names: problem.constraints,
+      values: solution.constraintValues,
+      lower: problem.rowLower,
+      upper: problem.rowUpper,
+      active: activeOf("row"),
+      duals: meaningful ? solution.duals : undefined,
+    },
+  ];
+  const present = sides.filter(({ names }) => names.length > 0);
+  const long = present.some(({ names }) => names.length > MOST_ROWS);
+  return view(
+    long && present.map((side) => exportedData(() => fullTable(side))),
+    beside(...present.map((side) => table(side.names.length > MOST_ROWS ? summaryTable(side) : fullTable(side)))),
+  );
+}
