@@ -34,10 +34,13 @@ export function overVariables<T>(
   });
 }
 
+/** What the constraints add to a Hessian in M_k and in ∇²𝓛_k. */
+export function constraintTerms<T>({ form }: Context<T>): string {
+  return `${form.inequalities.length > 0 ? " − k∇cᵀΨ″Λ∇c" : ""}${form.equations.length > 0 ? " + k∇gᵀ∇g" : ""}`;
+}
+
 export function labelledM<T>(ctx: Context<T>, entries: T[][], k: T): LabelledMatrix {
-  const { inequalities, equations } = ctx.form;
-  const terms = `${inequalities.length > 0 ? " − k∇cᵀΨ″Λ∇c" : ""}${equations.length > 0 ? " + k∇gᵀ∇g" : ""}`;
-  return overVariables(ctx, entries, "M_k", hessianFormula(ctx) + terms, k);
+  return overVariables(ctx, entries, "M_k", hessianFormula(ctx) + constraintTerms(ctx), k);
 }
 
 export function labelledN<T>(

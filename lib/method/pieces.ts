@@ -15,7 +15,7 @@ import {
 import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
 import * as formulas from "./formulas.js";
 import type { LabelledMatrix } from "./labelled-matrix.js";
-import { labelledM, labelledN, overVariables } from "./matrices.js";
+import { constraintTerms, labelledM, labelledN, overVariables } from "./matrices.js";
 import type { MeritTerms } from "./merit-terms.js";
 import type { Real, RealIn } from "./numbers/arithmetic.js";
 import { mapPoint, type PointLike, readPoint } from "./point.js";
@@ -70,7 +70,13 @@ function withDerivatives<T>(ctx: Context<T>, value: T, gradient: T[], hessian: T
     name,
     value: toReal(value),
     gradient: gradient.map(toReal),
-    hessian: overVariables(ctx, hessian, `∇²${name}`, `∇²${name}`, k),
+    hessian: overVariables(
+      ctx,
+      hessian,
+      `∇²${name}`,
+      k === undefined ? "∇²f − Σλᵢ∇²cᵢ − Σνⱼ∇²gⱼ" : `∇²L(x, λ̄, ν̄)${constraintTerms(ctx)}`,
+      k,
+    ),
     ...(digits === undefined ? {} : { exact: { hessian: hessian.map((row) => row.map(toReal)) } }),
     ...(k === undefined ? {} : { k: toReal(k) }),
   };

@@ -53,7 +53,7 @@ describe("landscape", () => {
     x * y - (2 / k) * Math.log(1 + k * x) - 3 * (y - 1) + (k / 2) * (y - 1) ** 2;
 
   test("over a plane it holds (8), and nothing beyond the pole", () => {
-    const { rescaled, lagrangian } = landscape(p, z, { k: 4, over: ["y", "x"], points: 3 });
+    const { rescaled, lagrangian } = landscape(p, z, { k: 4, psi: "logarithmic", over: ["y", "x"], points: 3 });
     expect(rescaled[0].values[0]).toEqual([NaN, NaN, NaN]);
     expect(rescaled[0].values[2]).toEqual([0, 1, 2].map((y) => expect.closeTo(expected(1, y, 4), 12)));
     expect(lagrangian[2][0]).toBe(1);

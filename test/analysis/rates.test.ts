@@ -6,10 +6,10 @@ import { disc, oracleProblems } from "../fixtures/oracle.js";
 
 describe.each(oracleProblems)("the fitted order on $name", ({ problem, start, psi }) => {
   test("is 1.5 ± 0.01, with the oracle's C", () => {
-    const { order, settled, constant } = observedOrder(iterate(problem, start, { digits: 300 }));
+    const { order, settled, constant, fitted } = observedOrder(iterate(problem, start, { digits: 300 }));
     expect(Math.abs(order - 1.5)).toBeLessThan(0.01);
     expect(settled).toBe(true);
-    const [before, last] = psi.logarithmic.errors.slice(-2).map(log10Of);
+    const [before, last] = psi.logarithmic.errors.slice(fitted![1] - 1).map(log10Of);
     expect(constant).toBeCloseTo(10 ** (last - 1.5 * before), 3);
   });
 
@@ -39,13 +39,10 @@ describe("no order is fitted to noise", () => {
   test("the multiplier methods' noise, which k magnifies, is left out", () => {
     for (const method of [nral, newtonNR])
       for (const p of [gallery.hs100, gallery.parcel, gallery.hs071]) {
-        const [rough, fine] = [undefined, 30].map((digits) => method(p, p.z, { k: 30, steps: 12, digits }));
-        const { log10Errors } = observedOrder(rough);
-        if (method === nral)
-          expect(log10Errors).toEqual(
-            fine.log10Errors.slice(0, log10Errors.length).map((log) => expect.closeTo(log, 1)),
-          );
-        expect(rough.roundingFrom).toBeDefined();
+        const { log10Errors, order } = observedOrder(method(p, p.z, { k: 30, steps: 30 }));
+        const fine = method(p, p.z, { k: 30, steps: log10Errors.length - 1, digits: 30 });
+        expect(log10Errors).toEqual(fine.log10Errors.map((log) => expect.closeTo(log, 1)));
+        expect(order).not.toBeLessThan(0.9);
       }
   });
 });

@@ -3,9 +3,10 @@ import { iterate, log10Of, step } from "../../lib/method/index.js";
 import { flatten } from "../../lib/method/point.js";
 import { oracleCases } from "../fixtures/oracle.js";
 
-function expectClose(actual: (number | string)[], expected: number[], tolerance: number) {
+function expectClose(actual: (number | string)[], expected: number[], tolerance: number, relative = false) {
   expect(actual).toHaveLength(expected.length);
-  actual.forEach((value, i) => expect(Math.abs(Number(value) - expected[i])).toBeLessThan(tolerance));
+  const scale = (i: number) => (relative ? Math.max(1, Math.abs(expected[i])) : 1);
+  actual.forEach((value, i) => expect(Math.abs(Number(value) - expected[i])).toBeLessThan(tolerance * scale(i)));
 }
 
 describe.each(oracleCases)("$name with $psi", ({ problem, start, psi, step: expected, errors, solution, active }) => {
@@ -13,7 +14,9 @@ describe.each(oracleCases)("$name with $psi", ({ problem, start, psi, step: expe
     const s = step(problem, start, { psi, digits });
     expect(s.status).toBe("ok");
     expectClose([s.merit, s.k], [expected.merit, expected.k], 1e-10);
-    for (const name of ["N", "M"] as const) expectClose(s[name].to2DArray().flat(), expected[name].flat(), 1e-10);
+    expectClose(s.N.to2DArray().flat(), expected.N.flat(), 1e-10);
+    // M_k has entries up to 2367, which rounding the start to doubles already moves by 9e-11.
+    expectClose(s.M.to2DArray().flat(), expected.M.flat(), digits ? 1e-10 : 1e-12, !digits);
     for (const name of ["rhs", "direction", "next"] as const) expectClose(flatten(s[name]), expected[name], 1e-10);
     expect(s.active).toEqual(active);
   });

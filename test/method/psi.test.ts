@@ -2,27 +2,34 @@ import { describe, expect, test } from "vitest";
 import { checkPsi, iterate, psiOf, step } from "../../lib/method/index.js";
 import { doubles } from "../../lib/method/numbers/arithmetic.js";
 import { manyDigits } from "../../lib/method/numbers/many-digits.js";
-import { continuedPsi, PSI_NAMES } from "../../lib/method/psi.js";
+import { continuedPsi, PSI_NAMES, UNMODIFIED } from "../../lib/method/psi.js";
 import { transformation } from "../../lib/method/transformation.js";
 import { disc } from "../fixtures/oracle.js";
 
 const PARTS = ["value", "first", "second"] as const;
 
-/** Each ψ as its definition reads. The quadratics are derived by hand. */
-const DEFINITIONS = {
+/** Each ψ as its definition reads. */
+const DEFINITIONS: Record<string, string> = {
   exponential: "1 - exp(-t)",
   logarithmic: "log(1 + t)",
   hyperbolic: "t / (1 + t)",
   logSigmoid: "2 * (log(2) + t - log(1 + exp(t)))",
   chks: "t - sqrt(t^2 + 4) + 2",
-  modifiedExponential: "t >= -0.5 ? 1 - exp(-t) : 1 - exp(0.5) * (5/8 - t/2 + t^2/2)",
-  modifiedLogarithmic: "t >= -0.5 ? log(1 + t) : 0.5 - log(2) - 2 t^2",
-  modifiedHyperbolic: "t >= -0.5 ? t / (1 + t) : -1 - 4 t - 8 t^2",
+};
+
+/** Derived by hand. */
+const BELOW_JOINT: Record<string, string> = {
+  modifiedExponential: "1 - exp(0.5) * (5/8 - t/2 + t^2/2)",
+  modifiedLogarithmic: "0.5 - log(2) - 2 t^2",
+  modifiedHyperbolic: "-1 - 4 t - 8 t^2",
 };
 
 describe.each(PSI_NAMES)("%s", (name) => {
   const ar = manyDigits(120);
-  const defined = transformation(ar, { formula: DEFINITIONS[name] });
+  const [above, below] = [DEFINITIONS[UNMODIFIED[name] ?? name], BELOW_JOINT[name] ?? DEFINITIONS[name]].map(
+    (formula) => transformation(ar, { formula }),
+  );
+  const defined = (part: (typeof PARTS)[number], t: number) => (t < -0.5 ? below : above)[part](ar.from(t));
   const points = [-1e20, -30, -0.9, -0.5, -1e-9, 0, 1e-12, 0.3, 7, 100, 1e20].filter(
     (t) => t > (psiOf(name).pole ?? -Infinity),
   );
@@ -31,17 +38,17 @@ describe.each(PSI_NAMES)("%s", (name) => {
     for (const t of points)
       for (const part of PARTS) {
         if (Math.abs(t) > 100 && (name === "logSigmoid" || name === "exponential")) continue;
-        const expected = ar.toNumber(defined[part](ar.from(t)));
+        const expected = ar.toNumber(defined(part, t));
         expect(Math.abs(psiOf(name)[part](t) - expected)).toBeLessThanOrEqual(1e-14 * Math.abs(expected));
       }
   });
 
   test("in many digits equals its definition", () => {
     const psi = transformation(ar, name);
-    for (const t of points.filter((t) => Math.abs(t) <= 100).map(ar.from))
+    for (const t of points.filter((t) => Math.abs(t) <= 100))
       for (const part of PARTS) {
-        const expected = defined[part](t);
-        expect(ar.log10(ar.sub(psi[part](t), expected))).toBeLessThan(-110 + Math.max(0, ar.log10(expected)));
+        const expected = defined(part, t);
+        expect(ar.log10(ar.sub(psi[part](ar.from(t)), expected))).toBeLessThan(-110 + Math.max(0, ar.log10(expected)));
       }
   });
 

@@ -24,7 +24,7 @@ describe("the pieces alone", () => {
     expect(merit(p, z).value).toBeCloseTo(expected.merit, 12);
     expect(scalingParameter(p, z)).toBeCloseTo(expected.k, 10);
     expect(matrixN(p, z).to2DArray()).toEqual(expected.N.map((row) => row.map((a) => expect.closeTo(a, 10))));
-    expect(matrixM(p, z).to2DArray()).toEqual(expected.M.map((row) => row.map((a) => expect.closeTo(a, 10))));
+    expect(matrixM(p, z).sub(expected.M).abs().max()).toBeLessThan(1e-10);
     expect(lagrangian(p, z).gradient).toEqual(expected.rhs.slice(0, 4).map((a) => expect.closeTo(-a, 12)));
     const { lambda, nu } = updateMultipliers(p, z);
     expect([...lambda, ...nu]).toEqual(

@@ -6,7 +6,7 @@ import type { PsiChoice } from "../../method/psi.js";
 import { described, finiteNumber, isVector } from "../../model/checks.js";
 import type { PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
-import { InputError } from "../../support/errors.js";
+import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
 import { numberList, positiveNumber } from "../arguments.js";
@@ -15,7 +15,7 @@ import { type Range, readCoordinates, readGrid } from "./axes.js";
 export interface LandscapeOptions {
   /** The values of k. Default 1, 10 and 100. */
   k?: number | number[];
-  /** Default "logarithmic". */
+  /** Default "modifiedLogarithmic", with which 𝓛_k exists everywhere. */
   psi?: PsiChoice;
   /** One variable for a line, or two for a plane. Default: the first two. */
   over?: string[];
@@ -72,8 +72,9 @@ function axesOf(ctx: Context<number>, x: number[], options: LandscapeOptions) {
  * @example landscape(p, solve(p), { k: [1, 10, 100], over: ["x"] })
  */
 export function landscape(problem: Problem, z: PointLike, options: LandscapeOptions = {}): Landscape {
-  const ctx = context(problem, options && { ...options, k: undefined }, "landscape", KEYS) as Context<number>;
-  const { k = [1, 10, 100] } = options;
+  checkKeys(options, KEYS, "landscape");
+  const { k = [1, 10, 100], psi = "modifiedLogarithmic" } = options;
+  const ctx = context(problem, { psi }, "landscape") as Context<number>;
   const ks = numberList(typeof k === "number" ? [k] : k, 'the option "k" of landscape', positiveNumber);
   const point = readPoint(ctx, z);
   const lines = axesOf(ctx, point.x, options);

@@ -32,9 +32,15 @@ export function psiGraphs(
   if (choices.length === 0) throw new InputError("psiGraphs needs at least one transformation.");
   const ks =
     options.k === undefined ? [undefined] : numberList(options.k, 'the option "k" of psiGraphs', positiveNumber);
-  const t = readGrid(options.range, [-1.5, 3], 226, 'The option "range" of psiGraphs');
-  const curves = choices.flatMap((choice) => {
-    const { name, pole, value, first, second } = transformation(doubles, choice);
+  const grid = readGrid(options.range, [-1.5, 3], 181, 'The option "range" of psiGraphs');
+  const psis = choices.map((choice) => transformation(doubles, choice));
+  // A logarithm falls so slowly that a curve needs points very near its pole to be seen to plunge.
+  const poles = new Set(psis.flatMap(({ pole }) => (pole === undefined ? [] : ks.map((k) => pole / (k ?? 1)))));
+  const nearPoles = [...poles].flatMap((pole) => [0.1, 1e-2, 1e-4, 1e-15].map((gap) => pole * (1 - gap)));
+  const t = [...new Set([...grid, ...nearPoles.filter((one) => one > grid[0] && one < grid.at(-1)!)])].sort(
+    (a, b) => a - b,
+  );
+  const curves = psis.flatMap(({ name, pole, value, first, second }) => {
     return ks.map((given) => {
       const k = given ?? 1;
       return {

@@ -88,7 +88,7 @@ export function basinsView(basins: Basins): View {
         ),
     panels(
       maps.map(([title, map]) => mapChart(basins, map, title)),
-      { height: 470 },
+      { height: 440 },
     ),
     table({
       columns: ["", "reach z*", "another KKT point", "pole of ψ", "singular or no convergence"],

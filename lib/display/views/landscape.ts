@@ -39,7 +39,7 @@ function lineView({ axes: [axis], lagrangian: [plain], rescaled, slack }: Landsc
   const base = extent([...here, low])[1];
   const high = extent([quantile(plain, 1), gentlest, base + (base - low)])[1];
   const margin = 0.05 * (high - low) || 1;
-  const near = (value: number) => (value < high + 30 * (high - low + margin) ? value : null);
+  const near = (value: number) => Math.min(value, high + 30 * (high - low + margin));
   const series: Series[] = [
     { name: "L", x: axis.values, y: plain, style: "line", dash: "dot", colour: COLOURS.grey },
     ...rescaled.map(({ k }, i): Series => ({
@@ -56,9 +56,7 @@ function lineView({ axes: [axis], lagrangian: [plain], rescaled, slack }: Landsc
       series,
       guides: [...infeasibleBands(axis.values, slack[0]), { x: axis.at }],
     }),
-    note(
-      "The multipliers are those of z, and the dashed line marks its x. A curve ends where some kc reaches a pole of ψ.",
-    ),
+    note("The multipliers are those of z, and the dashed line marks its x. "),
   );
 }
 
@@ -126,9 +124,7 @@ function planeView({ axes, lagrangian, rescaled, slack, equations }: Landscape):
   const rows = charts.length === 4 ? 2 : Math.ceil(charts.length / 3);
   return view(
     panels(charts, { height: 90 + 300 * rows }),
-    note(
-      "The multipliers are those of z. Darker is higher, with levels spaced logarithmically in each panel; beyond a pole of ψ there is no value.",
-    ),
+    note("The multipliers are those of z. Darker is higher, with levels spaced logarithmically in each panel."),
   );
 }
 
@@ -136,5 +132,7 @@ export function landscapeView(landscape: Landscape): View {
   return view(
     heading(rich`L and 𝓛_k as functions of x`, `${landscape.psi} ψ`),
     landscape.axes.length === 1 ? lineView(landscape) : planeView(landscape),
+    landscape.rescaled.some(({ values }) => values.flat().some(Number.isNaN)) &&
+      note(rich`𝓛_k has no value beyond a pole of ψ, or outside a function's domain.`),
   );
 }

@@ -8,6 +8,7 @@ import {
   type Figure,
   heading,
   note,
+  PALETTE,
   panels,
   rich,
   type Series,
@@ -36,7 +37,7 @@ export function psiGraphsView(graphs: PsiGraphs): Figure {
   const poles = [...new Set(curves.map(({ pole }) => pole))].filter((pole) => pole !== undefined && pole >= t[0]);
   const charts = PARTS.map((part, i): ChartSpec => {
     const [from, to] = rangeOf(graphs, part);
-    const near = (value: number) => (Math.abs(value) < 20 * (to - from) ? value : null);
+    const near = (value: number) => Math.max(from - 20 * (to - from), Math.min(to + 20 * (to - from), value));
     return {
       title: titles[i],
       x: { title: rescaled ? "c" : "t", range: [t[0], t.at(-1)!] },
@@ -47,7 +48,12 @@ export function psiGraphsView(graphs: PsiGraphs): Figure {
         y: values[part].map(near),
         dash: name.startsWith("modified") && several ? "dash" : "solid",
       })),
-      guides: poles.map((pole) => ({ x: pole, label: i === 0 && poles.length === 1 ? "pole" : undefined })),
+      guides: poles.map((pole) => ({
+        x: pole,
+        label: i === 0 && poles.length === 1 ? "pole" : undefined,
+        colour:
+          poles.length > 1 ? PALETTE[curves.findIndex((curve) => curve.pole === pole) % PALETTE.length] : undefined,
+      })),
     };
   });
   return panels(charts, {

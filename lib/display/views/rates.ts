@@ -51,13 +51,15 @@ function caveats(runs: readonly (Named & { order?: ObservedOrder })[]): Content 
 
 /** The errors of several runs, up to the first at rounding level. */
 function errorsChart(runs: readonly Named[], bySolves: boolean): ChartSpec {
+  const floor = Math.max(...runs.map(({ run }) => run.log10Floor));
   const series = runs.map(({ name, run }, i): Series => {
-    const logs = (run.solution ? run.log10Errors : run.log10Merits).slice(0, (run.roundingFrom ?? Infinity) + 1);
+    const all = run.solution ? run.log10Errors : run.log10Merits;
+    const logs = all.slice(0, all.findIndex((log) => log < floor) + 1 || undefined);
     const x = logs.map((_, s) => (bySolves ? run.iterates[s].linearSolves : s));
     return {
       name,
       x,
-      y: aboveFloor(logs, run.log10Floor),
+      y: aboveFloor(logs, floor),
       size: 5,
       symbol: ["circle", "square", "diamond", "triangle-up"][i % 4],
     };
@@ -66,7 +68,7 @@ function errorsChart(runs: readonly Named[], bySolves: boolean): ChartSpec {
     x: { title: bySolves ? "linear solves" : "s", integer: true },
     y: { title: ERROR_TITLE, log: true },
     series,
-    guides: roundingBand(runs.map(({ run }) => run)),
+    guides: runs.some(({ run }) => run.roundingFrom !== undefined) ? [roundingBand(floor)] : [],
   };
 }
 
@@ -104,7 +106,7 @@ export function orderView(found: ObservedOrder): View {
   return view(
     heading("Order of convergence", rich`ε_s = ${ERROR_TITLE}`),
     verdict(settled ? "good" : "warn", message),
-    !Number.isNaN(constant) && facts(["C in (48) tends to", num(constant, 3)]),
+    !Number.isNaN(constant) && facts(["C in (48), at the last step", num(constant, 3, { keepZeros: true })]),
     errors.length >= 3 && panels(charts),
     drift &&
       note(
@@ -146,9 +148,7 @@ export function methodComparisonView({ runs }: MethodComparison): View {
         orderCell(order),
       ]),
     }),
-    note(
-      "Newton's method is told which constraints are active at z*; the other three are not. Orders are per update of the multipliers.",
-    ),
+    note("Newton's method is told which constraints are active at z*; the other three are not. "),
     caveats(runs),
   );
 }

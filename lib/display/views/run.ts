@@ -39,7 +39,7 @@ export const ERROR_TITLE: Rich = rich`‖z_s − z*‖_∞`;
 export const precisionOf = ({ options }: Run<Real>): string =>
   options.digits ? `${options.digits} digits` : "doubles";
 
-/** Logarithms for a log axis. What lies below the floor is drawn no lower than the middle of its band. */
+/** Logarithms for a log axis. What lies below the floor is noise, or 0, and is drawn in the middle of its band. */
 export function aboveFloor(logs: readonly number[], floor: number): (Real | null)[] {
   const lowest = floor - bandDepth(floor) / 2;
   return logs.map((log) => (Number.isNaN(log) ? null : powerOfTen(log < floor ? lowest : log)));
@@ -47,12 +47,9 @@ export function aboveFloor(logs: readonly number[], floor: number): (Real | null
 
 const bandDepth = (floor: number) => Math.max(2.5, Math.abs(floor) / 12);
 
-/** The band in which rounding has taken over, if any of the runs enters it. */
-export function roundingBand(runs: readonly Run<Real>[]): Guide[] {
-  const floors = runs.filter((run) => run.roundingFrom !== undefined).map((run) => run.log10Floor);
-  if (floors.length === 0) return [];
-  const [low, high] = [Math.min(...floors), Math.max(...floors)];
-  return [{ y: [powerOfTen(low - bandDepth(low)), powerOfTen(high)], label: "rounding" }];
+/** The band in which rounding has taken over. */
+export function roundingBand(floor: number): Guide {
+  return { y: [powerOfTen(floor - bandDepth(floor)), powerOfTen(floor)], label: "rounding (not to scale)" };
 }
 
 function settingsOf(run: Run<Real>): Text {
@@ -74,13 +71,18 @@ function errorChart(run: Run<Real>): ChartSpec {
     },
   ];
   if (run.solution)
-    series.push({ name: ERROR_TITLE, y: aboveFloor(run.log10Errors, run.log10Floor), colour: COLOURS.red });
+    series.push({
+      name: ERROR_TITLE,
+      y: aboveFloor(run.log10Errors, run.log10Floor),
+      colour: COLOURS.red,
+      symbol: "square",
+    });
   return {
     title: run.solution ? "Error and merit" : "Merit",
     x: { title: "s" },
     y: { log: true },
     series,
-    guides: roundingBand([run]),
+    guides: run.roundingFrom === undefined ? [] : [roundingBand(run.log10Floor)],
   };
 }
 
@@ -120,7 +122,8 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
       { title: "Newton steps", type: "integer" },
       (s) => clear(s, s > 0 ? iterates[s].linearSolves - iterates[s - 1].linearSolves : null),
     ],
-    solution && [{ title: "order", type: "fixed", digits: 3 }, (s) => ratio(order.stepOrders[s])],
+    solution &&
+      iterates.length > 2 && [{ title: "order", type: "fixed", digits: 3 }, (s) => ratio(order.stepOrders[s])],
     solution &&
       method === "epm" && [
         { title: rich`ε_s / ε_{s−1}^{1.5}`, type: "log10", digits: 3 },
@@ -143,7 +146,7 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
 }
 
 /** How a run ended. A merit at rounding level is left out, since it differs from machine to machine. */
-export function endingOf(run: Run<Real>): Content {
+function endingOf(run: Run<Real>): Content {
   const s = run.roundingFrom;
   if (run.status === "converged" && s !== undefined && run.solution)
     return verdict(

@@ -69,7 +69,8 @@ function eliminate<T>(ar: Arithmetic<T>, row: T[], pivotRow: T[], factor: T, piv
  */
 export function factorize<T>(ar: Arithmetic<T>, A: T[][]): ((b: T[]) => T[]) | undefined {
   const n = A.length;
-  const rows = A.map((row, index) => ({ index, entries: row.slice(), size: norm(ar, row) }));
+  // The columns go last first: eliminating the identity blocks of N_k before its Hessian causes far less fill.
+  const rows = A.map((row, index) => ({ index, entries: row.toReversed(), size: ar.log10(norm(ar, row)) }));
   const rounding = ar.mul(ar.from(4), ar.epsilon);
   /** Whether the entry in row i and column `pivot` is all that rounding left of a cancellation. */
   const isNoise = (i: number, pivot: number): boolean => {
@@ -81,11 +82,11 @@ export function factorize<T>(ar: Arithmetic<T>, A: T[][]): ((b: T[]) => T[]) | u
   };
   const choosePivot = (pivot: number): number => {
     for (;;) {
-      let [best, most] = [-1, ar.zero];
+      let [best, most] = [-1, -Infinity];
       for (let i = pivot; i < n; i++) {
         if (ar.isZero(rows[i].entries[pivot])) continue;
-        const relative = ar.div(ar.abs(rows[i].entries[pivot]), rows[i].size);
-        if (best < 0 || ar.less(most, relative)) [best, most] = [i, relative];
+        const relative = ar.log10(rows[i].entries[pivot]) - rows[i].size;
+        if (best < 0 || relative > most) [best, most] = [i, relative];
       }
       if (best < 0 || !isNoise(best, pivot)) return best;
       rows[best].entries[pivot] = ar.zero;
@@ -114,7 +115,7 @@ export function factorize<T>(ar: Arithmetic<T>, A: T[][]): ((b: T[]) => T[]) | u
       substitute(i, i + 1, n);
       x[i] = ar.div(x[i], rows[i].entries[i]);
     }
-    return x;
+    return x.reverse();
   };
 }
 

@@ -26,7 +26,7 @@ function problemWith(op: Op): Problem {
       ? graph.binary(op, operands[0], operands[1])
       : graph.list(op, operands);
   const objective = graph.binary(Op.Multiply, x, node);
-  const base = problem({ variables: ["x", "y", "z"] });
+  const base = problem({ minimize: "x + y + z" });
   const { lower, upper, start, rowLower, rowUpper, variables } = base;
   const expressions = { graph, objective, rows: new Int32Array(0) };
   return createProblem({
@@ -71,8 +71,8 @@ describe.each([
   });
 });
 
-test("a branch that is not taken may lie outside its domain", () => {
-  const p = problem({ minimize: "x > 0 ? log(x) : x^3" });
+test("a branch that is not taken may have no derivative", () => {
+  const p = problem({ minimize: "min(x^3, sqrt(abs(x + 2)))" });
   expect(numbersAt(manyDigits(20), p, [-2], true)).toEqual([-8, 12, -12]);
 });
 
