@@ -124,7 +124,7 @@ function summaryOf(checks: Record<CheckName, Check>, isKkt: boolean): string {
     ["independence", "independence of the gradients (1)"],
     ["strictComplementarity", "strict complementarity (5)"],
     ["curvature", "the second-order condition (6)"],
-    ["smoothness", "smoothness (7)"],
+    ["smoothness", "evident smoothness (7)"],
   ];
   const lacking = titles.filter(([name]) => checks[name].verdict === "fails").map(([, title]) => title);
   if (lacking.length === 0 && titles.some(([name]) => checks[name].verdict === "undecided"))

@@ -87,9 +87,9 @@ const EXPLANATIONS: Record<CheckName, (evidence: Evidence) => Omit<Finding, "che
   strictComplementarity,
   curvature,
   smoothness: ({ checks }) => ({
-    cause: `The functions are not twice differentiable here: ${checks.smoothness.blame.slice(0, NAMED).join("; ")}.`,
+    cause: `The functions may not be smooth here: ${checks.smoothness.blame.slice(0, NAMED).join("; ")}.`,
     consequence:
-      "There are no Lipschitz constants (7), and the linearisation (23) can be wrong however near the point.",
+      "Unless the formula smooths that out, there are no Lipschitz constants (7). Newton's method then loses its order 2 in (65), and the EPM can be no faster.",
   }),
 };
 
