@@ -1,5 +1,6 @@
+import { CompiledLdl } from "./compiled-ldl.js";
+import { DenseLdl } from "./dense-ldl.js";
 import type { SymmetricPattern } from "./symmetric.js";
-import { type Routines, Workspace } from "./workspace.js";
 
 export type { SymmetricPattern };
 
@@ -13,54 +14,46 @@ export interface Inertia {
 export interface FactorOptions {
   /** Give up as soon as there are more negative pivots than this. */
   maxNegative?: number;
-  /** Choose stable 1×1 and 2×2 pivots. By default the pivots are the diagonal, in the fixed order. */
+  /** Choose stable 1×1 and 2×2 pivots. Otherwise they are the diagonal in a fixed order, except in a tiny matrix. */
   pivoting?: boolean;
-  /** With pivoting, the entries of L in the equilibrated matrix are at most 1/threshold. Between 0 and 1/2. */
+  /**
+   * With pivoting, the entries of L in the equilibrated matrix are at most 1/threshold. Between 0 and 1/2.
+   * It is relaxed if the pivots that it delays would multiply the work.
+   */
   threshold?: number;
-  /** The method for static pivots. By default it is chosen from the lengths of the columns of L. */
-  method?: "simplicial" | "multifrontal";
 }
 
-const DEFAULT_THRESHOLD = 1e-3;
+export type LdlMethod = "dense" | "simplicial" | "multifrontal";
 
-/** Fronts pay once there are more operations than this for each entry of L, and enough of them in all. */
-const LIGHT_FLOPS_PER_ENTRY = 12;
-const LIGHT_FLOPS = 20_000;
+const DEFAULT_THRESHOLD = 1e-4;
 
-/** Systems up to this order share one WebAssembly instance. */
-const SHARED_ORDER = 400;
+/** Up to this order, a whole run's dense factorisations take less time than loading the WebAssembly module. */
+const DENSE_ORDER = 16;
 
-/** P A Pᵀ = L D Lᵀ, for any number of symmetric matrices with one pattern. The work is done in assembly/. */
+/** P A Pᵀ = L D Lᵀ, for any number of symmetric matrices with one pattern. See docs/linear-algebra.md. */
 export class SparseLdl {
   /** The entries of L and D, and the operations that compute them, with static pivots. */
   readonly factorEntries: number;
   readonly flops: number;
 
-  readonly #workspace: Workspace;
-  readonly #system: number;
-  readonly #verySparse: boolean;
-  /** Views of the heap. */
-  readonly #values: Float64Array;
-  readonly #vector: Float64Array;
-  readonly #inertia: Int32Array;
+  readonly #size: number;
+  readonly #entries: number;
+  readonly #factors: DenseLdl | CompiledLdl;
   #usable = false;
 
-  /** Orders and analyses the pattern. */
-  constructor({ size, columnStart, row }: SymmetricPattern) {
-    const entries = columnStart[size];
-    this.#workspace = new Workspace(size <= SHARED_ORDER);
-    const routines = this.#workspace.enter();
-    const system = (this.#system = routines.create(size, entries));
-    const { buffer } = routines.memory;
-    new Int32Array(buffer, routines.columnStartOf(system) >>> 0, size + 1).set(columnStart);
-    new Int32Array(buffer, routines.rowOf(system) >>> 0, entries).set(row);
-    this.#values = new Float64Array(buffer, routines.valuesOf(system) >>> 0, entries);
-    this.#vector = new Float64Array(buffer, routines.vectorOf(system) >>> 0, size);
-    this.#inertia = new Int32Array(buffer, routines.inertiaOf(system) >>> 0, 3);
-    routines.analyse(system);
-    this.factorEntries = routines.factorEntries(system);
-    this.flops = routines.flops(system);
-    this.#verySparse = this.flops <= LIGHT_FLOPS_PER_ENTRY * this.factorEntries + LIGHT_FLOPS;
+  /** Orders and analyses the pattern. By default the method follows from the size and the fill. */
+  constructor(pattern: SymmetricPattern, method?: LdlMethod) {
+    this.#size = pattern.size;
+    this.#entries = pattern.columnStart[pattern.size];
+    const dense = method === "dense" || (method === undefined && pattern.size <= DENSE_ORDER);
+    this.#factors = dense ? new DenseLdl(pattern) : new CompiledLdl(pattern, method);
+    this.factorEntries = this.#factors.factorEntries;
+    this.flops = this.#factors.flops;
+  }
+
+  /** The entries of L and D in the last factorisation, with its stored zeros and delayed pivots. */
+  get storedEntries(): number {
+    return this.#factors.storedEntries();
   }
 
   /**
@@ -68,34 +61,20 @@ export class SparseLdl {
    * pivot, or if `negative` > `maxNegative`. In both cases the counts may be those of a part of the matrix.
    */
   factor(values: Float64Array, options: FactorOptions = {}): Inertia {
-    const { maxNegative = this.#vector.length, pivoting = false, threshold = DEFAULT_THRESHOLD, method } = options;
-    if (values.length !== this.#values.length)
-      throw new RangeError(`The pattern has ${this.#values.length} entries, but ${values.length} values were given.`);
-    const routines = this.#workspace.enter();
+    const { maxNegative = Infinity, pivoting = false, threshold = DEFAULT_THRESHOLD } = options;
+    if (values.length !== this.#entries)
+      throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
     this.#usable = false;
-    this.#values.set(values);
-    const light = !pivoting && (method ? method === "simplicial" : this.#verySparse);
-    routines.factor(this.#system, Number(light), pivoting ? threshold : 0, Math.min(maxNegative, this.#vector.length));
-    this.#workspace.weigh();
-    const inertia = this.#inertia;
-    this.#usable = inertia[2] === 0 && inertia[1] <= maxNegative;
-    return { positive: inertia[0], negative: inertia[1], zero: inertia[2] };
+    const inertia = this.#factors.factor(values, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
+    this.#usable = inertia.zero === 0 && inertia.negative <= maxNegative;
+    return inertia;
   }
 
   /** Overwrites `rhs` with A⁻¹ rhs, or with NaN if there are no usable factors. */
   solve(rhs: Float64Array): void {
-    if (rhs.length !== this.#vector.length)
-      throw new RangeError(
-        `The matrix has order ${this.#vector.length}, but the right-hand side has length ${rhs.length}.`,
-      );
-    if (!this.#usable) {
-      rhs.fill(NaN);
-      return;
-    }
-    const routines = this.#workspace.enter();
-    const vector = this.#vector;
-    vector.set(rhs);
-    routines.solve(this.#system);
-    rhs.set(vector);
+    if (rhs.length !== this.#size)
+      throw new RangeError(`The matrix has order ${this.#size}, but the right-hand side has length ${rhs.length}.`);
+    if (this.#usable) this.#factors.solve(rhs);
+    else rhs.fill(NaN);
   }
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 
 /** The exports of assembly/index.ts. Addresses are signed 32-bit numbers. */
 export interface Routines {
-  memory: { readonly buffer: SharedArrayBuffer };
+  memory: { readonly buffer: SharedArrayBuffer; ballast?: Uint8Array };
   resetHeap(): void;
   heapEnd(): number;
   create(size: number, entries: number): number;
@@ -15,7 +15,10 @@ export interface Routines {
   analyse(system: number): void;
   factorEntries(system: number): number;
   flops(system: number): number;
-  factor(system: number, light: number, threshold: number, maxNegative: number): void;
+  factorSimplicial(system: number, maxNegative: number): void;
+  factorMultifrontal(system: number, maxNegative: number): void;
+  factorPivoting(system: number, maxNegative: number, threshold: number): void;
+  storedEntries(system: number): number;
   solve(system: number): void;
   repeatUpdate(order: number, depth: number, times: number): void;
 }
@@ -52,7 +55,6 @@ export class Workspace {
   readonly #routines: Routines;
   readonly #shared: boolean;
   #parked: Uint8Array | undefined;
-  #ballast: Uint8Array | undefined;
 
   constructor(shared: boolean) {
     this.#shared = shared;
@@ -77,10 +79,12 @@ export class Workspace {
 
   /**
    * The garbage collector does not count this kind of memory (see scripts/build-wasm.js), and would be in no hurry to
-   * free it. It does count an array of the same size, which is never touched and so takes no real memory.
+   * free it. It does count an array of the same size, which is never touched and so takes no real memory. The array
+   * hangs on the memory, so that it cannot be collected sooner.
    */
   weigh(): void {
     const bytes = this.#routines.heapEnd() >>> 0;
-    if (!this.#shared && bytes > (this.#ballast?.length ?? 0)) this.#ballast = Buffer.allocUnsafeSlow(bytes);
+    const { memory } = this.#routines;
+    if (!this.#shared && bytes > (memory.ballast?.length ?? 0)) memory.ballast = Buffer.allocUnsafeSlow(bytes);
   }
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { type FactorOptions, SparseLdl } from "../../lib/linalg/ldl.js";
+import { type FactorOptions, type LdlMethod, SparseLdl } from "../../lib/linalg/ldl.js";
 import { multiplySymmetric } from "../../lib/linalg/symmetric.js";
 import { seededRandom } from "../../lib/support/random.js";
 import {
@@ -15,18 +15,25 @@ import {
   withDominantDiagonal,
 } from "./matrices.js";
 
-const PATHS: [string, FactorOptions][] = [
-  ["simplicial", { method: "simplicial" }],
-  ["multifrontal", { method: "multifrontal" }],
-  ["pivoting", { pivoting: true }],
+const PATHS: [name: string, method: LdlMethod, options: FactorOptions][] = [
+  ["dense", "dense", {}],
+  ["simplicial", "simplicial", {}],
+  ["multifrontal", "multifrontal", {}],
+  ["pivoting", "multifrontal", { pivoting: true }],
 ];
 
-function expectAgreement(size: number, triplets: Triplet[], options: FactorOptions, random: () => number) {
+function expectAgreement(
+  size: number,
+  triplets: Triplet[],
+  method: LdlMethod,
+  options: FactorOptions,
+  random: () => number,
+) {
   const dense = denseOf(size, triplets);
   const { inertia, condition } = spectrumOf(dense);
   fc.pre(condition < 1e8);
   const { pattern, values } = sparseOf(size, triplets);
-  const ldl = new SparseLdl(pattern);
+  const ldl = new SparseLdl(pattern, method);
   expect(ldl.factor(values, options)).toEqual(inertia);
   const x = Float64Array.from({ length: size }, random);
   const expected = solve(dense, Matrix.columnVector([...x]));
@@ -52,12 +59,13 @@ function forSizes(max: number, numRuns: number, check: (size: number, random: ()
   fc.assert(property, { seed: 1, numRuns });
 }
 
-describe.each(PATHS)("the %s path", (_, options) => {
+describe.each(PATHS)("the %s path", (_, method, options) => {
   it("agrees with ml-matrix on the solution and the inertia, from diagonal to dense", () => {
     const check = (size: number, random: () => number) =>
       expectAgreement(
         size,
         withDominantDiagonal(size, randomEdges(size, random() ** 4, random), random),
+        method,
         options,
         random,
       );
@@ -65,22 +73,23 @@ describe.each(PATHS)("the %s path", (_, options) => {
     forSizes(190, 12, check);
   });
 
-  it("solves a grid with dense rows", () => {
-    const size = 3603;
-    const edges = gridEdges(60).map(([i, j, value]): Triplet => [i + 3, j + 3, value]);
-    for (let i = 3; i < size; i++) edges.push([i, i % 3, 0.01]);
-    const triplets = withDominantDiagonal(size, edges, seededRandom(2));
-    const matrix = sparseOf(size, triplets);
-    const ldl = new SparseLdl(matrix.pattern);
-    const negative = triplets.filter(([i, j, value]) => i === j && value < 0).length;
-    expect(ldl.factor(matrix.values, options)).toEqual({ positive: size - negative, negative, zero: 0 });
-    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-12);
-  });
+  if (method !== "dense")
+    it("solves a grid with dense rows", () => {
+      const size = 3603;
+      const edges = gridEdges(60).map(([i, j, value]): Triplet => [i + 3, j + 3, value]);
+      for (let i = 3; i < size; i++) edges.push([i, i % 3, 0.01]);
+      const triplets = withDominantDiagonal(size, edges, seededRandom(2));
+      const matrix = sparseOf(size, triplets);
+      const ldl = new SparseLdl(matrix.pattern, method);
+      const negative = triplets.filter(([i, j, value]) => i === j && value < 0).length;
+      expect(ldl.factor(matrix.values, options)).toEqual({ positive: size - negative, negative, zero: 0 });
+      expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-12);
+    });
 
   it("gives up past maxNegative, and factors the next matrix as if nothing had happened", () => {
     const diagonal = Array.from({ length: 400 }, (_, i): Triplet => [i, i, 5]);
     const matrix = sparseOf(400, [...gridEdges(20), ...diagonal]);
-    const ldl = new SparseLdl(matrix.pattern);
+    const ldl = new SparseLdl(matrix.pattern, method);
     const negated = matrix.values.map((value) => -value);
     expect(ldl.factor(negated, { ...options, maxNegative: 7 }).negative).toBe(8);
     expect(errorOfSolve(ldl, matrix)).toBeNaN();
@@ -92,7 +101,7 @@ describe.each(PATHS)("the %s path", (_, options) => {
   it.each([NaN, Infinity, -Infinity])("reports %d in any entry as a zero pivot, and recovers", (bad) => {
     const random = seededRandom(3);
     const matrix = sparseOf(25, withDominantDiagonal(25, gridEdges(5), random));
-    const ldl = new SparseLdl(matrix.pattern);
+    const ldl = new SparseLdl(matrix.pattern, method);
     for (let slot = 0; slot < matrix.values.length; slot++)
       expect(ldl.factor(matrix.values.with(slot, bad), options).zero).toBeGreaterThan(0);
     ldl.factor(matrix.values, options);
@@ -101,17 +110,17 @@ describe.each(PATHS)("the %s path", (_, options) => {
 
   it("accepts a matrix of order 0", () => {
     const { pattern, values } = sparseOf(0, []);
-    const ldl = new SparseLdl(pattern);
+    const ldl = new SparseLdl(pattern, method);
     expect(ldl.factor(values, options)).toEqual({ positive: 0, negative: 0, zero: 0 });
     ldl.solve(new Float64Array(0));
   });
 });
 
-describe("threshold pivoting", () => {
+describe.each(["dense", "multifrontal"] as const)("%s pivoting", (method) => {
   it("factors [0 1; 1 0], which static pivots cannot", () => {
     const { pattern, values } = sparseOf(2, [[1, 0, 1]]);
-    const ldl = new SparseLdl(pattern);
-    expect(ldl.factor(values).zero).toBe(1);
+    const ldl = new SparseLdl(pattern, method);
+    expect(new SparseLdl(pattern, "simplicial").factor(values).zero).toBe(1);
     expect(ldl.factor(values, { pivoting: true })).toEqual({ positive: 1, negative: 1, zero: 0 });
     const x = Float64Array.of(2, 3);
     ldl.solve(x);
@@ -122,7 +131,7 @@ describe("threshold pivoting", () => {
     const check = (n: number, random: () => number) => {
       const m = Math.floor((n + 1) * random());
       const triplets = saddlePoint(n, m, random() ** 2 * Math.min(1, 8 / n), random() < 0.5 ? 0 : 1e-10, random);
-      expectAgreement(n + m, triplets, { pivoting: true, threshold }, random);
+      expectAgreement(n + m, triplets, method, { pivoting: true, threshold }, random);
     };
     forSizes(25, 200, check);
     forSizes(120, 12, check);
@@ -134,7 +143,8 @@ describe("threshold pivoting", () => {
       expectAgreement(
         2 * half,
         [...pairs, ...randomEdges(2 * half, random() ** 3, random)],
-        { pivoting: true },
+        method,
+        { pivoting: true, threshold: 1e-3 },
         random,
       );
     });
@@ -151,7 +161,7 @@ describe("threshold pivoting", () => {
         size,
         triplets.map(([i, j, value]) => [i, j, value * unit[i] * unit[j]]),
       );
-      expect(new SparseLdl(pattern).factor(values, { pivoting: true })).toEqual(inertia);
+      expect(new SparseLdl(pattern, method).factor(values, { pivoting: true })).toEqual(inertia);
     });
   });
 
@@ -163,24 +173,57 @@ describe("threshold pivoting", () => {
       [1, 1, 1],
       [3, 3, -1],
     ]);
-    expect(new SparseLdl(pattern).factor(values, { pivoting: true })).toEqual({ positive: 1, negative: 1, zero: 2 });
+    expect(new SparseLdl(pattern, method).factor(values, { pivoting: true })).toEqual({
+      positive: 1,
+      negative: 1,
+      zero: 2,
+    });
   });
+});
 
-  it("solves a boundary-value problem with no objective, where pivots are delayed all the way up", () => {
-    const n = 1600;
-    const triplets = gridEdges(40).flatMap(([i, j]): Triplet[] => [
+describe("delayed pivots", () => {
+  /** [0 A; A −1e-10 I] for the Laplacian A: a boundary-value problem with no objective. */
+  function boundaryValue(side: number) {
+    const n = side * side;
+    const triplets = gridEdges(side).flatMap(([i, j]): Triplet[] => [
       [n + i, j, -1],
       [n + j, i, -1],
     ]);
     for (let i = 0; i < n; i++) triplets.push([n + i, i, 4], [n + i, n + i, -1e-10]);
-    const matrix = sparseOf(2 * n, triplets);
+    return sparseOf(2 * n, triplets);
+  }
+
+  it("are avoided by pairing, when the whole diagonal is tiny", () => {
+    const matrix = boundaryValue(40);
     const ldl = new SparseLdl(matrix.pattern);
-    expect(ldl.factor(matrix.values, { pivoting: true, threshold: 0.1 })).toEqual({
-      positive: n,
-      negative: n,
-      zero: 0,
-    });
-    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-9);
+    expect(ldl.factor(matrix.values, { pivoting: true })).toEqual({ positive: 1600, negative: 1600, zero: 0 });
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-11);
+    expect(ldl.storedEntries).toBeLessThan(2 * ldl.factorEntries);
+  });
+
+  it("do not turn an arrow into a dense matrix", () => {
+    const triplets: Triplet[] = [[3000, 3000, -1]];
+    for (let i = 0; i < 3000; i++) triplets.push([i, i, 1e-5], [3000, i, 1]);
+    const matrix = sparseOf(3001, triplets);
+    const ldl = new SparseLdl(matrix.pattern);
+    expect(ldl.factor(matrix.values, { pivoting: true })).toEqual({ positive: 3000, negative: 1, zero: 0 });
+    expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-7);
+    expect(ldl.storedEntries).toBeLessThan(20 * 3000);
+  });
+
+  it("leave the inertia exact and the residual small on large random saddle points", () => {
+    // With a square J of full rank, [H Jᵀ; J 0] has n eigenvalues of each sign, whatever H is.
+    const random = seededRandom(7);
+    for (let n = 300; n < 900; n += 50) {
+      const triplets = randomEdges(n, random() / n, random);
+      const anyColumn = () => Math.floor(n * random());
+      for (let i = 0; i < n; i++)
+        triplets.push([n + i, (i * 7919) % n, 3], [n + i, anyColumn(), random()], [n + i, anyColumn(), -random()]);
+      const matrix = sparseOf(2 * n, triplets);
+      const ldl = new SparseLdl(matrix.pattern);
+      expect(ldl.factor(matrix.values, { pivoting: true })).toEqual({ positive: n, negative: n, zero: 0 });
+      expect(errorOfSolve(ldl, matrix)).toBeLessThan(1e-8);
+    }
   });
 });
 
@@ -211,14 +254,14 @@ describe("memory", () => {
     const matrices = [3, 19, 7, 30].map((side) =>
       sparseOf(side * side, withDominantDiagonal(side * side, gridEdges(side), random)),
     );
-    const factorisers = matrices.map(({ pattern }) => new SparseLdl(pattern));
-    for (const [, options] of PATHS) {
+    for (const [, method, options] of PATHS.slice(1)) {
+      const factorisers = matrices.map(({ pattern }) => new SparseLdl(pattern, method));
       factorisers.forEach((ldl, i) => ldl.factor(matrices[i].values, options));
       factorisers.forEach((ldl, i) => expect(errorOfSolve(ldl, matrices[i])).toBeLessThan(1e-13));
     }
   });
 
-  it("gives the same bits whatever was factored before", () => {
+  it("gives the same bits after overflow and NaN have passed through its heap", () => {
     const { pattern, values } = sparseOf(150, saddlePoint(90, 60, 0.04, 1e-10, seededRandom(6)));
     const solution = (ldl: SparseLdl) => {
       const x = new Float64Array(150).fill(1);

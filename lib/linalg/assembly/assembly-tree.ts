@@ -26,7 +26,7 @@ const FACTOR_ENTRY_COST: f64 = 16;
 /** An entry of the Schur complement is cleared, stacked, and added to the parent. */
 const BORDER_ENTRY_COST: f64 = 10;
 
-function costOf(columns: i32, border: i32): f64 {
+export function costOf(columns: i32, border: i32): f64 {
   const c = f64(columns);
   const b = f64(border);
   const multiplications = (c * (b * b + b * c + (c * c) / 3)) / 2;
@@ -39,6 +39,7 @@ function costOf(columns: i32, border: i32): f64 {
  */
 function amalgamate(elimination: Elimination): Ints {
   const size = elimination.graph.size;
+  const partner = elimination.partner;
   const joins = Ints.unset(size);
   const merged = Ints.zeros(size);
   const border = Ints.allocate(size).copy(elimination.below, size);
@@ -47,7 +48,11 @@ function amalgamate(elimination: Elimination): Ints {
     const up = elimination.parent[j];
     const columns = ++merged[j];
     const alone = costOf(columns, border[j]);
-    if (up >= 0 && costOf(columns + merged[up] + 1, border[up]) <= alone + costOf(merged[up] + 1, border[up])) {
+    const paired = up >= 0 && partner !== null && partner![elimination.order[j]] == elimination.order[up];
+    if (
+      paired ||
+      (up >= 0 && costOf(columns + merged[up] + 1, border[up]) <= alone + costOf(merged[up] + 1, border[up]))
+    ) {
       joins[j] = up;
       merged[up] += columns;
       continue;

@@ -2,6 +2,7 @@
 import { Graph } from "./graph";
 import { heapEnd, Ints, record, releaseTo } from "./heap";
 import { minimumDegreeOrder } from "./ordering";
+import { pairedOrder } from "./pairing";
 
 @unmanaged
 export class Elimination {
@@ -13,6 +14,8 @@ export class Elimination {
   parent: Ints;
   /** The entries below the diagonal in each column. */
   below: Ints;
+  /** For each node, the one that must share its front, or −1. */
+  partner: Ints | null;
   entries: f64;
   flops: f64;
 }
@@ -103,7 +106,7 @@ function countColumns(elimination: Elimination): void {
   }
 }
 
-export function eliminationOf(graph: Graph): Elimination {
+export function eliminationOf(graph: Graph, partner: Ints | null): Elimination {
   const size = graph.size;
   const elimination = record<Elimination>();
   elimination.graph = graph;
@@ -111,7 +114,9 @@ export function eliminationOf(graph: Graph): Elimination {
   const rank = (elimination.rank = Ints.allocate(size));
   elimination.parent = Ints.allocate(size);
   elimination.below = Ints.zeros(size);
-  minimumDegreeOrder(graph, order);
+  elimination.partner = partner;
+  if (partner) pairedOrder(graph, partner, order);
+  else minimumDegreeOrder(graph, order);
   invert(order, rank, size);
 
   const scratch = heapEnd();

@@ -6,6 +6,7 @@ import { Ints, Reals, record } from "./heap";
 import { Inertia } from "./inertia";
 import { PADDING, updateTriangle } from "./kernel";
 import { MultifrontalFactors, multifrontalFactorsOf } from "./multifrontal";
+import { PivotingPlan, pivotingPlanOf } from "./pivoting";
 import { SimplicialFactors, simplicialFactorsOf } from "./simplicial";
 
 export { heapEnd, resetHeap } from "./heap";
@@ -22,10 +23,11 @@ class System {
   /** Each is set up when it is first needed. */
   simplicial: SimplicialFactors | null;
   multifrontal: MultifrontalFactors | null;
-  scale: Reals;
-  /** How the last factorisation was done. */
-  light: bool;
+  pivoting: PivotingPlan | null;
+  /** The last factorisation, or null if it was simplicial; and the scales that it applied, if any. */
+  latest: MultifrontalFactors | null;
   equilibrated: bool;
+  scale: Reals;
 }
 
 export function create(size: i32, entries: i32): System {
@@ -62,7 +64,7 @@ export function inertiaOf(system: System): Inertia {
 }
 
 export function analyse(system: System): void {
-  system.elimination = eliminationOf(graphOf(system.size, system.columnStart, system.row));
+  system.elimination = eliminationOf(graphOf(system.size, system.columnStart, system.row), null);
 }
 
 export function factorEntries(system: System): f64 {
@@ -73,20 +75,42 @@ export function flops(system: System): f64 {
   return system.elimination.flops;
 }
 
-/** `light` chooses the simplicial factors, which have static pivots only. A threshold of 0 asks for static pivots. */
-export function factor(system: System, light: bool, threshold: f64, maxNegative: i32): void {
+function multifrontalOf(system: System): MultifrontalFactors {
+  if (!system.multifrontal) system.multifrontal = multifrontalFactorsOf(system.elimination);
+  return system.multifrontal!;
+}
+
+/** Each of the three paths starts here. */
+function begin(system: System, maxNegative: i32, equilibrated: bool): void {
   system.inertia.reset(maxNegative);
-  system.light = light;
-  system.equilibrated = threshold > 0;
-  if (system.equilibrated)
+  system.latest = null;
+  system.equilibrated = equilibrated;
+  if (equilibrated)
     equilibrate(system.size, system.columnStart, system.row, system.values, system.scale, system.vector);
-  if (light) {
-    if (!system.simplicial) system.simplicial = simplicialFactorsOf(system.elimination);
-    changetype<SimplicialFactors>(system.simplicial).factor(system.values, system.inertia);
-  } else {
-    if (!system.multifrontal) system.multifrontal = multifrontalFactorsOf(system.elimination);
-    changetype<MultifrontalFactors>(system.multifrontal).factor(system.values, system.inertia, threshold);
-  }
+}
+
+export function factorSimplicial(system: System, maxNegative: i32): void {
+  begin(system, maxNegative, false);
+  if (!system.simplicial) system.simplicial = simplicialFactorsOf(system.elimination);
+  system.simplicial!.factor(system.values, system.inertia);
+}
+
+export function factorMultifrontal(system: System, maxNegative: i32): void {
+  begin(system, maxNegative, false);
+  system.latest = multifrontalOf(system);
+  system.latest!.factor(system.values, system.inertia, 0, Infinity);
+}
+
+export function factorPivoting(system: System, maxNegative: i32, threshold: f64): void {
+  begin(system, maxNegative, true);
+  if (!system.pivoting) system.pivoting = pivotingPlanOf(system.elimination, multifrontalOf(system));
+  system.latest = system.pivoting!.factor(system.values, system.inertia, threshold);
+}
+
+/** The entries of L and D in the last factorisation, with its stored zeros and delayed pivots. */
+export function storedEntries(system: System): f64 {
+  const latest = system.latest;
+  return latest ? f64(latest.columnsStart[latest.tree.fronts]) + system.size : system.elimination.entries;
 }
 
 function scaleVector(system: System): void {
@@ -95,8 +119,8 @@ function scaleVector(system: System): void {
 
 export function solve(system: System): void {
   if (system.equilibrated) scaleVector(system);
-  if (system.light) changetype<SimplicialFactors>(system.simplicial).solve(system.vector);
-  else changetype<MultifrontalFactors>(system.multifrontal).solve(system.vector);
+  if (system.latest) system.latest!.solve(system.vector);
+  else system.simplicial!.solve(system.vector);
   if (system.equilibrated) scaleVector(system);
 }
 

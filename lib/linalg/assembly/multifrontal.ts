@@ -1,6 +1,6 @@
 // The multifrontal method of Duff and Reid (1983). Each front sums its entries of the matrix and its children's Schur
 // complements, eliminates what it can, and stacks the rest for its parent. Refused pivots go up with the rest.
-import { AssemblyTree, assemblyTreeOf } from "./assembly-tree";
+import { AssemblyTree, assemblyTreeOf, costOf } from "./assembly-tree";
 import { Elimination } from "./elimination";
 import { Front, InverseBlocks, PANEL } from "./front";
 import { Buffer, Ints, Reals, record } from "./heap";
@@ -60,6 +60,10 @@ export class MultifrontalFactors {
   room: Buffer;
   target: Ints;
   work: Reals;
+  /** The cost with no delays, the cost of the last factorisation, and the cost at which it is abandoned. */
+  plannedCost: f64;
+  cost: f64;
+  budget: f64;
 
   @inline
   orderOf(f: i32): i32 {
@@ -153,6 +157,9 @@ export class MultifrontalFactors {
     let delayed = 0;
     while (firstChild > 0 && this.tree.parent[this.waiting[firstChild - 1]] == f)
       delayed += this.delayedBy(this.waiting[--firstChild]);
+    this.cost += costOf(delayed + this.tree.firstColumn[f + 1] - this.tree.firstColumn[f], this.borderOf(f));
+    front.abandoned = this.cost > this.budget;
+    if (front.abandoned) return;
     this.open(f, delayed, values);
     for (let placed = 0; this.waitingCount > firstChild;) {
       const child = this.waiting[--this.waitingCount];
@@ -166,14 +173,19 @@ export class MultifrontalFactors {
     if (this.tree.parent[f] < 0) front.inertia.zero += front.order - front.eliminated;
   }
 
-  factor(values: Reals, inertia: Inertia, threshold: f64): void {
+  /** False if it was abandoned for its cost. */
+  factor(values: Reals, inertia: Inertia, threshold: f64, budget: f64): bool {
     const front = this.front;
     front.inertia = inertia;
     front.threshold = threshold;
     front.abandoned = false;
+    inertia.reset(inertia.maxNegative);
+    this.cost = 0;
+    this.budget = budget;
     this.stackEnd = 0;
     this.waitingCount = 0;
     for (let f = 0; f < this.tree.fronts && !front.abandoned; f++) this.factorFront(f, values);
+    return this.cost <= budget;
   }
 
   solve(x: Reals): void {
@@ -221,6 +233,7 @@ function reserve(factors: MultifrontalFactors): void {
     mostStacked = max(mostStacked, stacked);
     entries += trapezoid(order, order - factors.borderOf(f));
     largest = max(largest, order);
+    factors.plannedCost += costOf(order - factors.borderOf(f), factors.borderOf(f));
   }
   factors.nodes = Buffer.of(4 * u64(tree.rowStart[tree.fronts] + 2));
   factors.stack = Buffer.of(8 * (mostStacked + 1));
