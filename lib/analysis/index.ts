@@ -18,3 +18,6 @@ export type { MethodComparison, PsiComparison, ThetaComparison } from "./rates/c
 export { type HotStart, hotStart } from "./rates/hot-start.js";
 export { replay, type Replay } from "./saved/replay.js";
 export { loadRun, type SavedRun, saveRun } from "./saved/run-file.js";
+export { compare, type CompareOptions, type Comparison } from "./batch/compare.js";
+export { multistart, type Multistart, type MultistartOptions } from "./batch/multistart.js";
+export { performanceProfile, type PerformanceProfile, type ProfileOptions } from "./batch/profile.js";

@@ -2,12 +2,14 @@ import { Matrix } from "ml-matrix";
 import { view, type Content, type Figure, type View } from "./toolkit.js";
 import { basinsView } from "./views/basins.js";
 import { certificateView } from "./views/certificate.js";
+import { comparisonView, profileView } from "./views/comparison.js";
 import { derivativeCheckView } from "./views/derivative-check.js";
 import { landscapeView } from "./views/landscape.js";
 import { ledgerView } from "./views/ledger.js";
 import { convexificationView, lemma3View, lemma4View } from "./views/lemmas.js";
 import { matrixView, plainMatrixView } from "./views/matrix.js";
 import { lagrangianView, meritView } from "./views/merit.js";
+import { multistartView } from "./views/multistart.js";
 import { galleryView, problemView } from "./views/problem.js";
 import { proofStepView } from "./views/proof-step.js";
 import { psiCheckView, psiGraphsView } from "./views/psi.js";
@@ -31,6 +33,7 @@ import { isTraceEntry, traceEntryView, traceView } from "./views/trace.js";
 const KINDS: Record<string, (value: never) => Content> = {
   basins: basinsView,
   certificate: certificateView,
+  comparison: comparisonView,
   convexification: convexificationView,
   derivativeCheck: derivativeCheckView,
   figure: (figure: Figure) => figure,
@@ -46,7 +49,9 @@ const KINDS: Record<string, (value: never) => Content> = {
   matrix: matrixView,
   merit: meritView,
   methodComparison: methodComparisonView,
+  multistart: multistartView,
   order: orderView,
+  performanceProfile: profileView,
   problem: problemView,
   proofStep: proofStepView,
   psiCheck: psiCheckView,

@@ -34,4 +34,6 @@ export const LIMITS = {
   mapPoints: 1001,
   /** The entries of a sparse Jacobian or Hessian. */
   derivativeEntries: 100_000_000,
+  /** The starts of `multistart` times its variables, which count as at least 100. It keeps every start and answer. */
+  multistartNumbers: 20_000_000,
 } as const;

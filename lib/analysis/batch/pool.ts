@@ -1,0 +1,142 @@
+// Runs a batch of solves on worker threads, so that none can take the others with it.
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Piscina } from "piscina";
+import { problemToData } from "../../formats/problem-data.js";
+import { psiOf } from "../../method/psi.js";
+import { described, wholeNumber } from "../../model/checks.js";
+import type { Problem } from "../../model/problem.js";
+import { readSettings, type SolveOptions } from "../../solver/options.js";
+import { InputError } from "../../support/errors.js";
+import { host } from "../../support/host.js";
+import { type Job, jobRunner, lostTrial, messageOf, type Trial } from "./trial.js";
+
+export interface PoolOptions {
+  /** Worker threads. Default: one for each core, and at most 8. With 0, everything runs in this thread. */
+  workers?: number;
+  /** Stops the batch, and rejects its promise. In a notebook an interrupt does the same. */
+  signal?: AbortSignal;
+}
+
+/** A batch's time limit for each solve, in seconds, where the user gives none. */
+export const DEFAULT_TIME_LIMIT = 60;
+
+/** What the workers run, and how long a job with this time limit may take before its worker is ended. */
+export interface WorkerSetup {
+  file: URL;
+  patience(timeLimit: number): number;
+}
+
+const SOLVING_WORKERS: WorkerSetup = {
+  // The tests run the sources, and a worker can run only the build.
+  file: new URL(
+    import.meta.url.endsWith(".ts") ? "../../../dist/lib/analysis/batch/worker.js" : "worker.js",
+    import.meta.url,
+  ),
+  // A solve looks at the clock only between iterations, and its worker must first start and build the problem.
+  patience: (timeLimit) => 2 * timeLimit + 20,
+};
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Checks the options of a batch's solves before any is run, and gives them its time limit. */
+export function checkedSolveOptions(options: SolveOptions, timeLimit: number, problem?: Problem): SolveOptions {
+  // A warm start can be checked only against a problem, so without one that is left to each solve.
+  const { warmStart } = options;
+  const settings = readSettings(problem ?? ({} as Problem), problem ? options : { ...options, warmStart: undefined });
+  psiOf(settings.psi);
+  return {
+    ...options,
+    timeLimit: options.timeLimit ?? timeLimit,
+    warmStart: warmStart && { x: warmStart.x, duals: warmStart.duals, boundDuals: warmStart.boundDuals },
+  };
+}
+
+/** Functions cannot be sent to a worker. */
+const holdsFunctions = ({ psi, onIteration }: SolveOptions): boolean =>
+  onIteration !== undefined || (typeof psi === "object" && !("formula" in psi));
+
+async function runOnWorker(pool: Piscina, job: Job, seconds: number): Promise<Trial> {
+  const overdue = new AbortController();
+  // If this thread was busy, the timer fires before a waiting reply is read, so the reply gets one more turn.
+  let timer = setTimeout(
+    () => (timer = setTimeout(() => overdue.abort(), 50)),
+    Math.min(1000 * seconds, LONGEST_TIMER),
+  );
+  try {
+    return await pool.run(job, { signal: overdue.signal });
+  } catch (error) {
+    return overdue.signal.aborted
+      ? lostTrial("limit", `The solve was ended after ${seconds} s, far past its time limit.`)
+      : lostTrial("error", `The worker that ran this solve failed: ${messageOf(error)}`);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Each job's trial, in the order of the jobs. `task` names the call, for progress and errors. */
+export async function runBatch(
+  task: string,
+  problems: readonly (Problem | string)[],
+  jobs: readonly Job[],
+  { workers = Math.min(availableParallelism(), 8), signal }: PoolOptions,
+  setup: WorkerSetup = SOLVING_WORKERS,
+): Promise<Trial[]> {
+  wholeNumber(workers, `The option "workers" of ${task}`, 0, 256);
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw new InputError(`The option "signal" of ${task} must be an AbortSignal, not ${described(signal)}.`);
+  const signals = [signal, host.signal?.()].filter((one) => one !== undefined);
+  const throwIfAborted = () => signals.forEach((one) => one.throwIfAborted());
+  throwIfAborted();
+
+  const trials = new Array<Trial>(jobs.length);
+  let done = 0;
+  const report = () => host.progress?.({ task, done, total: jobs.length });
+  const finish = (index: number, trial: Trial) => {
+    throwIfAborted();
+    trials[index] = trial;
+    done++;
+    report();
+  };
+  report();
+
+  const travels = (problem: Problem | string) => typeof problem === "string" || problem.expressions !== undefined;
+  const sent = [...jobs.keys()].filter((i) => travels(problems[jobs[i].problem]) && !holdsFunctions(jobs[i].options));
+  const threads = Math.min(workers, sent.length);
+  if (threads > 0) {
+    const piscina = createRequire(import.meta.url)("piscina") as { Piscina: typeof Piscina };
+    const pool = new piscina.Piscina({
+      filename: setup.file.href,
+      minThreads: threads,
+      maxThreads: threads,
+      execArgv: [],
+      workerData: problems.map((one) => (typeof one === "string" ? one : travels(one) && problemToData(one))),
+    });
+    // A worker that fails while idle loses no job, and is replaced.
+    pool.on("error", () => {});
+    const stop = () => void pool.destroy();
+    signals.forEach((one) => one.addEventListener("abort", stop));
+    // A job is handed over only when a worker is free, so that its time in the queue does not count against it.
+    const queue = sent.values();
+    const lane = async () => {
+      for (const i of queue)
+        finish(i, await runOnWorker(pool, jobs[i], setup.patience(jobs[i].options.timeLimit ?? Infinity)));
+    };
+    try {
+      await Promise.all(Array.from({ length: threads }, lane));
+    } finally {
+      signals.forEach((one) => one.removeEventListener("abort", stop));
+      await pool.destroy();
+    }
+  }
+
+  const runHere = jobRunner((index) => problems[index]);
+  for (const [i, job] of jobs.entries()) {
+    if (trials[i]) continue;
+    await nextTurn();
+    throwIfAborted();
+    finish(i, runHere(job));
+  }
+  return trials;
+}

@@ -1,0 +1,132 @@
+import type { ComparedRun, Comparison } from "../../analysis/batch/compare.js";
+import { performanceProfile, type PerformanceProfile } from "../../analysis/batch/profile.js";
+import {
+  type Cell,
+  chart,
+  type Content,
+  counted,
+  exportedData,
+  type Figure,
+  folded,
+  heading,
+  note,
+  rich,
+  type Table,
+  table,
+} from "../toolkit.js";
+
+const DASHES = ["solid", "dash", "dot", "dashdot"] as const;
+
+/** Ticks that read as factors, such as 1, 1.5, 2, 3, on a log axis up to `end`. */
+function factorTicks(end: number): number[] {
+  if (end <= 2.5) return [1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5];
+  if (end <= 12) return [1, 1.5, 2, 3, 4, 6, 8, 12];
+  const base = end <= 1000 ? 2 : 10 ** Math.ceil(Math.log10(end) / 8);
+  return Array.from({ length: 11 }, (_, power) => base ** power).filter((tick) => tick <= end);
+}
+
+export function profileFigure({ cost, problems, curves }: PerformanceProfile): Figure {
+  // The curves run on past their last corner, so that the share that is solved at all can be read at the right.
+  const end = Math.max(1.5, ...curves.map(({ tau }) => tau.at(-1)!)) ** 1.08;
+  const figure = chart({
+    title: `Performance profile by ${cost}, on ${counted(problems, "problem")}`,
+    description: "For each method, the share of problems that it solves within a factor τ of the least cost.",
+    volatile: cost !== "iterations",
+    x: { title: rich`τ: ${cost} as a multiple of the best`, log: true, range: [1, end] },
+    y: { title: "share solved within τ", range: [0, 1.03] },
+    series: curves.map(({ name, tau, rho }, i) => ({
+      name,
+      x: [...tau, end],
+      y: [...rho, rho.at(-1)],
+      style: "steps",
+      dash: DASHES[i % DASHES.length],
+    })),
+  });
+  Object.assign(figure.layout.xaxis, { tickmode: "array", tickvals: factorTicks(end), tickformat: "~g" });
+  figure.layout.yaxis.tickformat = ".0%";
+  return figure;
+}
+
+export function profileView(profile: PerformanceProfile): Content {
+  const corners = (): Table => ({
+    columns: ["method", "tau", "share"],
+    rows: profile.curves.flatMap(({ name, tau, rho }) => tau.map((factor, i) => [name, factor, rho[i]])),
+  });
+  return [profileFigure(profile), exportedData(corners)];
+}
+
+function everyRun(runs: ComparedRun[]): Table {
+  const known = (value: number) => (Number.isNaN(value) ? null : value);
+  return {
+    columns: [
+      ...["problem", "setting", "status", "objective", "iterations"],
+      { title: "seconds", type: "seconds" },
+      { title: "primal error", type: "residual" },
+      { title: "dual error", type: "residual" },
+      "message",
+    ],
+    rows: runs.map(({ problem, setting, status, objective, iterations, seconds, residuals, message }) => [
+      ...[problem, setting, status],
+      ...[objective, iterations, seconds, residuals.primal, residuals.dual].map(known),
+      message,
+    ]),
+  };
+}
+
+function summaryTable({ summary, common, problems }: Comparison): Content {
+  const rows = summary.map(({ setting, solved, best, iterations, seconds }) => [
+    setting,
+    { value: solved, tone: solved < problems.length ? ("bad" as const) : undefined },
+    best,
+    ...(common > 0 ? [iterations, seconds] : [null, null]),
+  ]);
+  const timed = [
+    { title: "mean iterations", type: "fixed", digits: 1 },
+    { title: "total seconds", type: "seconds" },
+  ] as const;
+  return [
+    table({ columns: ["setting", "solved", "at the best optimum found", ...timed], rows }),
+    common > 0 && note(`The geometric mean and the total are over the ${counted(common, "problem")} that all solved.`),
+  ];
+}
+
+function iterationTable({ problems, settings, runs }: Comparison): Content {
+  const rows = runs.map((row, i): Cell[] => {
+    const fewest = Math.min(...row.filter((run) => run.best).map((run) => run.iterations));
+    const cell = (run: ComparedRun): Cell => {
+      if (!run.solved) return { value: run.status, tone: "bad" };
+      if (!run.best) return { value: rich`${run.iterations}†`, tone: "warn" };
+      return { value: run.iterations, tone: row.length > 1 && run.iterations === fewest ? "good" : undefined };
+    };
+    const objective = row.find((run) => run.best)?.objective;
+    return [problems[i], objective === undefined ? null : settledObjective(objective), ...row.map(cell)];
+  });
+  const columns = ["problem", "best objective", ...settings.map((title) => ({ title, type: "integer" as const }))];
+  const worse = runs.flat().some((run) => run.solved && !run.best);
+  return [
+    table({ caption: "Iterations", columns, rows, maxRows: 60 }),
+    settings.length > 1 && note(`Green marks the fewest.${worse ? " † marks a worse local optimum." : ""}`),
+  ];
+}
+
+/** A value without the digits that lie below the solver's tolerance, so that an optimum of 0 reads as 0. */
+export const settledObjective = (value: number): number => (Math.abs(value) < 1e-8 ? 0 : value);
+
+export function comparisonView(comparison: Comparison): Content {
+  const { problems, settings } = comparison;
+  const runs = comparison.runs.flat();
+  const unsolved = runs.filter((run) => !run.solved);
+  const reasons = unsolved.map(({ problem, setting, status, message }) => [problem, setting, status, message]);
+  return [
+    heading("Comparison", `${counted(problems.length, "problem")}, ${counted(settings.length, "setting")}`),
+    exportedData(() => everyRun(runs)),
+    summaryTable(comparison),
+    problems.length > 1 && settings.length > 1 && profileFigure(performanceProfile(comparison)),
+    problems.length > 12 ? folded("Problem by problem", iterationTable(comparison)) : iterationTable(comparison),
+    unsolved.length > 0 &&
+      folded(
+        `Why ${counted(unsolved.length, "run")} did not end at an optimum`,
+        table({ columns: ["problem", "setting", "status", "message"], rows: reasons }),
+      ),
+  ];
+}
