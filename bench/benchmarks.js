@@ -1,0 +1,87 @@
+// The named benchmarks. None needs anything outside the repository.
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { figure, measure, printGoal, printRow, printSolve, printSolveHeading } from "./report.js";
+
+function solveModel(name, size) {
+  const run = measure("model", [name, size]);
+  printSolve(`${name}(${size})`, run);
+  return run;
+}
+
+/** A large model against one with a tenth of the variables. */
+function growth(name, smallSize, largeSize, mostGrowth) {
+  printSolveHeading();
+  const [small, large] = [solveModel(name, smallSize), solveModel(name, largeSize)];
+  const solved = small.status === "optimal" && large.status === "optimal";
+  const perIteration = (run) => run.seconds / run.iterations;
+  printGoal("Seconds to build and solve", large.building + large.seconds, { most: 30 }, solved);
+  printGoal("Peak memory, MB", large.megabytes, { most: 1500 }, solved);
+  printGoal(
+    "Growth of the time per iteration",
+    perIteration(large) / perIteration(small),
+    { most: mostGrowth },
+    solved,
+  );
+  printGoal("Growth of the peak memory", large.megabytes / small.megabytes, { most: 15 }, solved);
+}
+
+export const BENCHMARKS = {
+  models: {
+    title: "The scalable gallery models, each from a cold process",
+    run() {
+      printSolveHeading();
+      const sizes = { control: 1000, obstacle: 50, chain: 1000, rocket: 400 };
+      for (const [name, size] of Object.entries(sizes)) for (const factor of [1, 4]) solveModel(name, factor * size);
+    },
+  },
+  control: {
+    title: "A control problem with 100,000 variables, against a tenth of the size",
+    run: () => growth("control", 3333, 33_333, 15),
+  },
+  obstacle: {
+    title: "The obstacle problem on a 300 × 300 grid, against a tenth of the size",
+    run: () => growth("obstacle", 95, 300, 40),
+  },
+  hs071: {
+    title: "hs071 in a warm process, as the median of 1001 solves",
+    run() {
+      const { status, seconds } = measure("warmSolve");
+      printGoal("Milliseconds", 1000 * seconds, { most: 1 }, status === "optimal");
+    },
+  },
+  digits: {
+    title: "Twelve steps on hs071 at 400 digits, from a cold process",
+    run() {
+      const { steps, seconds } = measure("manyDigits");
+      printGoal("Seconds", seconds, { most: 3 }, steps === 12);
+    },
+  },
+  dense: {
+    title: "The factorisation of a dense matrix of order 2000, against the SIMD kernel alone",
+    run() {
+      const { kernel, fixed, pivoting } = measure("dense", [2000]);
+      console.log(`GFlop/s: kernel ${figure(kernel)}, static pivots ${figure(fixed)}, pivoting ${figure(pivoting)}`);
+      printGoal("Static pivots over the kernel", fixed / kernel, { least: 0.5 });
+      printGoal("Pivoting over the kernel", pivoting / kernel, { least: 0.5 });
+    },
+  },
+  "warm-start": {
+    title: "Iterations from a warm and a cold start, after a 1% change of each parameter of the gallery",
+    run() {
+      const { rows = [] } = measure("warmStarts");
+      const keys = ["changes", "cold", "warm", "unsolved"];
+      const total = Object.fromEntries(keys.map((key) => [key, rows.reduce((sum, row) => sum + row[key], 0)]));
+      printRow("", ...keys);
+      for (const row of [...rows, { name: "total", ...total }]) printRow(row.name, ...keys.map((key) => row[key]));
+      printGoal("Warm over cold", total.warm / total.cold, { most: 0.33 }, total.unsolved === 0);
+    },
+  },
+  kernel: {
+    title: "The latency of the notebook kernel",
+    run() {
+      const script = fileURLToPath(new URL("kernel-latency.js", import.meta.url));
+      if (spawnSync(process.execPath, [script], { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+    },
+  },
+};

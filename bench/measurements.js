@@ -1,0 +1,94 @@
+// What the benchmarks measure. Each function runs in a fresh process, and loads only what it needs.
+const library = (path = "index.js") => import(`../dist/lib/${path}`);
+
+function timed(compute) {
+  const begun = performance.now();
+  const value = compute();
+  return { value, seconds: (performance.now() - begun) / 1000 };
+}
+
+function medianSeconds(repeats, compute) {
+  const times = Array.from({ length: repeats }, () => timed(compute).seconds);
+  return times.sort((a, b) => a - b)[repeats >> 1];
+}
+
+async function buildAndSolve(build, options) {
+  const { solve } = await library("solver/solve.js");
+  const { value: problem, seconds: building } = timed(build);
+  const { status, iterations, seconds, timing } = solve(problem, options);
+  return { n: problem.n, m: problem.m, status, iterations, building, seconds, ...timing };
+}
+
+export async function model(name, size) {
+  const { gallery } = await library();
+  return buildAndSolve(() => gallery[name](size), {});
+}
+
+export async function file(path, timeLimit) {
+  const { readNl } = await library("formats/nl/read.js");
+  return buildAndSolve(() => readNl(path), { timeLimit });
+}
+
+export async function warmSolve() {
+  const { gallery, solve } = await library();
+  const run = () => solve(gallery.hs071);
+  medianSeconds(1000, run);
+  return { status: run().status, seconds: medianSeconds(1001, run) };
+}
+
+export async function manyDigits() {
+  const { gallery, iterate } = await library();
+  const { value, seconds } = timed(() => iterate(gallery.hs071, gallery.hs071.z, { steps: 12, digits: 400 }));
+  return { steps: value.log10Errors.length - 1, seconds };
+}
+
+/** The speed of a dense factorisation, and of the kernel on a block that stays in the cache, in GFlop/s. */
+export async function dense(order) {
+  const { SparseLdl } = await library("linalg/ldl.js");
+  const { instantiate } = await library("linalg/workspace.js");
+  const { seededRandom } = await library("support/random.js");
+  const columnStart = Int32Array.from({ length: order + 1 }, (_, j) => j * order - (j * (j - 1)) / 2);
+  const row = new Int32Array(columnStart[order]);
+  const random = seededRandom(1);
+  const values = Float64Array.from(row, () => random() - 0.5);
+  for (let j = 0; j < order; j++) {
+    for (let i = j; i < order; i++) row[columnStart[j] + i - j] = i;
+    values[columnStart[j]] = j % 2 === 0 ? order : -order;
+  }
+  const ldl = new SparseLdl({ size: order, columnStart, row });
+  const speed = (flops, compute) => flops / medianSeconds(9, compute) / 1e9;
+  const factor = (pivoting) => () => {
+    if (ldl.factor(values, { pivoting }).negative !== order >> 1) throw new Error("The inertia is wrong.");
+  };
+
+  const routines = instantiate();
+  const [block, depth, times] = [600, 64, 100];
+  const update = () => {
+    routines.resetHeap();
+    routines.repeatUpdate(block, depth, times);
+  };
+  return {
+    // The kernel computes whole 4 × 4 tiles of the triangle.
+    kernel: speed(times * block * (block + 4) * depth, update),
+    fixed: speed(ldl.flops, factor(false)),
+    pivoting: speed(ldl.flops, factor(true)),
+  };
+}
+
+/** Each parameter of each gallery problem in turn grows by 1%, or from 0 to 0.01. */
+export async function warmStarts() {
+  const { gallery, solve } = await library();
+  const rows = gallery.all.map((problem) => {
+    const before = solve(problem);
+    const row = { name: problem.name, changes: problem.parameterNames.length, cold: 0, warm: 0, unsolved: 0 };
+    problem.parameterNames.forEach((name, i) => {
+      const changed = problem.with({ parameters: { [name]: 1.01 * problem.parameterValues[i] || 0.01 } });
+      const [cold, warm] = [solve(changed), solve(changed, { warmStart: before })];
+      row.cold += cold.iterations;
+      row.warm += warm.iterations;
+      row.unsolved += [cold, warm].filter(({ status }) => status !== "optimal").length;
+    });
+    return row;
+  });
+  return { rows };
+}
