@@ -1,4 +1,5 @@
 // An expression of the graph as a mathematician would write it.
+import type { LeafNames } from "../../model/expression-text.js";
 import { Op, type Graph } from "../../model/graph.js";
 import { num } from "../toolkit/text.js";
 import { latexText } from "./escape.js";
@@ -93,7 +94,7 @@ export class ExpressionWriter {
 
   constructor(
     private readonly graph: Graph,
-    private readonly names: { variables: readonly string[]; parameterNames: readonly string[] },
+    private readonly names: LeafNames,
   ) {}
 
   /** An expression in parts that lines may be broken between: its terms, and those inside a term wider than `width`. */
