@@ -74,9 +74,19 @@ export function groupedColumns(rowsOf: number[][], rows: number): Columns {
   return { rowsOf: (j) => rowsOf[j], groups };
 }
 
-/** How far F's values can be trusted: to rounding, or less well if they come from differences themselves. */
-export const ROUNDING = (size: number): number => 20 * Number.EPSILON * size;
-export const DIFFERENCED = (size: number): number => 1e-8 * (1 + size);
+/** When a step is short enough. */
+export interface Accuracy {
+  /** How far a value of F of this size can be trusted. */
+  noiseAt(size: number): number;
+  /** The largest ratio of h³ F‴ to h² F″. */
+  bend: number;
+}
+
+/** For an F that is exact to rounding, and for one that comes from differences itself. */
+export const ROUNDING: Accuracy = { noiseAt: (size) => 20 * Number.EPSILON * size, bend: 1e-3 };
+export const DIFFERENCED: Accuracy = { noiseAt: (size) => 1e-8 * (1 + size), bend: 1e-3 };
+/** Second differences divide rounding errors by h², so they are better off with longer steps. */
+const FOR_SECOND_DIFFERENCES: Accuracy = { ...ROUNDING, bend: 2e-2 };
 
 /** The Jacobian of F at x, to fourth order. Returns the step that suited each column. */
 export function differentiate(
@@ -85,7 +95,7 @@ export function differentiate(
   box: Box,
   columns: Columns,
   take: Take,
-  noiseAt: (size: number) => number = ROUNDING,
+  { noiseAt, bend }: Accuracy = ROUNDING,
 ): Float64Array {
   const base = F(x);
   const moved = x.slice();
@@ -106,7 +116,7 @@ export function differentiate(
       }
       // A value near 0 may be the difference of terms as large as its slope times x.
       const noise = noiseAt(Math.abs(base[i]) + Math.abs((first / step) * x[column]));
-      const smooth = Math.abs(third) <= 1e-6 * Math.abs(first) + 1e-3 * Math.abs(second) + noise;
+      const smooth = Math.abs(third) <= 1e-6 * Math.abs(first) + bend * Math.abs(second) + noise;
       if (Number.isFinite(base[i]) && !(smooth && Number.isFinite(first))) resolved = false;
       take(column, k, first / step, (Math.abs(third) + noise) / Math.abs(step));
     }
@@ -142,6 +152,7 @@ export function addSecondDifferences(
     box,
     denseColumns(1, used),
     () => {},
+    FOR_SECOND_DIFFERENCES,
   );
   const base = f(x);
   const moved = x.slice();
