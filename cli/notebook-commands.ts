@@ -1,16 +1,23 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
+import type { CheckOptions, CheckReport } from "../kernel/check/check.js";
 import type { RunOptions } from "../kernel/runner/run.js";
+import { InputError } from "../lib/support/errors.js";
 
 function positive(text: string): number {
   if (Number(text) > 0) return Number(text);
   throw new InvalidArgumentError("It must be a positive number.");
 }
 
+function tolerance(text: string): number {
+  if (text.trim() !== "" && Number(text) >= 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError("It must be a number from 0 to below 1, such as 1e-4.");
+}
+
 const timeoutOption = () => new Option("--timeout <seconds>", "fail if a cell takes longer").argParser(positive);
 const prefixOption = () => new Option("--prefix <folder>", "a Python environment, in place of the user's own folder");
 
-async function run(path: string, options: RunOptions): Promise<void> {
+export async function run(path: string, options: RunOptions): Promise<void> {
   const { runNotebook } = await import("../kernel/runner/run.js");
   const { describeCell } = await import("../kernel/runner/execute.js");
   const { notebook, failure, written } = await runNotebook(path, options);
@@ -20,7 +27,36 @@ async function run(path: string, options: RunOptions): Promise<void> {
   process.exitCode = 1;
 }
 
-async function install({ prefix }: { prefix?: string }): Promise<void> {
+function printReport(path: string, { changes, compared, tolerance, versionChanges }: CheckReport): void {
+  const cells = (count: number) => `${count} ${count === 1 ? "cell" : "cells"}`;
+  const rule = `tolerance ${tolerance.relative.toExponential()}, floor ${tolerance.floor.toExponential()}`;
+  if (changes.length === 0) return console.log(`${path}: no change in ${cells(compared)} (${rule})`);
+  console.error(`${path}: ${cells(changes.length)} changed (${rule})`);
+  for (const { cell, differences } of changes)
+    console.error(`  ${cell}\n${differences.join("\n").replace(/^/gm, "    ")}`);
+  if (versionChanges.length > 0) console.error(`  It was saved with ${versionChanges.join("; ")}.`);
+  process.exitCode = 1;
+}
+
+async function check(paths: string[], options: CheckOptions): Promise<void> {
+  const { checkNotebook } = await import("../kernel/check/check.js");
+  for (const path of paths) {
+    try {
+      printReport(path, await checkNotebook(path, options));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      console.error(`epm: ${error.message}`);
+      process.exitCode = 1;
+    }
+  }
+}
+
+async function create(name: string): Promise<void> {
+  const { createStarter } = await import("../kernel/starter.js");
+  console.log(`Wrote ${createStarter(name)}`);
+}
+
+export async function install({ prefix }: { prefix?: string }): Promise<void> {
   const { installKernel, KERNELSPEC } = await import("../kernel/kernelspec.js");
   console.log(`Registered the kernel "${KERNELSPEC.display_name}" in ${installKernel(prefix)}`);
 }
@@ -41,6 +77,21 @@ export function addNotebookCommands(program: Command): void {
     .option("--html <file>", "write one self-contained page here")
     .addOption(timeoutOption())
     .action(run);
+
+  program
+    .command("check")
+    .description("run notebooks again, and compare with their saved outputs")
+    .argument("<notebooks...>", ".ipynb files")
+    .option("--tolerance <number>", "the relative difference allowed between numbers (default: 1e-6)", tolerance)
+    .option("--floor <number>", "the absolute difference that counts as rounding (default: 1e-11)", tolerance)
+    .addOption(timeoutOption())
+    .action(check);
+
+  program
+    .command("new")
+    .description("write a starter notebook")
+    .argument("<name>", "its name or path, with or without .ipynb")
+    .action(create);
 
   program
     .command("install")

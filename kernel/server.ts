@@ -1,7 +1,6 @@
-import { readFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { inspect } from "node:util";
-import { PACKAGE_ROOT } from "./package-root.js";
+import { currentVersions } from "../lib/formats/versions.js";
 import type { Request, Transport } from "./protocol/transport.js";
 import { PROTOCOL_VERSION } from "./protocol/wire.js";
 import type { Content } from "./protocol/wire.js";
@@ -18,7 +17,8 @@ const STRAGGLERS_MS = 50;
 const IDLE_MS = 30;
 
 function kernelInfo(): Content {
-  const { version } = JSON.parse(readFileSync(`${PACKAGE_ROOT}package.json`, "utf8"));
+  const versions = { ...currentVersions(), tslab: TSLAB_VERSION, typescript: TYPESCRIPT_VERSION };
+  const version = versions["epm-lab"];
   return {
     protocol_version: PROTOCOL_VERSION,
     implementation: "epm-lab",
@@ -35,7 +35,7 @@ function kernelInfo(): Content {
     banner: `epm-lab ${version}: the library is loaded as epm. Try epm.solve? for help.`,
     help_links: [],
     debugger: false,
-    versions: { "epm-lab": version, node: process.versions.node, tslab: TSLAB_VERSION, typescript: TYPESCRIPT_VERSION },
+    versions,
   };
 }
 

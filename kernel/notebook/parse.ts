@@ -1,21 +1,16 @@
+import { parseJson } from "../../lib/formats/json.js";
+import { isRecord } from "../../lib/model/checks.js";
 import { InputError } from "../../lib/support/errors.js";
 import { isJsonMimeType } from "./types.js";
 import type { Cell, MimeBundle, Notebook, Output } from "./types.js";
 
 type JsonObject = Record<string, unknown>;
 
-/** Far deeper than any figure, and far from overflowing the stack of the code that walks a notebook. */
-const MAX_DEPTH = 200;
-
 /** A fault in a notebook's structure, before the file's name is added. */
 class Malformed extends Error {}
 
-function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 function object(value: unknown, place: string): JsonObject {
-  if (!isObject(value)) throw new Malformed(`${place} must be an object`);
+  if (!isRecord(value)) throw new Malformed(`${place} must be an object`);
   return value;
 }
 
@@ -101,31 +96,9 @@ function parseCell(value: unknown, index: number): Cell {
   return { ...common, cell_type: cell.cell_type, attachments };
 }
 
-function checkDepth(value: unknown, depth: number): void {
-  if (typeof value !== "object" || value === null) return;
-  if (depth > MAX_DEPTH) throw new Malformed(`it is nested more than ${MAX_DEPTH} levels deep`);
-  for (const inner of Object.values(value)) checkDepth(inner, depth + 1);
-}
-
-function parseJson(json: string): unknown {
-  if (json.trim() === "") throw new Malformed("it is empty");
-  try {
-    return JSON.parse(json);
-  } catch (error) {
-    const lineAt = (offset: number) => json.slice(0, offset).split("\n").length;
-    const conflict = json.search(/^<{7} /m);
-    if (conflict >= 0) throw new Malformed(`it has an unresolved merge conflict at line ${lineAt(conflict)}`);
-    const { message } = error as Error;
-    const offset = Number(/at position (\d+)/.exec(message)?.[1]);
-    if (message.includes("end of JSON") || offset >= json.trimEnd().length) throw new Malformed("it is cut short");
-    throw new Malformed(offset >= 0 ? `its JSON is broken at line ${lineAt(offset)}` : "it is not JSON");
-  }
-}
-
 function parseDocument(value: unknown): Notebook {
-  if (!isObject(value) || typeof value.nbformat !== "number") throw new Malformed('it has no "nbformat" number');
+  if (!isRecord(value) || typeof value.nbformat !== "number") throw new Malformed('it has no "nbformat" number');
   if (value.nbformat !== 4) throw new Malformed(`it is in notebook format ${value.nbformat}, and only 4 is supported`);
-  checkDepth(value, 0);
   const metadata = object(value.metadata ?? {}, "its metadata");
   for (const key of ["kernelspec", "language_info", "epm"])
     if (metadata[key] !== undefined) object(metadata[key], `"${key}" in its metadata`);
@@ -137,12 +110,13 @@ function parseDocument(value: unknown): Notebook {
   };
 }
 
-/** Checks and normalises the text of an .ipynb file. `name` is the file's name in messages. */
-export function parseNotebook(json: string, name: string): Notebook {
+/** Checks and normalises the text of an .ipynb file. `path` names the file in messages. */
+export function parseNotebook(json: string, path: string): Notebook {
   try {
-    return parseDocument(parseJson(json));
+    if (/^<{7} /m.test(json)) throw new Malformed("it has an unresolved merge conflict");
+    return parseDocument(parseJson(json, path));
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
-    throw new InputError(`Cannot read ${name} as a notebook: ${error.message}.`);
+    throw new InputError(`Cannot read "${path}" as a notebook: ${error.message}.`);
   }
 }

@@ -4,7 +4,13 @@ import { isCompleteCode } from "../tslab/interpreter.js";
 import type { Interpreter } from "../tslab/interpreter.js";
 
 /** TypeScript's kinds of name, as those for which JupyterLab has a badge. */
-const BADGES: Record<string, string> = { method: "function", const: "instance", let: "instance", var: "instance" };
+const BADGES: Record<string, string> = {
+  alias: "",
+  method: "function",
+  const: "instance",
+  let: "instance",
+  var: "instance",
+};
 
 function codeAndCursor({ code, cursor_pos: cursor }: Content): [string, number] {
   const text = String(code ?? "");

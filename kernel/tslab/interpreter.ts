@@ -135,10 +135,10 @@ export class Interpreter {
     const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind]));
     const matches = [...new Set(candidates)].map((text) => ({ text, kind: kinds.get(text) ?? "" }));
     // Inside a string tslab offers every choice, and ignores what is typed already.
-    const span = start === end ? original?.optionalReplacementSpan : undefined;
-    if (!span) return { start, end, matches };
-    const typed = source.slice(span.start, cursor);
-    return { start: span.start, end: cursor, matches: matches.filter(({ text }) => text.startsWith(typed)) };
+    const isInString = matches.length > 0 && matches.every(({ kind }) => kind === "string");
+    const typed = isInString ? /["'`]([^"'`\n]*)$/.exec(source.slice(0, cursor))?.[1] : undefined;
+    if (typed === undefined) return { start, end, matches };
+    return { start: cursor - typed.length, end: cursor, matches: matches.filter(({ text }) => text.startsWith(typed)) };
   }
 
   /** The type and doc comment of the name at the cursor, or else of the function whose call the cursor is in. */
@@ -146,7 +146,8 @@ export class Interpreter {
     const { printQuickInfo } = requireFromTslab("./inspect.js") as typeof Inspect;
     for (const position of [cursor, ...enclosingCallees(source, cursor)]) {
       const info = this.converter.inspect(this.declarations, source, position);
-      if (info?.displayParts?.length) return printQuickInfo(info);
+      // To TypeScript each of the library's names is an alias that an index exports, which is no news to the reader.
+      if (info?.displayParts?.length) return printQuickInfo(info).replace(/^\(alias\) |\n(export|import) \S+$/gm, "");
     }
     return undefined;
   }

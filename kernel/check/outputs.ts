@@ -1,0 +1,80 @@
+import { stripVTControlCharacters } from "node:util";
+import { PLOTLY_MIME } from "../../lib/display/outputs.js";
+import { isRecord } from "../../lib/model/checks.js";
+import { isJsonMimeType } from "../notebook/index.js";
+import type { MimeBundle, Output } from "../notebook/index.js";
+import { figureDifference, firstOf, jsonDifference } from "./json.js";
+import type { Tolerance } from "./numbers.js";
+import { textDifference, tokensOf, visibleText, withMarksOf } from "./text.js";
+
+/** Any kind of output, in one shape. */
+interface Shown {
+  name: string;
+  data: MimeBundle;
+  /** What one of our displays says about itself. */
+  ours?: { volatile?: unknown; noiseFloor?: unknown };
+}
+
+function shownOf(output: Output): Shown {
+  if (output.output_type === "stream")
+    return { name: output.name === "stdout" ? "printed text" : "warnings", data: { "text/plain": output.text } };
+  if (output.output_type === "error")
+    return { name: "error", data: { "text/plain": `${output.ename}: ${output.evalue}` } };
+  const { epm } = output.metadata;
+  if (!isRecord(epm)) return { name: PLOTLY_MIME in output.data ? "figure" : "value", data: output.data };
+  return { name: JSON.stringify(epm.name ?? "display"), data: output.data, ours: epm };
+}
+
+/** Front ends differ in whether they join consecutive pieces of a stream. */
+function normalised(outputs: Output[]): Shown[] {
+  const joined: Output[] = [];
+  for (const output of outputs) {
+    const last = joined.at(-1);
+    if (output.output_type === "stream" && last?.output_type === "stream" && last.name === output.name)
+      last.text += output.text;
+    else joined.push({ ...output });
+  }
+  return joined.map(shownOf).filter(({ data }) => Object.keys(data).length > 0);
+}
+
+function formDifference(type: string, saved: Shown, fresh: Shown, tolerance: Tolerance): string | undefined {
+  const [a, b] = [saved.data[type], fresh.data[type]];
+  if (a === undefined || b === undefined) return `its ${type} form is ${a === undefined ? "new" : "gone"}`;
+  if (type === PLOTLY_MIME) return figureDifference(a, b, tolerance, !fresh.ours || "noiseFloor" in fresh.ours);
+  if (isJsonMimeType(type)) return jsonDifference(a, b, tolerance, "its JSON");
+  if (a === b) return undefined;
+  if (!type.startsWith("text/") && type !== "image/svg+xml")
+    return String(a).replace(/\s/g, "") === String(b).replace(/\s/g, "") ? undefined : `its ${type} form differs`;
+  const [before, after] = [saved, fresh].map(({ data }) => {
+    const tokens = (text: string) => tokensOf(stripVTControlCharacters(text), fresh.ours !== undefined);
+    if (type !== "text/html") return tokens(String(data[type]));
+    return withMarksOf(tokens(String(data["text/plain"] ?? "")), tokens(visibleText(String(data[type]))));
+  });
+  const difference = textDifference(before, after, tolerance);
+  return difference && (type === "text/plain" ? difference : `in its ${type} form, ${difference}`);
+}
+
+function outputDifference(saved: Shown, fresh: Shown, tolerance: Tolerance): string | undefined {
+  const isFigure = PLOTLY_MIME in saved.data && PLOTLY_MIME in fresh.data;
+  // Only the new run may excuse an output, or an edit to the file could hide a change.
+  if (isFigure && fresh.ours?.volatile) return undefined;
+  // A figure's other forms are pictures of its data.
+  const types = isFigure
+    ? [PLOTLY_MIME, "text/plain"]
+    : ["text/plain", ...Object.keys({ ...saved.data, ...fresh.data })];
+  const present = [...new Set(types)].filter((type) => type in saved.data || type in fresh.data);
+  return firstOf(present, (type) => formDifference(type, saved, fresh, tolerance));
+}
+
+/** How a cell's outputs have changed: the first difference in each. */
+export function outputDifferences(savedOutputs: Output[], freshOutputs: Output[], tolerance: Tolerance): string[] {
+  const [saved, fresh] = [normalised(savedOutputs), normalised(freshOutputs)];
+  if (saved.length !== fresh.length) {
+    const names = (outputs: Shown[]) => outputs.map(({ name }) => name).join(", ") || "nothing";
+    return [`the outputs were ${names(saved)}, and are now ${names(fresh)}`];
+  }
+  return saved.flatMap((before, i) => {
+    const difference = outputDifference(before, fresh[i], tolerance);
+    return difference ? [`output ${i + 1}, ${before.name}: ${difference}`] : [];
+  });
+}

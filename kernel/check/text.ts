@@ -1,0 +1,88 @@
+// Compares texts word by word and number by number. Spacing does not count, since columns follow their contents.
+import { agree, isManyDigit, numeralsAgree } from "./numbers.js";
+import type { Tolerance } from "./numbers.js";
+
+export interface Token {
+  text: string;
+  /** `varying` is a timing, or a number that a display marks with "~". */
+  kind: "word" | "number" | "varying";
+  /** The line that holds it, and its number from 1. */
+  line: string;
+  lineNumber: number;
+}
+
+const NUMERAL = String.raw`-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
+const TIME_UNIT = String.raw` ?(?:[mµμun]?s|secs?|(?:milli)?seconds?)(?![\p{L}\p{N}_])`;
+const TIME_LABEL = /(?:time|seconds|elapsed|duration|(?<![a-z])ms)['"]?\s*[:=]\s*$/i;
+
+/** A word, or a run of one symbol, such as a table's rule. */
+const OTHER = String.raw`[\p{L}_][\p{L}\p{N}_]*|(?<rule>[\u2500-\u257f]+|-{2,}(?!\d))|\S`;
+const MARKED_TOKEN = new RegExp(`(?<mark>~)?(?<numeral>${NUMERAL})|${OTHER}`, "gu");
+const FREE_TOKEN = new RegExp(`(?<mark>~)?(?<numeral>${NUMERAL})(?<unit>${TIME_UNIT})?|${OTHER}`, "gu");
+
+/** Our displays mark their own timings. In other text, a timing is known by its unit or its label. */
+export function tokensOf(text: string, isOurDisplay: boolean): Token[] {
+  return text.split(/\r?\n/).flatMap((line, i) =>
+    [...line.replaceAll("−", "-").matchAll(isOurDisplay ? MARKED_TOKEN : FREE_TOKEN)].map((match): Token => {
+      const { mark, numeral, unit, rule } = match.groups!;
+      const place = { line, lineNumber: i + 1 };
+      if (numeral === undefined) return { text: rule ? "─" : match[0], kind: "word", ...place };
+      const isLabelled = !isOurDisplay && TIME_LABEL.test(line.slice(Math.max(0, match.index - 20), match.index));
+      return { text: numeral, kind: mark || unit || isLabelled ? "varying" : "number", ...place };
+    }),
+  );
+}
+
+/** The text that a reader sees in HTML, with 1.2×10⁻⁵ as 1.2e-5. */
+export function visibleText(html: string): string {
+  return html
+    .replace(/<(script|style)\b[^]*?(<\/\1>|$)/gi, "")
+    .replace(/\s?×\s?10<sup\b[^<>]*>([−-]?\d+)<\/sup>/g, "e$1")
+    .replace(/<\/(tr|p|div|li|h\d)>/gi, "\n")
+    .replace(/<[^<>]*>/g, " ");
+}
+
+/** HTML has no "~", so its numbers take their marks from the plain text of the same output. */
+export function withMarksOf(plain: Token[], tokens: Token[]): Token[] {
+  const marked = new Set(plain.filter(({ kind }) => kind === "varying").map(({ text }) => text));
+  return tokens.map((token) =>
+    token.kind === "number" && marked.has(token.text) ? { ...token, kind: "varying" } : token,
+  );
+}
+
+function tokensAgree(a: Token, b: Token, tolerance: Tolerance): boolean {
+  if (a.kind === "word" || b.kind === "word") return a.text === b.text;
+  if (a.kind === "varying" && b.kind === "varying") return true;
+  if (a.kind === b.kind) return numeralsAgree(a.text, b.text, tolerance);
+  // A residual has crossed the level at which it is marked.
+  return agree(Number(a.text), Number(b.text), tolerance);
+}
+
+function shorten(text: string, around = 0): string {
+  const from = Math.max(0, around - 40);
+  return `${from > 0 ? "…" : ""}${text.slice(from, from + 100)}${text.length > from + 100 ? "…" : ""}`;
+}
+
+/** Two texts, each cut down to where they part. */
+function contrast(a: string, b: string): [string, string] {
+  let common = 0;
+  while (common < a.length && a[common] === b[common]) common++;
+  return [shorten(a, common), shorten(b, common)];
+}
+
+/** The first difference, in words, or undefined if there is none. */
+export function textDifference(saved: Token[], fresh: Token[], tolerance: Tolerance): string | undefined {
+  const hasManyDigits = (tokens: Token[]) => tokens.some(({ kind, text }) => kind === "number" && isManyDigit(text));
+  const exact = hasManyDigits(saved) || hasManyDigits(fresh) ? { ...tolerance, floor: 0 } : tolerance;
+  for (let i = 0; i < Math.max(saved.length, fresh.length); i++) {
+    const [a, b] = [saved[i], fresh[i]];
+    if (a && b && tokensAgree(a, b, a.kind === b.kind ? exact : tolerance)) continue;
+    const [was, now] = contrast(a?.text ?? "nothing", b?.text ?? "nothing");
+    const [before, after] = contrast(
+      ...([a, b].map((token) => token?.line.trim().replace(/\s+/g, " ") ?? "") as [string, string]),
+    );
+    const lines = before === was && after === now ? "" : `\n  saved: ${before}\n  now:   ${after}`;
+    return `on line ${(a ?? b).lineNumber}, ${was} is now ${now}${lines}`;
+  }
+  return undefined;
+}
