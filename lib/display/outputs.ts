@@ -1,11 +1,12 @@
 import type { Progress } from "../support/host.js";
-import { STATIC_WIDTH, staticSvg } from "./static/svg.js";
+import type { PlotlyFigure } from "./figures/figure.js";
+import { packed } from "./figures/packing.js";
 import { rendered } from "./kinds.js";
 import { htmlAttribute, plainText } from "./render/escape.js";
 import { renderHtml } from "./render/html.js";
 import { describeFigure, renderText } from "./render/plain.js";
+import { STATIC_WIDTH, staticSvg } from "./static/svg.js";
 import { leaves, note, view, type Part, type View } from "./toolkit.js";
-import type { PlotlyFigure } from "./figures/figure.js";
 import { progressView } from "./views/progress.js";
 
 export { warmUp } from "./static/svg.js";
@@ -50,7 +51,7 @@ function bundlesOf({ parts }: View): MimeBundle[] {
     if (first.type === "formula") return bundle({ "text/latex": `$$${first.latex}$$` }, { name: "Formula" });
     if (first.type !== "figure") return bundle({ "text/html": renderHtml(content) }, { name: nameOf(content) });
     const { figure } = first;
-    return bundle({ [PLOTLY_MIME]: figure.toJSON() }, { name: describeFigure(figure), ...figure.comparison });
+    return bundle({ [PLOTLY_MIME]: packed(figure.toJSON()) }, { name: describeFigure(figure), ...figure.comparison });
   });
 }
 

@@ -72,7 +72,13 @@ export function seriesTrace(series: Series, colour: string, x: Axis, y: Axis): P
     type: "scatter",
     mode: style === "both" ? "lines+markers" : style === "markers" ? "markers" : "lines",
     ...trace,
-    line: { color: colour, width: series.width ?? 2, dash: series.dash, shape: style === "steps" ? "hv" : undefined },
+    line: {
+      color: colour,
+      width: series.width ?? 2,
+      dash: series.dash,
+      simplify: false,
+      shape: style === "steps" ? "hv" : undefined,
+    },
     marker: { color: colour, size: series.size ?? 6, symbol: series.symbol },
     ...(series.fill && { fill: "tozeroy", fillcolor: colour.startsWith("#") ? tint(colour, 0.15) : undefined }),
   };

@@ -84,7 +84,7 @@ function roleStrip({ labels }: MatrixLayout, role: "active" | "passive", side: n
 function sparsityPicture(layout: MatrixLayout, entries: Triplets): Figure {
   const order = layout.labels.length;
   const side = Math.min(order, PICTURE_SIDE);
-  const shades = shadeTrace(order, shadeGrid(order, side, entries, sizeScale(Array.from(entries.value))), [0.3, 1]);
+  const shades = shadeTrace(order, shadeGrid(order, side, entries, sizeScale(Array.from(entries.value))), [0.42, 1]);
   if (order <= MOST_LABELS) {
     const text = shades.z.map((row: number[]) => row.map(() => "0"));
     Array.from(entries.value, (value, e) => (text[entries.row[e]][entries.column[e]] = formatNumber(value, 4)));

@@ -68,7 +68,7 @@ function chosenPair(problem: Problem, over: unknown, place: string): [number, nu
 function boxRound(points: Point[], aspect: number): [number, number][] {
   const extents = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
   const centres = extents.map(([least, most]) => (least + most) / 2 || 0);
-  const halves = extents.map(([least, most]) => 0.68 * Math.max(0, most - least));
+  const halves = extents.map(([least, most]) => 0.72 * Math.max(0, most - least));
   const common = Math.max(halves[0] / aspect, halves[1]) || Math.max(1, ...centres.map(Math.abs));
   const sizes = centres.map((centre, axis) => Math.max(Math.abs(centre), halves[axis]));
   const unlike = Math.min(...sizes) > 0 && Math.min(...halves) > 0 && Math.max(...sizes) > 30 * Math.min(...sizes);

@@ -57,7 +57,7 @@ function listed(items: Written[]): Written {
 }
 
 const few = <T>(items: T[], write: (item: T) => Written): Written[] =>
-  shownIndices(items.length, 8).map((i) => (i < 0 ? literal("\\ldots", "…") : write(items[i])));
+  shownIndices(items.length, MOST_LINES).map((i) => (i < 0 ? literal("\\ldots", "…") : write(items[i])));
 
 /** One line for each constraint; or, where they are many, for each family. */
 function constraintLines(problem: Problem, write: (row: number, names: LeafNames) => Written): Line[] {
@@ -95,7 +95,9 @@ function boundLines({ variables, lower, upper }: Problem): Line[] {
     const body = literal(names.map(({ latex }) => latex).join(", "), names.map(({ text }) => text).join(", "));
     return limited(body, lower[from], upper[from]);
   };
-  return runs.length > 0 ? [listed(few(runs, write))] : [];
+  const isFixed = ({ from }: (typeof runs)[number]): boolean => lower[from] === upper[from];
+  const kinds = [runs.filter((run) => !isFixed(run)), runs.filter(isFixed)];
+  return kinds.filter((kind) => kind.length > 0).map((kind) => listed(few(kind, write)));
 }
 
 function statement(problem: Problem): Line[] {
