@@ -1,2 +1,3 @@
 export { readNl } from "./nl/read.js";
 export { readProblem, saveProblem } from "./problem-file.js";
+export { writeNl } from "./nl/write.js";

@@ -2,23 +2,13 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { findTerms } from "../../../lib/model/derivatives/shapes.js";
 import { surveyOf } from "../../../lib/model/derivatives/survey.js";
-import { Graph, isLeaf, isList, isUnary, Op } from "../../../lib/model/graph.js";
+import { Graph, Op } from "../../../lib/model/graph.js";
 import type { Problem } from "../../../lib/model/problem.js";
-import { seededRandom } from "../../../lib/support/random.js";
 import { expectRightDerivatives, graphProblem } from "./helpers.js";
-
-const OPERATORS = Object.values(Op).filter((op): op is Op => typeof op === "number" && !isLeaf(op));
-const SMOOTH = OPERATORS.filter((op) => op <= Op.Logistic || (op >= Op.Add && op <= Op.Power) || op === Op.Sum);
+import { applied, OPERATORS, randomProblem } from "./random-graphs.js";
 
 const compiledShapes = (problem: Problem) =>
   findTerms(surveyOf(problem.expressions!, problem.parameterValues))?.shapes.length ?? 0;
-
-/** The operator on three variables in (0.1, 0.9), shifted into its domain if need be. */
-function applied(graph: Graph, op: Op, [a, b, c]: number[]) {
-  if (isList(op)) return graph.list(op, op === Op.If ? [graph.binary(Op.Less, a, b), b, c] : [a, b, c]);
-  if (!isUnary(op)) return graph.binary(op, a, b);
-  return graph.unary(op, op === Op.Acosh ? graph.binary(Op.Add, a, graph.constant(1)) : a);
-}
 
 const coordinate = fc.integer({ min: 10, max: 90 }).map((k) => k / 100);
 /** Distinct coordinates keep the differences off the kinks. */
@@ -49,48 +39,6 @@ describe.each(OPERATORS.map((op) => [Op[op], op] as const))("%s", (_, op) => {
     );
   });
 });
-
-/** A random smooth expression over the leaves. Operands are squeezed into their operator's domain. */
-function randomNode(graph: Graph, random: () => number, leaves: number[], depth: number): number {
-  const pick = <T>(items: T[]) => items[Math.floor(random() * items.length)];
-  if (depth === 0 || random() < 0.1) return random() < 0.8 ? pick(leaves) : graph.constant(random() - 0.3);
-  const operand = () => randomNode(graph, random, leaves, depth - 1);
-  const near = (centre: number) => {
-    const wave = graph.binary(Op.Multiply, graph.constant(0.3), graph.unary(Op.Sin, operand()));
-    return graph.binary(Op.Add, graph.constant(centre), wave);
-  };
-  const op = random() < 0.6 ? pick([Op.Add, Op.Subtract, Op.Multiply, Op.Multiply, Op.Sum, Op.Power]) : pick(SMOOTH);
-  if (op === Op.Sum) return graph.list(op, Array.from({ length: pick([0, 1, 3, depth > 2 ? 2 : 10]) }, operand));
-  if (op === Op.Power && random() < 0.7) return graph.binary(op, operand(), graph.constant(pick([0, 1, 2, 2, 2, 3])));
-  if (op === Op.Power) return graph.binary(op, near(1), near(0.5));
-  if (op === Op.Divide) return graph.binary(op, operand(), near(1));
-  if (op === Op.Negate) return graph.unary(op, operand());
-  return isUnary(op) ? graph.unary(op, near(op === Op.Acosh ? 1.5 : 0.5)) : graph.binary(op, operand(), operand());
-}
-
-function randomProblem(seed: number, copies: number) {
-  const random = seededRandom(seed);
-  const graph = new Graph();
-  const leaves = [graph.parameter(0), ...[0, 1, 2, 3].map((j) => graph.variable(j))];
-  for (let k = 0; k < 4; k++) leaves.push(graph.unary(Op.Tanh, randomNode(graph, random, leaves, 2)));
-  leaves.push(graph.binary(Op.Subtract, leaves[1], leaves[6]));
-  const [objective, ...rows] = [0, 1, 2, 3].map((i) => {
-    // The same seed gives the same shape; the leaves rotate.
-    const copy = (_: unknown, k: number) => {
-      const rotated = leaves.map((_, j) => leaves[j === 0 ? 0 : 1 + ((j + k) % (leaves.length - 1))]);
-      return randomNode(graph, seededRandom(4 * seed + i), rotated, 3);
-    };
-    const sum = graph.binary(
-      Op.Divide,
-      graph.list(Op.Sum, Array.from({ length: copies }, copy)),
-      graph.constant(copies),
-    );
-    return i === 1 ? graph.binary(Op.Power, sum, graph.constant(2)) : sum;
-  });
-  const problem = graphProblem(graph, 4, objective, [...rows, rows[1], leaves[5]], [0.4]);
-  const x = Array.from({ length: 4 }, () => random() - 0.5);
-  return { problem, x, weights: Array.from({ length: 6 }, () => (random() < 0.2 ? 0 : random() - 0.5)) };
-}
 
 test("random graphs with shared nodes agree with finite differences, before and after a change of parameter", () => {
   for (let seed = 0; seed < 300; seed++) {

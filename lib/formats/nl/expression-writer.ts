@@ -1,0 +1,143 @@
+import { Fused, type Network } from "../../model/derivatives/network.js";
+import { Op } from "../../model/graph.js";
+import { InputError } from "../../support/errors.js";
+import { SHARED_OPCODES } from "./opcodes.js";
+
+/** A token, a node of the network, or a node that stands where the format wants a truth value. */
+type Piece = string | number | { truthOf: number };
+
+/** Other readers recurse, so a deeper expression is cut into defined variables. */
+const MOST_DEPTH = 200;
+
+const CODES = new Map([...SHARED_OPCODES].map(([code, op]) => [op, `o${code}`]));
+
+const isLogical = (op: Op) => op === Op.Not || (op >= Op.Less && op <= Op.Or);
+const repeatsOperand = (op: Op) => op === Op.Cbrt || op === Op.Sign || op === Op.Erf;
+
+/** An operator and its operands, in prefix order. A number stands for a constant. */
+function call(op: Op, ...operands: (Piece[] | number)[]): Piece[] {
+  return [CODES.get(op)!, ...operands.flatMap((operand) => (typeof operand === "number" ? constant(operand) : operand))];
+}
+
+export function numberText(value: number): string {
+  if (!Number.isNaN(value)) return String(value);
+  throw new InputError("The problem cannot be written as .nl, because a constant part of it is not a number.");
+}
+
+const constant = (value: number): Piece[] => [`n${numberText(value)}`];
+
+function sumOf(terms: Piece[][]): Piece[] {
+  if (terms.length < 2) return terms[0] ?? constant(0);
+  return terms.length === 2 ? call(Op.Add, ...terms) : [CODES.get(Op.Sum)!, String(terms.length), ...terms.flat()];
+}
+
+const times = (factor: number, term: Piece[]) => (factor === 1 ? term : call(Op.Multiply, factor, term));
+
+/** erf a = 2/π ∫ exp(−t²) sin(2at)/t dt from 0 to ∞. For |a| ≤ 6 the trapezoidal rule is exact to rounding. */
+function errorFunction(a: Piece[]): Piece[] {
+  const h = Math.PI / 12;
+  const waves = Array.from({ length: 23 }, (_, index) => {
+    const k = index + 1;
+    return times(Math.exp(-((k * h) ** 2)) / k, call(Op.Sin, times(2 * k * h, a)));
+  });
+  const series = times(2 / Math.PI, sumOf([times(h, a), ...waves]));
+  return call(Op.If, call(Op.Less, a, -6), -1, call(Op.If, call(Op.Less, 6, a), 1, series));
+}
+
+/** The functions that the format lacks, in terms of those that it has. Few readers know its logistic yet. */
+const SPELT_OUT: Partial<Record<Op, (a: Piece[]) => Piece[]>> = {
+  [Op.Expm1]: (a) => call(Op.Add, call(Op.Exp, a), -1),
+  [Op.Log1p]: (a) => call(Op.Log, call(Op.Add, a, 1)),
+  [Op.Log2]: (a) => times(Math.LOG2E, call(Op.Log, a)),
+  [Op.Logistic]: (a) => call(Op.Divide, 1, call(Op.Add, call(Op.Exp, call(Op.Negate, a)), 1)),
+  [Op.Sign]: (a) => call(Op.If, call(Op.Less, a, 0), -1, call(Op.If, call(Op.Less, 0, a), 1, 0)),
+  [Op.Cbrt]: (a) => {
+    const mirrored = call(Op.Negate, call(Op.Power, call(Op.Negate, a), 1 / 3));
+    return call(Op.If, call(Op.Less, a, 0), mirrored, call(Op.Power, a, 1 / 3));
+  },
+  [Op.Erf]: errorFunction,
+};
+
+/** Writes a network's nodes as .nl expressions. A node that is used twice becomes a defined variable. */
+export class ExpressionWriter {
+  /** The nodes that are defined variables, in order. */
+  readonly defined: number[] = [];
+  /** Each node's number as a variable, or −1. */
+  private readonly variable: Int32Array;
+
+  constructor(private readonly network: Network) {
+    const { n, m, size, op, edgeStart, child } = network;
+    const uses = new Int32Array(size);
+    for (let node = n; node < size; node++)
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) uses[child[e]] += repeatsOperand(op[node]) ? 2 : 1;
+    this.variable = new Int32Array(size).map((_, node) => (node < n ? node : -1));
+    const depth = new Int32Array(size);
+    for (let node = n; node < size - m - 1; node++) {
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
+        depth[node] = Math.max(depth[node], depth[child[e]] + 1);
+      if (depth[node] === 0 || (uses[node] < 2 && depth[node] < MOST_DEPTH)) continue;
+      this.variable[node] = n + this.defined.push(node) - 1;
+      depth[node] = 0;
+    }
+  }
+
+  /** Appends the tokens of a defined variable's or a function's node. A function's linear part is left out. */
+  write(node: number, lines: string[]): void {
+    const pending = this.spelling(node).reverse();
+    while (pending.length > 0) {
+      const piece = pending.pop()!;
+      if (typeof piece === "string") lines.push(piece);
+      else if (typeof piece === "number" && this.variable[piece] >= 0) lines.push(`v${this.variable[piece]}`);
+      else {
+        const pieces = typeof piece === "number" ? this.spelling(piece) : this.truth(piece.truthOf);
+        for (let k = pieces.length - 1; k >= 0; k--) pending.push(pieces[k]);
+      }
+    }
+  }
+
+  private children(node: number): number[] {
+    const { edgeStart, child } = this.network;
+    return Array.from(child.subarray(edgeStart[node], edgeStart[node + 1]));
+  }
+
+  private spelling(node: number): Piece[] {
+    const op = this.network.op[node];
+    if (op === Op.Sum) return this.sum(node);
+    if (isLogical(op)) return call(Op.If, this.logic(node), 1, 0);
+    const children = this.children(node);
+    const [a, b, c] = children;
+    if (op === Fused.ConstantPower) {
+      // ASL gives the power 0 the derivative NaN at 0.
+      const exponent = this.network.constant[node];
+      return exponent === 0 ? constant(1) : exponent === 1 ? [a] : call(Op.Power, [a], exponent);
+    }
+    if (op === Op.If) return [CODES.get(op)!, { truthOf: a }, b, c];
+    if (op === Op.Min || op === Op.Max) return [CODES.get(op)!, String(children.length), ...children];
+    return SPELT_OUT[op as Op]?.([a]) ?? [CODES.get(op)!, ...children];
+  }
+
+  private logic(node: number): Piece[] {
+    const op = this.network.op[node];
+    const takesTruths = op === Op.Not || op === Op.And || op === Op.Or;
+    return [CODES.get(op)!, ...this.children(node).map((child) => (takesTruths ? { truthOf: child } : child))];
+  }
+
+  private truth(node: number): Piece[] {
+    const inline = isLogical(this.network.op[node]) && this.variable[node] < 0;
+    return inline ? this.logic(node) : call(Op.NotEqual, [node], 0);
+  }
+
+  private sum(node: number): Piece[] {
+    const { m, size, edgeStart, child, coefficient, quadratic } = this.network;
+    const terms: Piece[][] = [];
+    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
+      if (coefficient[e] !== 0) terms.push(times(coefficient[e], [child[e]]));
+    const i = node - (size - m - 1);
+    for (let k = quadratic.start[i]; i >= 0 && k < quadratic.start[i + 1]; k++) {
+      const [a, b] = [quadratic.variable[k], quadratic.other[k]];
+      terms.push(times(quadratic.coefficient[k], a === b ? call(Op.Power, [a], 2) : call(Op.Multiply, [a], [b])));
+    }
+    const offset = this.network.constant[node];
+    return sumOf(offset === 0 ? terms : [...terms, constant(offset)]);
+  }
+}
