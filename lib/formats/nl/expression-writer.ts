@@ -8,6 +8,8 @@ type Piece = string | number | { truthOf: number };
 
 /** Other readers recurse, so a deeper expression is cut into defined variables. */
 const MOST_DEPTH = 200;
+/** A shared node with fewer operands than this, all told, is repeated: ASL's Hessians are surer without sharing. */
+const LEAST_SHARED = 16;
 
 const CODES = new Map([...SHARED_OPCODES].map(([code, op]) => [op, `o${code}`]));
 
@@ -16,7 +18,10 @@ const repeatsOperand = (op: Op) => op === Op.Cbrt || op === Op.Sign || op === Op
 
 /** An operator and its operands, in prefix order. A number stands for a constant. */
 function call(op: Op, ...operands: (Piece[] | number)[]): Piece[] {
-  return [CODES.get(op)!, ...operands.flatMap((operand) => (typeof operand === "number" ? constant(operand) : operand))];
+  return [
+    CODES.get(op)!,
+    ...operands.flatMap((operand) => (typeof operand === "number" ? constant(operand) : operand)),
+  ];
 }
 
 export function numberText(value: number): string {
@@ -58,7 +63,7 @@ const SPELT_OUT: Partial<Record<Op, (a: Piece[]) => Piece[]>> = {
   [Op.Erf]: errorFunction,
 };
 
-/** Writes a network's nodes as .nl expressions. A node that is used twice becomes a defined variable. */
+/** Writes a network's nodes as .nl expressions. A large node that is used twice becomes a defined variable. */
 export class ExpressionWriter {
   /** The nodes that are defined variables, in order. */
   readonly defined: number[] = [];
@@ -72,16 +77,33 @@ export class ExpressionWriter {
       for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) uses[child[e]] += repeatsOperand(op[node]) ? 2 : 1;
     this.variable = new Int32Array(size).map((_, node) => (node < n ? node : -1));
     const depth = new Int32Array(size);
+    const length = new Int32Array(size);
     for (let node = n; node < size - m - 1; node++) {
-      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
         depth[node] = Math.max(depth[node], depth[child[e]] + 1);
-      if (depth[node] === 0 || (uses[node] < 2 && depth[node] < MOST_DEPTH)) continue;
+        length[node] += (repeatsOperand(op[node]) ? LEAST_SHARED : 1) + length[child[e]];
+      }
+      if (depth[node] < MOST_DEPTH && (uses[node] < 2 || length[node] < LEAST_SHARED)) continue;
       this.variable[node] = n + this.defined.push(node) - 1;
-      depth[node] = 0;
+      depth[node] = length[node] = 0;
     }
   }
 
-  /** Appends the tokens of a defined variable's or a function's node. A function's linear part is left out. */
+  /** Appends the V segments. ASL's Hessians go wrong, or crash, if a linear term is left inside the expression. */
+  writeDefinitions(lines: string[]): void {
+    const { n, op, edgeStart, child, coefficient } = this.network;
+    for (const node of this.defined) {
+      const linear = new Map<number, number>();
+      for (let e = edgeStart[node]; op[node] === Op.Sum && e < edgeStart[node + 1]; e++)
+        if (child[e] < n) linear.set(child[e], (linear.get(child[e]) ?? 0) + coefficient[e]);
+      const pairs = [...linear].filter(([, factor]) => factor !== 0).sort(([a], [b]) => a - b);
+      lines.push(`V${this.variable[node]} ${pairs.length} 0`);
+      for (const [j, factor] of pairs) lines.push(`${j} ${numberText(factor)}`);
+      this.write(node, lines);
+    }
+  }
+
+  /** Appends the tokens of a defined variable's or a function's node. Its linear part is left out. */
   write(node: number, lines: string[]): void {
     const pending = this.spelling(node).reverse();
     while (pending.length > 0) {
@@ -128,10 +150,12 @@ export class ExpressionWriter {
   }
 
   private sum(node: number): Piece[] {
-    const { m, size, edgeStart, child, coefficient, quadratic } = this.network;
+    const { n, m, size, edgeStart, child, coefficient, quadratic } = this.network;
     const terms: Piece[][] = [];
-    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
-      if (coefficient[e] !== 0) terms.push(times(coefficient[e], [child[e]]));
+    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
+      const inLinearPart = child[e] < n && this.variable[node] >= 0;
+      if (coefficient[e] !== 0 && !inLinearPart) terms.push(times(coefficient[e], [child[e]]));
+    }
     const i = node - (size - m - 1);
     for (let k = quadratic.start[i]; i >= 0 && k < quadratic.start[i + 1]; k++) {
       const [a, b] = [quadratic.variable[k], quadratic.other[k]];

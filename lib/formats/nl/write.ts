@@ -65,10 +65,7 @@ function nlText(problem: Problem, network: Network, names: string[][]): string {
     ` ${longest.join(" ")}\t# longest names of constraints, variables`,
     ` ${writer.defined.length} 0 0 0 0\t# defined variables`,
   ];
-  writer.defined.forEach((node, k) => {
-    lines.push(`V${n + k} 0 0`);
-    writer.write(node, lines);
-  });
+  writer.writeDefinitions(lines);
   for (let i = 0; i <= m; i++) {
     lines.push(i < m ? `C${i}` : `O0 ${Number(problem.sense === "maximize")}`);
     writer.write(network.size - m - 1 + i, lines);

@@ -53,4 +53,3 @@ export function randomProblem(seed: number, copies: number) {
   const x = Array.from({ length: 4 }, () => random() - 0.5);
   return { problem, x, weights: Array.from({ length: 6 }, () => (random() < 0.2 ? 0 : random() - 0.5)) };
 }
-
