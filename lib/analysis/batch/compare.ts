@@ -115,13 +115,18 @@ export async function compare(
   const problemNames = [...sources.keys()];
   const settingNames = [...choices.keys()];
 
-  const jobs = problemNames.flatMap((_, problem) => [...choices.values()].map((options) => ({ problem, options })));
+  // The settings take turns to go first on a problem, so that none always pays for warming up.
+  const solveOptions = [...choices.values()];
+  const count = solveOptions.length;
+  const jobs = problemNames.flatMap((_, i) =>
+    solveOptions.map((_, turn) => ({ problem: i, options: solveOptions[(i + turn) % count], timed: true })),
+  );
   const trials = await runBatch("compare", [...sources.values()], jobs, options);
 
   const runs = problemNames.map((problem, i) => {
-    const row = trials.slice(i * choices.size, (i + 1) * choices.size);
-    const least = Math.min(...row.filter((trial) => trial.solved).map(lossOf));
-    const isBest = (trial: Trial) => trial.solved && sameObjective(lossOf(trial), least);
+    const row = solveOptions.map((_, j) => trials[i * count + ((j + count - (i % count)) % count)]);
+    const [leader] = row.filter((trial) => trial.solved).sort((a, b) => lossOf(a) - lossOf(b));
+    const isBest = (trial: Trial) => trial.solved && sameObjective(trial, leader);
     return row.map((trial, j) => ({ problem, setting: settingNames[j], ...trial, best: isBest(trial) }));
   });
   const common = runs.filter((row) => row.every((run) => run.solved));

@@ -32,7 +32,7 @@ export interface StartedRun extends Trial {
 export interface LocalOptimum {
   objective: number;
   x: number[];
-  /** The places in `runs` of the starts that led here. */
+  /** The places in `runs` of the starts that led here, the best first. */
   runs: number[];
 }
 
@@ -76,28 +76,23 @@ function boxOf({ n, lower, upper, start, variables }: Problem, given: unknown): 
   return box;
 }
 
-const samePoint = (a: number[], b: number[]): boolean =>
-  a.every((value, j) => Math.abs(value - b[j]) <= SAME_POINT * Math.max(1, Math.abs(value)));
+/** For each variable, the size below which its values are compared absolutely: 1, unless the box is narrower. */
+export const unitsOf = ({ from, to }: Multistart["box"]): number[] =>
+  from.map((low, j) => Math.min(1, to[j] - low || 1));
 
-/** Optima whose objectives agree stay in the order in which they were found, so that rounding does not rank them. */
-function distinctOptima(trials: Trial[]): LocalOptimum[] {
+/** Gathers the solved runs, from the best down. An optimum has the figures of its first, and so its best, run. */
+function distinctOptima(trials: Trial[], units: number[]): LocalOptimum[] {
+  const samePoint = (a: number[], b: number[]) =>
+    a.every((value, j) => Math.abs(value - b[j]) <= SAME_POINT * Math.max(units[j], Math.abs(value)));
   const solved = [...trials.keys()].filter((i) => trials[i].solved);
-  const levels: number[][] = [];
+  const optima: LocalOptimum[] = [];
   for (const i of solved.sort((a, b) => lossOf(trials[a]) - lossOf(trials[b]))) {
-    const level = levels.at(-1);
-    if (level && sameObjective(trials[level[0]].objective, trials[i].objective)) level.push(i);
-    else levels.push([i]);
+    const { objective, x } = trials[i];
+    const known = optima.findLast((one) => sameObjective(trials[one.runs[0]], trials[i]) && samePoint(one.x, x));
+    if (known) known.runs.push(i);
+    else optima.push({ objective, x, runs: [i] });
   }
-  return levels.flatMap((level) => {
-    const optima: LocalOptimum[] = [];
-    for (const i of level.sort((a, b) => a - b)) {
-      const { objective, x } = trials[i];
-      const known = optima.find((optimum) => samePoint(optimum.x, x));
-      if (known) known.runs.push(i);
-      else optima.push({ objective, x, runs: [i] });
-    }
-    return optima;
-  });
+  return optima;
 }
 
 /**
@@ -123,7 +118,7 @@ export async function multistart(problem: Problem, options: MultistartOptions = 
   const jobs = starts.map((start) => ({ problem: 0, options: solveOptions, start }));
   const trials = await runBatch("multistart", [problem], jobs, options);
 
-  const optima = distinctOptima(trials);
+  const optima = distinctOptima(trials, unitsOf(box));
   const runs = trials.map((trial, i) => ({ ...trial, start: starts[i], optimum: -1 }));
   optima.forEach((optimum, place) => optimum.runs.forEach((i) => (runs[i].optimum = place)));
   // Solves are deterministic, so the best is run again here, and no worker need send a trace.

@@ -10,7 +10,7 @@ import type { Problem } from "../../model/problem.js";
 import { readSettings, type SolveOptions } from "../../solver/options.js";
 import { InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
-import { type Job, jobRunner, lostTrial, messageOf, type Trial } from "./trial.js";
+import { holdsFunctions, type Job, jobRunner, lostTrial, messageOf, type Trial } from "./trial.js";
 
 export interface PoolOptions {
   /** Worker threads. Default: one for each core, and at most 8. With 0, everything runs in this thread. */
@@ -52,10 +52,6 @@ export function checkedSolveOptions(options: SolveOptions, timeLimit: number, pr
     warmStart: warmStart && { x: warmStart.x, duals: warmStart.duals, boundDuals: warmStart.boundDuals },
   };
 }
-
-/** Functions cannot be sent to a worker. */
-const holdsFunctions = ({ psi, onIteration }: SolveOptions): boolean =>
-  onIteration !== undefined || (typeof psi === "object" && !("formula" in psi));
 
 async function runOnWorker(pool: Piscina, job: Job, seconds: number): Promise<Trial> {
   const overdue = new AbortController();
@@ -101,6 +97,7 @@ export async function runBatch(
   };
   report();
 
+  // Functions cannot be sent to a worker.
   const travels = (problem: Problem | string) => typeof problem === "string" || problem.expressions !== undefined;
   const sent = [...jobs.keys()].filter((i) => travels(problems[jobs[i].problem]) && !holdsFunctions(jobs[i].options));
   const threads = Math.min(workers, sent.length);

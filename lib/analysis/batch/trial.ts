@@ -26,6 +26,8 @@ export interface Job {
   problem: number;
   options: SolveOptions;
   start?: ArrayLike<number>;
+  /** Its time will be compared with others. */
+  timed?: boolean;
 }
 
 export function lostTrial(status: "error" | "limit", message: string): Trial {
@@ -33,12 +35,18 @@ export function lostTrial(status: "error" | "limit", message: string): Trial {
   return { status, message, solved: false, x: [], ...figures };
 }
 
+/** A solve this quick mostly times the JavaScript compiler, so it is run three times. */
+const QUICK_SECONDS = 0.1;
+
+export const holdsFunctions = ({ psi, onIteration }: SolveOptions): boolean =>
+  onIteration !== undefined || (typeof psi === "object" && !("formula" in psi));
+
 export const messageOf = (error: unknown): string => (error as Error | undefined)?.message ?? String(error);
 
 /** A function that runs jobs and never throws. `source` gives a problem or its path. The latest one is kept. */
 export function jobRunner(source: (index: number) => Problem | string): (job: Job) => Trial {
   let latest: { index: number; problem: Problem } | undefined;
-  return ({ problem: index, options, start }) => {
+  return ({ problem: index, options, start, timed }) => {
     try {
       if (latest?.index !== index) {
         const given = source(index);
@@ -47,17 +55,34 @@ export function jobRunner(source: (index: number) => Problem | string): (job: Jo
       const problem = start ? latest.problem.with({ start }) : latest.problem;
       problem.evaluator();
       const { status, message, objective, x, residuals, iterations, seconds } = solve(problem, options);
+      // A user's functions may count their calls, so only a solve without any is repeated.
+      const repeat = timed && seconds < QUICK_SECONDS && problem.expressions && !holdsFunctions(options);
+      const times = repeat ? [seconds, solve(problem, options).seconds, solve(problem, options).seconds] : [seconds];
       const solved = status === "optimal" || status === "acceptable";
-      return { status, message, solved, objective, sense: problem.sense, x, residuals, iterations, seconds };
+      return {
+        status,
+        message,
+        solved,
+        objective,
+        sense: problem.sense,
+        x,
+        residuals,
+        iterations,
+        seconds: Math.min(...times),
+      };
     } catch (error) {
       return lostTrial("error", messageOf(error));
     }
   };
 }
 
-/** Whether two objectives agree as closely as two solves of one optimum do. */
-export const sameObjective = (a: number, b: number): boolean =>
-  Math.abs(a - b) <= 1e-5 * Math.max(1, Math.abs(a), Math.abs(b));
+export const errorOf = ({ residuals }: Trial): number => Math.max(residuals.primal, residuals.dual);
+
+/** Whether two objectives agree as closely as two solves of one optimum do. A loose tolerance allows a wider gap. */
+export function sameObjective(a: Trial, b: Trial): boolean {
+  const allowed = Math.max(1e-6, 10 * (errorOf(a) + errorOf(b)));
+  return Math.abs(a.objective - b.objective) <= allowed * Math.max(1, Math.abs(a.objective));
+}
 
 /** The objective, with its sign chosen so that less is better. */
 export const lossOf = ({ objective, sense }: Trial): number => (sense === "maximize" ? -objective : objective);

@@ -1,5 +1,6 @@
 import type { ComparedRun, Comparison } from "../../analysis/batch/compare.js";
 import { performanceProfile, type PerformanceProfile } from "../../analysis/batch/profile.js";
+import { errorOf } from "../../analysis/batch/trial.js";
 import {
   type Cell,
   chart,
@@ -42,7 +43,8 @@ export function profileFigure({ cost, problems, curves }: PerformanceProfile): F
       dash: DASHES[i % DASHES.length],
     })),
   });
-  Object.assign(figure.layout.xaxis, { tickmode: "array", tickvals: factorTicks(end), tickformat: "~g" });
+  const ticks = factorTicks(end);
+  Object.assign(figure.layout.xaxis, { tickmode: "array", tickvals: ticks, ticktext: ticks.map(String) });
   figure.layout.yaxis.tickformat = ".0%";
   return figure;
 }
@@ -98,7 +100,7 @@ function iterationTable({ problems, settings, runs }: Comparison): Content {
       if (!run.best) return { value: rich`${run.iterations}†`, tone: "warn" };
       return { value: run.iterations, tone: row.length > 1 && run.iterations === fewest ? "good" : undefined };
     };
-    const objective = row.find((run) => run.best)?.objective;
+    const objective = row.filter((run) => run.best).sort((a, b) => errorOf(a) - errorOf(b))[0]?.objective;
     return [problems[i], objective === undefined ? null : settledObjective(objective), ...row.map(cell)];
   });
   const columns = ["problem", "best objective", ...settings.map((title) => ({ title, type: "integer" as const }))];
@@ -109,8 +111,8 @@ function iterationTable({ problems, settings, runs }: Comparison): Content {
   ];
 }
 
-/** A value without the digits that lie below the solver's tolerance, so that an optimum of 0 reads as 0. */
-export const settledObjective = (value: number): number => (Math.abs(value) < 1e-8 ? 0 : value);
+/** An objective at rounding level reads as 0. */
+export const settledObjective = (value: number): number => (Math.abs(value) < 1e-14 ? 0 : value);
 
 export function comparisonView(comparison: Comparison): Content {
   const { problems, settings } = comparison;

@@ -1,4 +1,4 @@
-import type { Multistart, StartedRun } from "../../analysis/batch/multistart.js";
+import { type LocalOptimum, type Multistart, type StartedRun, unitsOf } from "../../analysis/batch/multistart.js";
 import { lossOf, sameObjective } from "../../analysis/batch/trial.js";
 import {
   type ChartSpec,
@@ -6,6 +6,7 @@ import {
   type Content,
   counted,
   exportedData,
+  extent,
   folded,
   heading,
   note,
@@ -18,6 +19,7 @@ import {
   verdict,
 } from "../toolkit.js";
 import { settledObjective } from "./comparison.js";
+import { pathChart } from "./path.js";
 
 const SHOWN_VARIABLES = 5;
 /** The optima with a colour of their own. Red is kept for failures, and grey for all the other optima. */
@@ -63,13 +65,20 @@ function startMap(result: Multistart): ChartSpec {
     const reached = [...new Set(runs.map((run) => optima[run.optimum].x))];
     series.push({ name, colour, style: "markers", symbol: "star", size: 15, legend: false, ...at(reached) });
   }
-  const [x, y] = problem.variables.map((title) => ({ title }));
-  return { title: "Starts, and their optima (★)", x, y, series };
+  const points = [...runs.map((run) => run.start), ...optima.map((optimum) => optimum.x)];
+  const [x, y] = [0, 1].map((j): [number, number] => {
+    const [least, most] = extent(points.map((point) => point[j]));
+    const margin = (most - least || Math.max(1, Math.abs(most))) / 20;
+    return [least - margin, most + margin];
+  });
+  const landscape = pathChart(problem, [], { x, y }, "multistart", 1);
+  return { ...landscape, title: "Starts, and their optima (★)", series };
 }
 
-function optimaTable({ problem, optima, runs }: Multistart): Table {
+function optimaTable({ problem, optima, runs, box }: Multistart): Table {
   const names = problem.variables.slice(0, SHOWN_VARIABLES);
-  const coordinate = (value: number) => (Math.abs(value) < 1e-6 ? 0 : value);
+  const units = unitsOf(box);
+  const coordinate = (value: number, j: number) => (Math.abs(value) < 1e-7 * units[j] ? 0 : value);
   return {
     columns: [
       ...["optimum", "objective", "starts"],
@@ -96,16 +105,20 @@ function everyRun({ problem, runs }: Multistart): Table {
   };
 }
 
-function finding({ optima, runs }: Multistart): Content {
+const tiedForBest = ({ optima, runs }: Multistart): LocalOptimum[] =>
+  optima.filter((optimum) => sameObjective(runs[optimum.runs[0]], runs[optima[0].runs[0]]));
+
+function finding(result: Multistart): Content {
+  const { optima, runs } = result;
   if (optima.length === 0) return verdict("bad", "No start led to an optimum.");
   const { objective } = optima[0];
-  const tied = optima.filter((optimum) => sameObjective(optimum.objective, objective));
+  const tied = tiedForBest(result);
   const reached = tied.reduce((sum, optimum) => sum + optimum.runs.length, 0);
   const found = `Found ${counted(optima.length, "local optimum", "local optima")}`;
-  const where = tied.length > 1 ? `, at ${tied.length} different points,` : "";
+  const where = tied.length > 1 ? `, is shared by ${tied.length} of them. It` : ",";
   return verdict(
     "good",
-    rich`${found}. The best objective, ${settledObjective(objective)}, was reached${where} from ${reached} of ${counted(runs.length, "start")}.`,
+    rich`${found}. The best objective, ${settledObjective(objective)}${where} was reached from ${reached} of ${counted(runs.length, "start")}.`,
   );
 }
 
@@ -118,14 +131,14 @@ function failures({ runs }: Multistart): Content {
 export function multistartView(result: Multistart): Content {
   const { problem, runs, optima, seed } = result;
   const details = [problem.name, counted(runs.length, "start"), `seed ${seed}`].filter(Boolean).join(", ");
-  const level = optima.every(({ objective }) => sameObjective(objective, optima[0].objective));
+  const level = tiedForBest(result).length === optima.length;
   const charts = [...(problem.n === 2 ? [startMap(result)] : []), ...(level ? [] : [plateaus(result)])];
   return [
     heading("Multistart", details),
     exportedData(() => everyRun(result)),
     finding(result),
     optima.length > 0 && [table(optimaTable(result)), note("No number of starts proves that the best is global.")],
-    charts.length > 0 && panels(charts, { height: 400 }),
+    charts.length > 0 && panels(charts, { height: problem.n === 2 ? 440 : 320 }),
     failures(result),
   ];
 }

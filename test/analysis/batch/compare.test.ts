@@ -56,6 +56,12 @@ describe("compare", () => {
     expect(toText(comparison)).toContain("† marks a worse local optimum");
   });
 
+  it("does not take the slack of a loose tolerance for a better optimum", async () => {
+    const settings = { loose: { tolerance: 1e-3 }, tight: { tolerance: 1e-10 } };
+    const { summary } = await compare([gallery.hs043, gallery.portfolio, gallery.dice], settings, { workers: 0 });
+    expect(summary.map(({ best }) => best)).toEqual([3, 3]);
+  });
+
   it("exports a row for each run, with names as text", async () => {
     const comparison = await compare([gallery.disc, gallery.disc], { "=1+1": {}, ["__proto__"]: {} }, { workers: 0 });
     const lines = toCsv(comparison).trim().split("\n");

@@ -16,7 +16,7 @@ it("finds Himmelblau's four minima, the same on workers as here", async () => {
   expect((await multistart(gallery.himmelblau, { ...options, workers: 0 })).optima).toEqual(result.optima);
   expect(result.best.x).toEqual(result.optima[0].x);
   expect(result.runs.every(({ optimum }, i) => result.optima[optimum].runs.includes(i))).toBe(true);
-  expect(toText(result)).toContain("at 4 different points, from 30 of 30 starts");
+  expect(toText(result)).toContain("is shared by 4 of them");
   expect(toCsv(result).trim().split("\n")).toHaveLength(31);
 });
 
@@ -26,6 +26,13 @@ it("ranks maxima from the highest", async () => {
   const { optima, best } = await multistart(hills, { starts: 12, workers: 0 });
   expect(optima.map(({ objective }) => objective)).toEqual([expect.closeTo(8 / 3, 8), expect.closeTo(5 / 12, 8)]);
   expect(best.values.x).toBeCloseTo(2, 6);
+});
+
+it("returns the better of two optima that differ very little, even if the other is found first", async () => {
+  const wells = problem({ minimize: "(x^2 - 1)^2 - 1e-7 x", start: { x: -1 } });
+  const { optima, best } = await multistart(wells, { starts: 12, workers: 0 });
+  expect(optima).toHaveLength(2);
+  expect(best.values.x).toBeCloseTo(1, 6);
 });
 
 it("draws from the bounds, the box or near the start, and only adds to a seed's starts", async () => {
