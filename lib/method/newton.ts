@@ -59,8 +59,11 @@ export interface KktPoint<T> {
 
 const MOST_NEWTON_STEPS = 60;
 const MOST_ACTIVE_SETS = 12;
+/** Past this, A is as good as singular, and says nothing about the accuracy of z*. */
+const LARGEST_SPREAD = 1e12;
 
-const sizeOf = <T>({ ar }: Context<T>, z: PrimalDual<T>) => ar.max(ar.one, dense.norm(ar, flatten(z)));
+/** max(1, ‖z‖∞) */
+export const sizeOf = <T>({ ar }: Context<T>, z: PrimalDual<T>): T => ar.max(ar.one, dense.norm(ar, flatten(z)));
 
 /** The limit of Newton's method: where its moves reach rounding level, or stop shrinking just above it. */
 function newtonLimit<T>(ctx: Context<T>, start: PrimalDual<T>, active: number[]): PrimalDual<T> | undefined {
@@ -114,5 +117,8 @@ export function log10Uncertainty<T>(ctx: Context<T>, { z, active }: KktPoint<T>)
   const through = (matrix: number[][], v: number[]) => matrix.map((row) => dense.dot(doubles, row.map(Math.abs), v));
   const sizes = [...z.x, ...active.map((i) => z.lambda[i]), ...z.nu].map((a) => Math.abs(ar.toNumber(a)));
   const spread = dense.norm(doubles, through(dense.inverse(doubles, A) ?? [], through(A, sizes)));
-  return ar.log10(ar.epsilon) + Math.max(ar.log10(sizeOf(ctx, z)), Number.isFinite(spread) ? Math.log10(spread) : 0);
+  return (
+    ar.log10(ar.epsilon) +
+    Math.max(ar.log10(sizeOf(ctx, z)), spread < LARGEST_SPREAD * ar.toNumber(sizeOf(ctx, z)) ? Math.log10(spread) : 0)
+  );
 }

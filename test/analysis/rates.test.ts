@@ -62,6 +62,11 @@ test("every ψ has the order 1.5, and the oracle's C", () => {
   }
 });
 
+test("a ψ with ψ‴(0) = 0 loses the term kε², and has the order min(1 + θ, 3 − 2θ)", () => {
+  const { runs } = compareTheta(disc.problem, disc.start, { psi: "chks", theta: [0.6, 2 / 3, 0.75], digits: 120 });
+  expect(runs.map(({ order }) => order.order)).toEqual([1.6, 5 / 3, 1.5].map((order) => expect.closeTo(order, 2)));
+});
+
 test("a distant start is cold at first, then hot", () => {
   const [{ from, newtonSteps }] = hotStart(disc.problem, { x: [-3, 4], lambda: [1, 1] }, { k: 5 }).runs;
   expect(newtonSteps[from! - 2]).toBeGreaterThan(1);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { activeSetNewton, iterate, newtonNR, nral, rescaledLagrangian, stepAt } from "../../lib/method/index.js";
 import { flatten } from "../../lib/method/point.js";
-import { problem } from "../../lib/model/index.js";
+import { callbackProblem, problem } from "../../lib/model/index.js";
 import { disc, hs071, oracleProblems } from "../fixtures/oracle.js";
 
 describe("iterate", () => {
@@ -84,10 +84,31 @@ describe("iterate", () => {
     expect(run.notes.join()).toMatch(/found no z\*/);
   });
 
+  test("where the multipliers are not unique, errors are measured from the run's own limit, and it says so", () => {
+    const p = problem({ minimize: "(x - 2)^2 + y^2", subjectTo: ["x^2 + y^2 <= 1", "x <= 1"] });
+    const run = iterate(p, { x: [0.9, 0.1], lambda: [0.5, 1] }, { digits: 60 });
+    const [disc, wall] = run.solution!.lambda.map(Number);
+    expect(2 * disc + wall).toBeCloseTo(2, 14);
+    expect(Math.min(disc, wall)).toBeGreaterThan(0.1);
+    expect([run.status, run.notes.join()]).toEqual(["converged", expect.stringMatching(/own best point/)]);
+  });
+
+  test("a tiny objective does not pass for convergence", () => {
+    expect(iterate(problem({ minimize: "1e-20 * cosh(x)" }), { x: [1] }).status).toBe("steps");
+  });
+
   test("a run stops at a pole, and keeps what it had", () => {
     const run = iterate(disc.problem, { x: [3, 3], lambda: [1, 1] }, { steps: 5 });
     expect([run.status, run.iterates.length]).toEqual(["pole", 1]);
   });
+});
+
+test("a callback problem runs in doubles, and says why not in many digits", () => {
+  const p = callbackProblem({ minimize: ([x]) => Math.cosh(x - 1), start: [0] });
+  const run = iterate(p, { x: [0.5] });
+  expect(run.z.x[0]).toBeCloseTo(1, 7);
+  expect(run.notes.join()).toMatch(/finite differences/);
+  expect(() => iterate(p, { x: [0.5] }, { digits: 30 })).toThrow(/callbacks, which compute in doubles/);
 });
 
 describe("the multiplier methods", () => {
@@ -118,6 +139,12 @@ describe("the multiplier methods", () => {
     for (const run of [exact, early])
       expect(flatten(run.z)).toEqual(disc.solution.map((a) => expect.closeTo(Number(a), 12)));
     expect(early.iterates.at(-1)!.linearSolves).toBeLessThan(exact.iterates.at(-1)!.linearSolves);
+  });
+
+  test("a large k ends the run at the noise that it magnifies", () => {
+    const run = nral(disc.problem, disc.start, { k: 1e4, psi: "modifiedLogarithmic" });
+    expect([run.status, run.roundingFrom]).toEqual(["converged", 3]);
+    expect(run.iterates.length).toBeLessThan(8);
   });
 
   test("an unbounded 𝓛_k is reported", () => {

@@ -2,7 +2,7 @@
 import { checkCount, type Context, context, STEP_KEYS, type StepOptions } from "../../method/context.js";
 import { findSolution } from "../../method/newton.js";
 import { distance, flatten, type PointLike, readPoint, shapedLike } from "../../method/point.js";
-import { hasSettled } from "../../method/run.js";
+import { hasSettled } from "../../method/run-errors.js";
 import { epmStep, measure, type Measured } from "../../method/step.js";
 import type { PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";

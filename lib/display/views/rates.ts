@@ -230,6 +230,10 @@ export function thetaComparisonView({ runs }: ThetaComparison): View {
       columns: ["θ", ORDER_COLUMN, { title: "1 + min(θ, 1 − θ)", type: "fixed", digits: 3 }, STEPS_COLUMN],
       rows: runs.map((one) => [one.theta, orderCell(one.order), one.predicted, stepsCell(one)]),
     }),
+    runs.some(({ order, predicted }) => order.settled && order.order > predicted + 0.02) &&
+      note(
+        "An order above the prediction means that an error term vanishes here, as one does when ψ‴(0) = 0 or no inequality is active.",
+      ),
     caveats(runs),
   );
 }

@@ -148,15 +148,13 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
 /** How a run ended. A merit at rounding level is left out, since it differs from machine to machine. */
 function endingOf(run: Run<Real>): Content {
   const s = run.roundingFrom;
+  const limit = run.notes.some((text) => text.includes("z*"))
+    ? "which is as well as z* is known"
+    : "where rounding takes over";
   if (run.status === "converged" && s !== undefined && run.solution)
-    return verdict(
-      "good",
-      rich`At s = ${s} the error is below ${powerOfTenText(run.log10Floor)}, where rounding takes over.`,
-    );
+    return verdict("good", rich`At s = ${s} the error is below 10^{${Math.ceil(run.log10Floor)}}, ${limit}.`);
   return verdict(run.status === "converged" ? "good" : run.status === "steps" ? "info" : "bad", run.message);
 }
-
-const powerOfTenText = (log: number) => rich`10^{${Math.ceil(log)}}`;
 
 export function runView(run: Run<Real>): View {
   const order = observedOrder(run);
