@@ -115,6 +115,11 @@ describe("a callback problem", () => {
     }
   });
 
+  it("sees a slope under a large constant", () => {
+    const p = callbackProblem({ minimize: ([x, y]) => 1e13 + (x - 1) ** 2 + y, variables: 2 });
+    expect(gap(derivatives(p, [0, 0], [1]).first, [-2, 1])).toBeLessThan(0.02);
+  });
+
   it("needs as few calls for a banded Jacobian and Hessian of any size", () => {
     const counts = [10, 300].map((n) => {
       const { p, calls } = banded(n);

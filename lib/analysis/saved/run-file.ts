@@ -47,6 +47,8 @@ export interface LoadOptions {
   psi?: PsiChoice;
 }
 
+/** Finding the active constraints takes the problem's functions, which a file may lack. */
+type StoredSolution = SolutionRecord & { active: string[] };
 type RunRecord = Omit<Run<Real>, "kind" | "problem">;
 
 interface RunFile extends Header {
@@ -55,7 +57,7 @@ interface RunFile extends Header {
   seed: number | null;
   notSaved: string[];
   problem: ProblemData | StoredCallbacks;
-  result: SolutionRecord | RunRecord;
+  result: StoredSolution | RunRecord;
 }
 
 export function checkRun(run: AnyRun, call: string): void {
@@ -69,7 +71,7 @@ const ownNotes = (notes: string[]) => notes.filter((note) => !Object.values(MISS
 function resultOf(run: AnyRun): RunFile["result"] {
   if (run.kind === "solution") {
     const record = recordOf(run);
-    return { ...record, outcome: { ...record.outcome, notes: ownNotes(run.notes) } };
+    return { ...record, outcome: { ...record.outcome, notes: ownNotes(run.notes) }, active: run.active };
   }
   const plain = (value: unknown) => ((value as { isBigNumber?: boolean })?.isBigNumber ? String(value) : value);
   const options = Object.fromEntries(Object.entries(run.options).map(([key, value]) => [key, plain(value)]));
@@ -113,14 +115,12 @@ function restored(file: RunFile, problem: Problem, psi: PsiChoice | undefined, a
     checkShape(run, runShape(problem, run.iterates?.length), "result");
     return { ...run, kind: "run", problem, options, notes: [...run.notes, ...added] };
   }
-  const record = file.result as SolutionRecord;
+  const record = file.result as StoredSolution;
   checkShape(record, solutionShape(problem, record.trace?.length), "result");
   const outcome = { ...record.outcome, notes: [...record.outcome.notes, ...added] };
-  return restoreSolution(problem, {
-    ...record,
-    outcome,
-    options: readSettings(problem, options as SolutionRecord["options"]),
-  });
+  const settings = readSettings(problem, options as SolutionRecord["options"]);
+  const solution = restoreSolution(problem, { ...record, outcome, options: settings });
+  return Object.defineProperty(solution, "active", { value: record.active });
 }
 
 /**

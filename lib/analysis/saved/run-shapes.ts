@@ -79,7 +79,7 @@ export function solutionShape(problem: Problem, entries: number): Shape {
     timing: fields(each("setup derivatives factorization rest", anyNumber)),
   });
   const snapshots = arrayOf((value) => (value === null ? undefined : snapshot(value)), entries);
-  return fields({ outcome, trace: arrayOf(entry), snapshots });
+  return fields({ outcome, active: arrayOf(text), trace: arrayOf(entry), snapshots });
 }
 
 /** `points` is the number of iterates that the run claims. */

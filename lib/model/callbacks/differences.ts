@@ -1,4 +1,4 @@
-// Finite differences that stay inside the bounds, shorten their steps where a function bends sharply,
+// Finite differences that stay inside the bounds, fit their steps to the function,
 // and move many variables at once where sparsity allows.
 
 export interface Box {
@@ -19,7 +19,9 @@ export type Take = (j: number, k: number, slope: number, error: number) => void;
 
 /** The first step, relative to the variable's size. The fourth-order formulas then lose about four digits to rounding. */
 const FIRST_STEP = 1e-4;
+/** How often it may be divided by 10, where F bends sharply, or multiplied, where F's changes drown in rounding. */
 const MOST_SHORTENINGS = 6;
+const MOST_LENGTHENINGS = 3;
 /** Bounds closer than this fraction of the first step leave no room for differences, and are overstepped. */
 const LEAST_ROOM = 1e-4;
 
@@ -34,6 +36,8 @@ const ONE_SIDED = { offsets: [1, 2, 3, 4], first: [4, -3, 4 / 3, -1 / 4], second
 
 interface Probe {
   column: number;
+  /** Negative for a lengthened step. */
+  shortenings: number;
   /** It points to the side with more room, where four steps fit. */
   step: number;
   stencil: typeof CENTRAL;
@@ -43,11 +47,13 @@ function probeOf(x: Float64Array, { lower, upper }: Box, column: number, shorten
   const first = FIRST_STEP * Math.max(1, Math.abs(x[column]));
   const [below, above] = [x[column] - lower[column], upper[column] - x[column]];
   const room = Math.max(below, above);
-  const size = Math.min(first, room < LEAST_ROOM * first ? Infinity : room / 5) / 10 ** shortenings;
+  const longest = room < LEAST_ROOM * first ? first : room / 5;
+  const size = Math.min(Math.min(first, longest) / 10 ** shortenings, longest);
   // A power of two is added to x almost always without rounding.
   const step = 2 ** Math.floor(Math.log2(size));
   return {
     column,
+    shortenings,
     step: above >= below ? step : -step,
     stencil: Math.min(below, above) > 2.5 * step ? CENTRAL : ONE_SIDED,
   };
@@ -74,19 +80,33 @@ export function groupedColumns(rowsOf: number[][], rows: number): Columns {
   return { rowsOf: (j) => rowsOf[j], groups };
 }
 
-/** When a step is short enough. */
+/** When a step has the right length. */
 export interface Accuracy {
   /** How far a value of F of this size can be trusted. */
   noiseAt(size: number): number;
   /** The largest ratio of h³ F‴ to h² F″. */
   bend: number;
+  /** The share of noise in a slope above which a longer step is tried. */
+  lengthenAbove: number;
 }
 
 /** For an F that is exact to rounding, and for one that comes from differences itself. */
-export const ROUNDING: Accuracy = { noiseAt: (size) => 20 * Number.EPSILON * size, bend: 1e-3 };
-export const DIFFERENCED: Accuracy = { noiseAt: (size) => 1e-8 * (1 + size), bend: 1e-3 };
+export const ROUNDING: Accuracy = { noiseAt: (size) => 20 * Number.EPSILON * size, bend: 1e-3, lengthenAbove: 1e-9 };
+export const DIFFERENCED: Accuracy = { noiseAt: (size) => 1e-8 * (1 + size), bend: 1e-3, lengthenAbove: Infinity };
 /** Second differences divide rounding errors by h², so they are better off with longer steps. */
 const FOR_SECOND_DIFFERENCES: Accuracy = { ...ROUNDING, bend: 2e-2 };
+
+/** h F′, |h² F″| and |h³ F‴| of row i. */
+function combined({ stencil }: Probe, samples: ArrayLike<number>[], base: number, i: number): [number, number, number] {
+  let [first, second, third] = [0, 0, 0];
+  for (let s = 0; s < samples.length; s++) {
+    const change = samples[s][i] - base;
+    first += stencil.first[s] * change;
+    second += stencil.second[s] * change;
+    third += stencil.third[s] * change;
+  }
+  return [first, Math.abs(second), Math.abs(third)];
+}
 
 /** The Jacobian of F at x, to fourth order. Returns the step that suited each column. */
 export function differentiate(
@@ -95,44 +115,45 @@ export function differentiate(
   box: Box,
   columns: Columns,
   take: Take,
-  { noiseAt, bend }: Accuracy = ROUNDING,
+  { noiseAt, bend, lengthenAbove }: Accuracy = ROUNDING,
 ): Float64Array {
   const base = F(x);
   const moved = x.slice();
   const steps = new Float64Array(x.length);
 
-  /** Hands over a column's slopes, and says whether its step was short enough. */
-  const settle = ({ column, step, stencil }: Probe, samples: ArrayLike<number>[]): boolean => {
+  /** Hands over a column's slopes, unless it has better ones already. Returns the probe to try next, if any. */
+  const settle = (probe: Probe, samples: ArrayLike<number>[]): Probe | undefined => {
+    const { column, shortenings, step } = probe;
     const rows = columns.rowsOf(column);
-    let resolved = true;
+    const [slopes, errors] = [new Float64Array(rows.length), new Float64Array(rows.length)];
+    let [tooLong, tooShort] = [false, true];
     for (let k = 0; k < rows.length; k++) {
-      const i = rows[k];
-      let [first, second, third] = [0, 0, 0];
-      for (let s = 0; s < samples.length; s++) {
-        const change = samples[s][i] - base[i];
-        first += stencil.first[s] * change;
-        second += stencil.second[s] * change;
-        third += stencil.third[s] * change;
-      }
+      const [first, second, third] = combined(probe, samples, base[rows[k]], rows[k]);
       // A value near 0 may be the difference of terms as large as its slope times x.
-      const noise = noiseAt(Math.abs(base[i]) + Math.abs((first / step) * x[column]));
-      const smooth = Math.abs(third) <= 1e-6 * Math.abs(first) + bend * Math.abs(second) + noise;
-      if (Number.isFinite(base[i]) && !(smooth && Number.isFinite(first))) resolved = false;
-      take(column, k, first / step, (Math.abs(third) + noise) / Math.abs(step));
+      const noise = noiseAt(Math.abs(base[rows[k]]) + Math.abs((first / step) * x[column]));
+      const smooth = Number.isFinite(first) && third <= 1e-6 * Math.abs(first) + bend * second + noise;
+      tooLong ||= !smooth && Number.isFinite(base[rows[k]]);
+      tooShort &&= third <= noise && noise > lengthenAbove * (Math.abs(first) + second / FIRST_STEP);
+      slopes[k] = first / step;
+      errors[k] = (third + noise) / Math.abs(step);
     }
+    if (tooLong && shortenings < 0) return undefined;
+    slopes.forEach((slope, k) => take(column, k, slope, errors[k]));
     steps[column] = step;
-    return resolved;
+    if (tooLong) return shortenings < MOST_SHORTENINGS ? probeOf(x, box, column, shortenings + 1) : undefined;
+    return tooShort && shortenings <= 0 && shortenings > -MOST_LENGTHENINGS
+      ? probeOf(x, box, column, shortenings - 1)
+      : undefined;
   };
 
-  for (let pending of columns.groups)
-    for (let shortenings = 0; pending.length > 0 && shortenings <= MOST_SHORTENINGS; shortenings++) {
-      const probes = pending.map((j) => probeOf(x, box, j, shortenings));
+  for (const group of columns.groups)
+    for (let probes = group.map((j) => probeOf(x, box, j, 0)); probes.length > 0;) {
       const samples = CENTRAL.offsets.map((_, s) => {
         for (const { column, step, stencil } of probes) moved[column] = x[column] + stencil.offsets[s] * step;
         return F(moved);
       });
-      for (const j of pending) moved[j] = x[j];
-      pending = probes.filter((probe) => !settle(probe, samples)).map(({ column }) => column);
+      for (const { column } of probes) moved[column] = x[column];
+      probes = probes.flatMap((probe) => settle(probe, samples) ?? []);
     }
   return steps;
 }
