@@ -5,6 +5,7 @@ import { seededRandom } from "../../support/random.js";
 import type { PlotlyFigure, PlotlyObject } from "../figures/figure.js";
 import { installCanvas } from "./canvas.js";
 import { installGeometry } from "./geometry.js";
+import { installSelectors } from "./selectors.js";
 import type { Reply } from "./svg.js";
 
 const require = createRequire(import.meta.url);
@@ -13,6 +14,7 @@ const { window } = new JSDOM("<!doctype html><body></body>", { virtualConsole: n
 
 installGeometry(window);
 installCanvas(window);
+installSelectors(window);
 Object.assign(window, { CSS: { supports: () => true }, requestAnimationFrame: setImmediate });
 Object.assign(window.URL, { createObjectURL: () => "" });
 // Matching Plotly's style sheet against each element is most of jsdom's work, and a picture needs none of it.
@@ -54,8 +56,15 @@ async function picture({ data, layout }: Pick<PlotlyFigure, "data" | "layout">):
   }
 }
 
-// The first picture is several times slower than the rest, so one is drawn before anyone is waiting.
-const warm = picture({ data: [{ y: [1, 2], name: "a" }], layout: { width: 400, height: 300, showlegend: true } });
+// The first picture is several times slower than the rest, so a typical one is drawn before anyone is waiting.
+const warm = picture({
+  data: ["a", "b"].map((name) => ({ name, y: [1, 1e-2, 1e-9], mode: "lines+markers" })),
+  layout: {
+    width: 500,
+    height: 300,
+    yaxis: { type: "log", exponentformat: "power", title: { text: "y" }, automargin: true },
+  },
+});
 parentPort?.on("message", async (figure: PlotlyFigure) => {
   await warm;
   parentPort?.postMessage(await picture(figure));
