@@ -1,0 +1,130 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
+import { readNotebook } from "../../kernel/notebook/index.js";
+import type { CodeCell } from "../../kernel/notebook/index.js";
+import { KernelProcess } from "../../kernel/runner/kernel-process.js";
+import { CLI, emptyFolder, epm, saveNotebook, startNode, textOf } from "./support.js";
+
+const folder = emptyFolder();
+const at = (name: string) => join(folder, name);
+const read = (name: string) => readFileSync(at(name), "utf8");
+const shown = (name: string) =>
+  readNotebook(at(name)).cells.flatMap((cell) => (cell.cell_type === "code" ? [cell.outputs.map(textOf)] : []));
+
+describe("epm run", () => {
+  test("writes the notebook and its page, leaves the input alone, and repeats itself to the byte", async () => {
+    mkdirSync(at("my notes"));
+    writeFileSync(at("my notes/data.txt"), "beside");
+    const input = saveNotebook(at("my notes/A.IPYNB"), [
+      `require("node:fs").readFileSync("data.txt", "utf8")`,
+      { source: `throw new Error("meant")`, tags: ["raises-exception"] },
+      { source: `throw new Error("never")`, tags: ["skip-execution"] },
+      "epm.plot([1, 4, 9])",
+    ]);
+    expect(await epm(["run", "my notes/A.IPYNB"], folder)).toMatchObject({ code: 0, stderr: "" });
+    expect(read("my notes/A.IPYNB")).toBe(input);
+    expect(shown("out/A.ipynb")).toEqual([
+      ["beside"],
+      [expect.stringContaining("Error: meant")],
+      [],
+      [expect.stringContaining("Figure")],
+    ]);
+    expect(read("out/A.html")).toContain("Größe θ");
+    expect(readNotebook(at("out/A.ipynb")).metadata).toMatchObject({
+      kernelspec: { name: "epm" },
+      epm: { versions: { node: process.versions.node, tslab: "1.0.22" } },
+    });
+
+    writeFileSync(at("my notes/B.ipynb"), read("out/A.ipynb"));
+    expect((await epm(["run", "my notes/B.ipynb", "--out", "my notes/B.ipynb"], folder)).code).toBe(0);
+    expect(read("my notes/B.ipynb")).toBe(read("out/A.ipynb"));
+  });
+
+  test("names a failing cell, stops there, and does not write over its input", async () => {
+    const input = saveNotebook(at("fails.ipynb"), ["1", `JSON.parse("{")`, "3"]);
+    const { code, stderr } = await epm(["run", "fails.ipynb", "--out", "./fails.ipynb"], folder);
+    expect(code).toBe(1);
+    expect(stderr).toContain(`fails.ipynb failed in cell 3 (In[2]: JSON.parse("{")):\nSyntaxError`);
+    expect(read("fails.ipynb")).toBe(input);
+  });
+
+  test("stops a cell at the time limit, and keeps what was shown", async () => {
+    saveNotebook(at("slow.ipynb"), [`console.log("so far"); for (;;);`, "2"]);
+    expect((await epm(["run", "slow.ipynb", "--timeout", "2", "--out", "slow.out.ipynb"], folder)).code).toBe(1);
+    expect(shown("slow.out.ipynb")).toEqual([["so far\n", "The cell was still running after 2 s."], []]);
+    expect((readNotebook(at("slow.out.ipynb")).cells[2] as CodeCell).execution_count).toBeNull();
+  });
+
+  test.each([
+    [["python.ipynb"], `"python.ipynb" is a notebook for the kernel "Python 3", not for "EPM (TypeScript)".`],
+    [["python.ipynb", "--html", "python.ipynb"], "which names a notebook"],
+    [["python.ipynb", "--out", "."], "it is a folder"],
+    [["python.ipynb", "--timeout", "soon"], "must be a positive number"],
+  ])("refuses %j", async (args, message) => {
+    const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
+    saveNotebook(at("python.ipynb"), ["print(1)"], { kernelspec });
+    expect(await epm(["run", ...args], folder)).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+  });
+});
+
+describe.skipIf(process.platform === "win32")("nothing is lost or left behind", () => {
+  /** A zombie has ended, though nothing has collected it yet. */
+  function isRunning(pid: number) {
+    try {
+      if (process.platform === "linux") return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+      return !execFileSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).startsWith("Z");
+    } catch {
+      return false;
+    }
+  }
+
+  test.concurrent.for([
+    ["runner", "SIGKILL"],
+    ["runner", "SIGINT"],
+    ["kernel", "SIGKILL"],
+  ] as const)("when the %s gets %s in mid-cell", async ([victim, signal], { expect }) => {
+    const name = `${victim}-${signal}`;
+    mkdirSync(at(`${name}-tmp`));
+    const input = saveNotebook(at(`${name}.ipynb`), [
+      `const child = require("node:child_process").spawn(process.execPath, ["-e", "setTimeout(() => {}, 1e5)"]);
+      require("node:fs").writeFileSync("${name}.pids", JSON.stringify([process.pid, child.pid]));
+      for (;;);`,
+    ]);
+    const args = [CLI, "run", `${name}.ipynb`, "--out", `${name}.ipynb`];
+    const runner = startNode(args, folder, { TMPDIR: at(`${name}-tmp`) });
+    const pids: number[] = await vi.waitFor(() => JSON.parse(read(`${name}.pids`)), { timeout: 100_000 });
+    expect(pids.map(isRunning)).toEqual([true, true]);
+    process.kill(victim === "kernel" ? pids[0] : runner.child.pid!, signal);
+    const { code, stderr } = await runner.ended;
+    expect(code).not.toBe(0);
+    if (victim === "kernel") expect(stderr).toMatch(/failed in cell 2 .*\nThe kernel died \(SIGKILL\)/);
+    await expect.poll(() => pids.map(isRunning), { timeout: 20_000 }).toEqual([false, false]);
+    expect(read(`${name}.ipynb`)).toBe(input);
+    expect(readdirSync(at(`${name}-tmp`))).toEqual([]);
+  });
+
+  test("the connection is private: on loopback, with a random key, in a file that only its owner can read", async () => {
+    const kernels = [new KernelProcess(folder), new KernelProcess(folder)];
+    try {
+      const file = kernels[0].connectionFile;
+      const modes = () => [file, dirname(file)].map((path) => statSync(path).mode & 0o777);
+      expect(modes()).toEqual([0o600, 0o700]);
+      await vi.waitUntil(() => JSON.parse(readFileSync(file, "utf8")).shell_port, { timeout: 100_000 });
+      expect(modes()).toEqual([0o600, 0o700]);
+      const [first, second] = await Promise.all(kernels.map((kernel) => kernel.connection()));
+      expect(existsSync(dirname(file))).toBe(false);
+      expect(first).toMatchObject({ ip: "127.0.0.1", key: expect.stringMatching(/^[0-9a-f]{64}$/) });
+      expect(second.key).not.toBe(first.key);
+      if (process.platform !== "linux") return;
+      const ports = Object.values(first).filter((value) => typeof value === "number");
+      const listening = readFileSync("/proc/net/tcp", "utf8");
+      expect(ports).toHaveLength(5);
+      for (const port of ports)
+        expect(listening).toContain(`0100007F:${port.toString(16).toUpperCase().padStart(4, "0")} 00000000:0000 0A`);
+    } finally {
+      await Promise.all(kernels.map((kernel) => kernel.kill()));
+    }
+  });
+});
