@@ -1,4 +1,5 @@
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { counted, finiteNumber, isRecord, isVector } from "./checks.js";
 import { graphEvaluator } from "./derivatives/graph-evaluator.js";
 import { nodeValues } from "./derivatives/node-values.js";
 import type { Evaluator } from "./evaluator.js";
@@ -42,38 +43,28 @@ function once<T>(make: () => T): () => T {
 
 const lazyNames = (names: Names) => (typeof names === "function" ? once(names) : () => names);
 
-function finite(value: unknown, what: string): number {
-  if (typeof value === "number" && Number.isFinite(value)) return value;
-  const given = typeof value === "string" ? JSON.stringify(value) : String(value);
-  throw new InputError(`${what} must be a finite number, not ${given}.`);
-}
-
 function changedByName(old: Float64Array, names: readonly string[], changes: unknown, noun: string): Float64Array {
   const place = noun === "parameter" ? "parameters" : "start";
-  if (typeof changes !== "object" || changes === null || Array.isArray(changes))
+  if (!isRecord(changes))
     throw new InputError(`"${place}" must be an object that gives a number for each ${noun} to change.`);
   const indices = new Map(names.map((name, index) => [name, index]));
   const values = old.slice();
   for (const [name, value] of Object.entries(changes)) {
     const index = indices.get(name);
     if (index === undefined) throw new InputError(`Unknown ${noun} "${name}" in ${place}${suggestion(name, names)}`);
-    values[index] = finite(value, `The value of "${name}" in ${place}`);
+    values[index] = finiteNumber(value, `The value of "${name}" in ${place}`);
   }
   return values;
 }
 
-function changedStart(problem: Problem, start: NonNullable<ProblemChanges["start"]>): Float64Array {
-  if (!Array.isArray(start) && !ArrayBuffer.isView(start))
-    return changedByName(problem.start, problem.variables, start, "variable");
-  const vector = start as ArrayLike<number>;
-  if (vector.length !== problem.n)
+function changedStart(problem: Problem, start: unknown): Float64Array {
+  if (!isVector(start)) return changedByName(problem.start, problem.variables, start, "variable");
+  if (start.length !== problem.n)
     throw new InputError(
-      `The start has ${vector.length} entries, but the problem has ${counted(problem.n, "variable")}.`,
+      `The start has ${counted(start.length, "entry", "entries")}, but the problem has ${counted(problem.n, "variable")}.`,
     );
-  return Float64Array.from(vector, (value, j) => finite(value, `Entry ${j} of the start`));
+  return Float64Array.from(start, (value, j) => finiteNumber(value, () => `The start of "${problem.variables[j]}"`));
 }
-
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The row limits at the definition's parameter values. */
 function rowLimits(definition: ProblemDefinition, names: () => readonly string[]): [Float64Array, Float64Array] {

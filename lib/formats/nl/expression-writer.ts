@@ -1,3 +1,4 @@
+import { INTERPRETER } from "../../model/derivatives/interpreter.js";
 import { Fused, type Network } from "../../model/derivatives/network.js";
 import { Op } from "../../model/graph.js";
 import { InputError } from "../../support/errors.js";
@@ -63,12 +64,31 @@ const SPELT_OUT: Partial<Record<Op, (a: Piece[]) => Piece[]>> = {
   [Op.Erf]: errorFunction,
 };
 
+/**
+ * The value of each node that a coefficient or an exponent of 0 has left constant, and NaN for the others. ASL's
+ * derivatives go wrong beside operations on constants alone.
+ */
+function constantValues(network: Network): Float64Array {
+  const { n, size, op, edgeStart, child, coefficient, constant } = network;
+  const value = new Float64Array(size).fill(NaN);
+  const workspace = { value, partial: coefficient, curvature: new Float64Array(0) };
+  for (let node = n; node < size; node++) {
+    if (op[node] === Op.Sum) {
+      value[node] = constant[node];
+      for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
+        if (coefficient[e] !== 0) value[node] += coefficient[e] * value[child[e]];
+    } else INTERPRETER.values(network, workspace, node, node + 1, 0);
+  }
+  return value;
+}
+
 /** Writes a network's nodes as .nl expressions. A large node that is used twice becomes a defined variable. */
 export class ExpressionWriter {
   /** The nodes that are defined variables, in order. */
   readonly defined: number[] = [];
   /** Each node's number as a variable, or −1. */
   private readonly variable: Int32Array;
+  private readonly constants: Float64Array;
 
   constructor(private readonly network: Network) {
     const { n, m, size, op, edgeStart, child } = network;
@@ -76,9 +96,11 @@ export class ExpressionWriter {
     for (let node = n; node < size; node++)
       for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) uses[child[e]] += repeatsOperand(op[node]) ? 2 : 1;
     this.variable = new Int32Array(size).map((_, node) => (node < n ? node : -1));
+    this.constants = constantValues(network);
     const depth = new Int32Array(size);
     const length = new Int32Array(size);
     for (let node = n; node < size - m - 1; node++) {
+      if (!Number.isNaN(this.constants[node])) continue;
       for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
         depth[node] = Math.max(depth[node], depth[child[e]] + 1);
         length[node] += (repeatsOperand(op[node]) ? LEAST_SHARED : 1) + length[child[e]];
@@ -110,6 +132,8 @@ export class ExpressionWriter {
       const piece = pending.pop()!;
       if (typeof piece === "string") lines.push(piece);
       else if (typeof piece === "number" && this.variable[piece] >= 0) lines.push(`v${this.variable[piece]}`);
+      else if (typeof piece === "number" && !Number.isNaN(this.constants[piece]))
+        lines.push(`n${this.constants[piece]}`);
       else {
         const pieces = typeof piece === "number" ? this.spelling(piece) : this.truth(piece.truthOf);
         for (let k = pieces.length - 1; k >= 0; k--) pending.push(pieces[k]);
@@ -129,9 +153,8 @@ export class ExpressionWriter {
     const children = this.children(node);
     const [a, b, c] = children;
     if (op === Fused.ConstantPower) {
-      // ASL gives the power 0 the derivative NaN at 0.
       const exponent = this.network.constant[node];
-      return exponent === 0 ? constant(1) : exponent === 1 ? [a] : call(Op.Power, [a], exponent);
+      return exponent === 1 ? [a] : call(Op.Power, [a], exponent);
     }
     if (op === Op.If) return [CODES.get(op)!, { truthOf: a }, b, c];
     if (op === Op.Min || op === Op.Max) return [CODES.get(op)!, String(children.length), ...children];
@@ -152,16 +175,18 @@ export class ExpressionWriter {
   private sum(node: number): Piece[] {
     const { n, m, size, edgeStart, child, coefficient, quadratic } = this.network;
     const terms: Piece[][] = [];
+    let offset = this.network.constant[node];
     for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
       const inLinearPart = child[e] < n && this.variable[node] >= 0;
-      if (coefficient[e] !== 0 && !inLinearPart) terms.push(times(coefficient[e], [child[e]]));
+      if (coefficient[e] === 0 || inLinearPart) continue;
+      if (Number.isNaN(this.constants[child[e]])) terms.push(times(coefficient[e], [child[e]]));
+      else offset += coefficient[e] * this.constants[child[e]];
     }
     const i = node - (size - m - 1);
     for (let k = quadratic.start[i]; i >= 0 && k < quadratic.start[i + 1]; k++) {
       const [a, b] = [quadratic.variable[k], quadratic.other[k]];
       terms.push(times(quadratic.coefficient[k], a === b ? call(Op.Power, [a], 2) : call(Op.Multiply, [a], [b])));
     }
-    const offset = this.network.constant[node];
     return sumOf(offset === 0 ? terms : [...terms, constant(offset)]);
   }
 }

@@ -73,7 +73,7 @@ function whole(graph: Graph, a: number, shift = 0): number {
 }
 
 function toPlaces(graph: Graph, a: number, places: number, shift: number): number {
-  const scale = graph.binary(Op.Power, graph.constant(10), places);
+  const scale = graph.binary(Op.Power, graph.constant(10), graph.unary(Op.Floor, places));
   return graph.binary(Op.Divide, whole(graph, graph.binary(Op.Multiply, a, scale), shift), scale);
 }
 

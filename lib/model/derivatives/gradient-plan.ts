@@ -3,19 +3,36 @@ import { InputError } from "../../support/errors.js";
 import { Op } from "../graph.js";
 import { type Network, widened } from "./network.js";
 
-/** A sum with at least this many children that are not variables keeps its own gradient, for the Hessian's sake. */
 const WIDE_SUM = 8;
+const LONG_CHAIN = 64;
 
-/** The node that each node is differentiated for: its only user's owner, or itself. */
-function ownersOf({ n, m, size, op, edgeStart, child }: Network): Int32Array {
+/**
+ * Marks as owners the sums of many terms, and every so often a node in a long chain of nonlinear operations. The
+ * Hessian can then go from them straight to the variables, and need not fill N² entries between their N terms.
+ */
+function markLargeNodes({ n, size, op, edgeStart, child, pairStart }: Network, owner: Int32Array): void {
+  const curvedBeneath = new Uint8Array(size);
+  for (let node = n; node < size; node++) {
+    const curved = pairStart[node + 1] > pairStart[node];
+    let count = curved ? 1 : 0;
+    let terms = 0;
+    for (let e = edgeStart[node], end = edgeStart[node + 1]; e < end; e++) {
+      count += curvedBeneath[child[e]];
+      if (child[e] >= n) terms++;
+    }
+    if (curved ? count >= LONG_CHAIN : terms >= WIDE_SUM && op[node] === Op.Sum) owner[node] = node;
+    else curvedBeneath[node] = Math.min(count, LONG_CHAIN);
+  }
+}
+
+/** The node that each node is differentiated for: its users' common owner, or itself. */
+function ownersOf(network: Network): Int32Array {
+  const { n, m, size, edgeStart, child } = network;
   const owner = new Int32Array(size).fill(-1);
+  if (size - n - m > LONG_CHAIN) markLargeNodes(network, owner);
   for (let node = size - 1; node >= n; node--) {
-    const start = edgeStart[node];
-    const end = edgeStart[node + 1];
-    let inner = 0;
-    if (op[node] === Op.Sum) for (let e = start; e < end && inner < WIDE_SUM; e++) if (child[e] >= n) inner++;
-    if (node >= size - m - 1 || inner >= WIDE_SUM) owner[node] = node;
-    for (let e = start; e < end; e++) {
+    if (owner[node] < 0) owner[node] = node;
+    for (let e = edgeStart[node], end = edgeStart[node + 1]; e < end; e++) {
       const c = child[e];
       if (c >= n) owner[c] = owner[c] < 0 || owner[c] === owner[node] ? owner[node] : c;
     }

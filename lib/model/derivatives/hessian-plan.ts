@@ -155,7 +155,6 @@ export class HessianPlan {
   private passOn(node: number, start: number): void {
     const { edgeStart, child } = this.network;
     const { entryStart, owner, column: variables } = this.gradients;
-    // The square of a sum of N terms in a few variables would otherwise fill N² entries between the terms.
     const children = edgeStart[node + 1] - edgeStart[node];
     const direct = owner[node] === node && entryStart[node + 1] - entryStart[node] <= 8 * children;
     if (direct) {

@@ -1,0 +1,88 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { describe, expect, test } from "vitest";
+import { HS071 } from "../formats/nl/samples.js";
+import { scratchFolder } from "../formats/scratch.js";
+
+const file = scratchFolder();
+const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+
+const epm = (args: string[], env = {}) =>
+  spawnSync(process.execPath, [MAIN, ...args], { encoding: "utf8", env: { ...process.env, ...env } });
+const solLines = (name: string) => readFileSync(file(name), "utf8").split("\n");
+
+test("--version gives the dotted number that Pyomo looks for, and --help the ways to solve", () => {
+  expect(epm(["-v"]).stdout).toMatch(/^epm-lab \d+\.\d+\.\d+/);
+  expect(epm(["--help"]).stdout).toMatch(/solve \[options\] <file>[^]*epm STUB -AMPL/);
+});
+
+describe("epm solve", () => {
+  test("prints one line of JSON and writes the .sol file", () => {
+    const { stdout, status } = epm([
+      "solve",
+      file("a.nl", HS071),
+      "--json",
+      "--sol",
+      file("a.sol"),
+      "--time-limit",
+      "60",
+    ]);
+    expect([status, stdout.split("\n").length]).toEqual([0, 2]);
+    const result = JSON.parse(stdout);
+    expect(result).toMatchObject({ status: "optimal", objective: expect.closeTo(17.0140173, 6) });
+    expect(result.seconds).toBeGreaterThanOrEqual(result.timing.setup + result.timing.derivatives);
+    const lines = solLines("a.sol");
+    const numbers = lines.slice(lines.indexOf("Options") + 9, lines.indexOf("objno 0 0")).map(Number);
+    const published = [0.5522937, -0.1614686, 1, 4.7429996, 3.82115, 1.3794083];
+    expect(numbers).toEqual(published.map((value) => expect.closeTo(value, 5)));
+  });
+
+  test("logs the iterations of a JSON problem, and sums up by name", () => {
+    const problem = { maximize: "width height", subjectTo: { fence: "2 width + height <= 8" }, start: [1, 1] };
+    const { stdout } = epm(["solve", file("field.json", JSON.stringify(problem)), "--tolerance", "1e-11"]);
+    expect(stdout).toMatch(/maximise over 2 variables, with 0 equations and 1 inequality\n\niter +objective.*\n +0 /);
+    expect(stdout).toMatch(/width +2 +0\nheight +4 +0\n[^]*fence +8 +2\n\nstatus +optimal\nobjective +8\n/);
+  });
+
+  test("passes the options on, and writes the .sol file whatever the status", () => {
+    const flags = ["--max-iterations", "1", "--no-warm-start", "--no-barrier", "--sol", file("b.sol")];
+    const { stdout, status } = epm(["solve", file("b.nl", HS071), ...flags]);
+    expect([status, /status +limit/.test(stdout), /file's multipliers/.test(stdout)]).toEqual([0, true, false]);
+    expect(solLines("b.sol")).toContain("objno 0 400");
+  });
+
+  test.each([
+    [[], HS071.slice(0, -20), /^epm: Line \d+ of ".*bad.nl": .*\.\n$/],
+    [["--time-limit", "soon"], HS071, /^epm: The option --time-limit must be a number, not "soon"\.\n$/],
+    [["--psi", "logaritmic"], HS071, /^epm: .*did you mean "logarithmic"\?\n$/],
+  ])("gives one line and the exit code 1 for bad input: %j", (flags, content, message) => {
+    const result = epm(["solve", file("bad.nl", content), ...flags]);
+    expect(result).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
+  });
+});
+
+describe("epm STUB -AMPL", () => {
+  test("takes options from the environment, and lets the arguments win", () => {
+    file("c d.nl", HS071);
+    const env = { epm_options: 'max_iter 1 psi="hyperbolic" outlev=0' };
+    expect(epm([file("c d"), "-AMPL"], env)).toMatchObject({ status: 0, stdout: "" });
+    expect(solLines("c d.sol")).toContain("objno 0 400");
+    expect(epm([file("c d.nl"), "-AMPL", "max_iterations=99", "wantsol=1"], env).status).toBe(0);
+    const lines = solLines("c d.sol");
+    expect(lines).toContain("objno 0 0");
+    expect(Number(lines[lines.indexOf("ipopt_zL_out") + 1].split(" ")[1])).toBeCloseTo(1.0878712, 5);
+  });
+
+  test("has a code of its own for the time limit", () => {
+    epm(["-s", file("e.nl", HS071), "time_limit=0"]);
+    expect(solLines("e.sol")).toContain("objno 0 401");
+  });
+
+  test("refuses a misspelt option, and lists the right ones", () => {
+    const { status, stderr } = epm([file("f.nl", HS071), "-AMPL", "tolerence=1e-6"]);
+    expect([status, stderr]).toEqual([1, 'epm: Unknown option "tolerence"; did you mean "tolerance"?\n']);
+    expect(existsSync(file("f.sol"))).toBe(false);
+    expect(epm(["-="]).stdout).toMatch(/^time_limit=SECONDS/m);
+  });
+});
