@@ -65,9 +65,13 @@ const FUNCTION_NAMES = new Map([
   [Op.Atan, "\\arctan"],
 ]);
 
-const MOST_TERMS = 12;
-/** The leaves to write of one expression. This also bounds the depth of the recursion. */
-const BUDGET = 160;
+/** The terms to write of each sum, and the nodes of a whole expression: first in full, and if that is too long, in brief. */
+const ATTEMPTS = [
+  { mostTerms: 12, budget: 110 },
+  { mostTerms: 4, budget: 200 },
+];
+
+const ELLIPSIS = "\\cdots ";
 
 /** Marks where a line may end: before a term of a sum. */
 const BREAK = "\n";
@@ -90,7 +94,9 @@ export function latexWidth(latex: string): number {
 }
 
 export class ExpressionWriter {
+  /** The nodes that may still be written. This also bounds the depth of the recursion. */
   private budget = 0;
+  private mostTerms = 0;
 
   constructor(
     private readonly graph: Graph,
@@ -99,8 +105,12 @@ export class ExpressionWriter {
 
   /** An expression in parts that lines may be broken between: its terms, and those inside a term wider than `width`. */
   parts(node: number, width: number): string[] {
-    this.budget = BUDGET;
-    const terms = this.isSum(node) ? this.signedTerms(node) : [this.piece(node).latex];
+    let terms: string[] = [];
+    for (const attempt of ATTEMPTS) {
+      Object.assign(this, attempt);
+      terms = this.isSum(node) ? this.signedTerms(node) : [this.piece(node).latex];
+      if (this.budget > 0) break;
+    }
     return terms.flatMap((term) => (latexWidth(term) > width ? term.split(BREAK) : [unbroken(term)]));
   }
 
@@ -132,7 +142,7 @@ export class ExpressionWriter {
     terms.reverse();
     const isZero = (term: number): boolean => graph.op[term] === Op.Constant && graph.value[term] === 0;
     const present = terms.filter((term) => !isZero(term.node));
-    const shown = present.length > MOST_TERMS ? [...present.slice(0, 2), undefined, present.at(-1)] : present;
+    const shown = present.length > this.mostTerms ? [...present.slice(0, 2), undefined, present.at(-1)] : present;
     const written = shown.map((term, i) => {
       if (!term) return "+ \\cdots";
       const latex = this.at(term.node, term.negative ? Binding.Product : Binding.Sum);
@@ -158,6 +168,7 @@ export class ExpressionWriter {
     const signed = first.latex.startsWith("-") && !this.isSum(left);
     const factor = first.binding < Binding.Product && !signed ? bracketed(first.latex) : first.latex;
     const second = this.at(right, Binding.Product);
+    if (second === ELLIPSIS && factor.endsWith(ELLIPSIS)) return first;
     const dot = /^(\d|\\frac)/.test(second) || /\\mathit\{\w+\}$/.test(factor) || second.startsWith("\\mathit");
     const latex = /^-?1$/.test(factor) ? factor.slice(0, -1) + second : factor + (dot ? " \\cdot " : "\\,") + second;
     return { latex, binding: signed ? Binding.Sum : Binding.Product };
@@ -166,7 +177,7 @@ export class ExpressionWriter {
   private piece(node: number): Piece {
     const { graph, names } = this;
     const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
-    if (this.budget-- <= 0) return atom("\\cdots ");
+    if (this.budget-- <= 0) return atom(ELLIPSIS);
     const op: Op = graph.op[node];
     const [a, b] = [graph.first[node], graph.second[node]];
     const free = (operand: number): string => unbroken(this.piece(operand).latex);
@@ -201,7 +212,7 @@ export class ExpressionWriter {
     if (wrapper) return atom(wrapper[0] + free(a) + wrapper[1]);
     const operands = Array.from(graph.operands(node));
     const list =
-      operands.length > MOST_TERMS ? [free(operands[0]), "\\ldots", free(operands.at(-1)!)] : operands.map(free);
+      operands.length > this.mostTerms ? [free(operands[0]), "\\ldots", free(operands.at(-1)!)] : operands.map(free);
     const name = FUNCTION_NAMES.get(op) ?? `\\operatorname{${Op[op].toLowerCase()}}`;
     return atom(name + bracketed(list.join(", ")));
   }

@@ -1,13 +1,11 @@
 // Contours of the objective over two variables, with the constraints and the path of the iterates.
-import { described, finiteNumber, isVector } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
-import { checkKeys, InputError, suggestion } from "../../support/errors.js";
+import { checkKeys, InputError } from "../../support/errors.js";
 import { spread } from "../figures/fields.js";
 import { outlines, type Point } from "../figures/level-sets.js";
 import {
   chart,
   COLOURS,
-  extent,
   formatNumber,
   PALETTE,
   plotlyText,
@@ -21,75 +19,14 @@ import {
   type Text,
 } from "../toolkit.js";
 import { historiesOf, type History, type Runs } from "./history.js";
-import { sliceOf, type Plane, type Slice } from "./slice.js";
-
-export interface PathOptions {
-  /** The two variables to draw over. Default: the first two. */
-  over?: readonly string[];
-  /** The values of the other variables. Default: where the first run ended, or a problem's start. */
-  at?: Readonly<Record<string, number>>;
-  /** The range of each axis, as [from, to]. Default: round the path. */
-  x?: readonly number[];
-  y?: readonly number[];
-}
-
-export const PATH_KEYS: readonly string[] = ["over", "at", "x", "y"];
+import { PATH_KEYS, planeOf, type PathOptions, type Plane } from "./plane.js";
+import { sliceOf, type Slice } from "./slice.js";
 
 const LEVELS = 13;
 const MOST_PATH_POINTS = 300;
 /** Each point of a large run is found again by replaying it, so fewer are drawn. */
 const MOST_PATH_VALUES = 1e6;
 const CONSTRAINT_COLOURS = [COLOURS.green, COLOURS.purple, COLOURS.amber, COLOURS.sky, COLOURS.red];
-
-function variableIndex(problem: Problem, name: unknown, key: string, place: string): number {
-  const index = problem.variables.indexOf(name as string);
-  if (index >= 0) return index;
-  throw new InputError(
-    `Unknown variable ${described(name)} in "${key}" of ${place}${suggestion(String(name), problem.variables)}`,
-  );
-}
-
-export function givenRange(range: unknown, key: string, place: string): [number, number] | undefined {
-  if (range === undefined) return undefined;
-  const [from, to] = isVector(range) && range.length === 2 ? Array.from(range) : [];
-  if (typeof from === "number" && typeof to === "number" && from < to && Number.isFinite(to - from)) return [from, to];
-  throw new InputError(`The option "${key}" of ${place} must be a range [from, to] with from < to.`);
-}
-
-function chosenPair(problem: Problem, over: unknown, place: string): [number, number] {
-  if (problem.n < 2) throw new InputError(`${place} needs a problem of at least two variables.`);
-  if (over === undefined) return [0, 1];
-  if (!Array.isArray(over) || over.length !== 2 || over[0] === over[1])
-    throw new InputError(`The option "over" of ${place} must name two different variables.`);
-  return [variableIndex(problem, over[0], "over", place), variableIndex(problem, over[1], "over", place)];
-}
-
-/** A box round the points, with the same scale on both axes unless that would squash them. */
-function boxRound(points: Point[], aspect: number): [number, number][] {
-  const extents = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
-  const centres = extents.map(([least, most]) => (least + most) / 2 || 0);
-  const halves = extents.map(([least, most]) => 0.72 * Math.max(0, most - least));
-  const common = Math.max(halves[0] / aspect, halves[1]) || Math.max(1, ...centres.map(Math.abs));
-  const sizes = centres.map((centre, axis) => Math.max(Math.abs(centre), halves[axis]));
-  const unlike = Math.min(...sizes) > 0 && Math.min(...halves) > 0 && Math.max(...sizes) > 30 * Math.min(...sizes);
-  return centres.map((centre, axis) => {
-    const half = Math.max(unlike ? halves[axis] : common * (axis === 0 ? aspect : 1), 1e-9 * Math.abs(centre));
-    return [centre - half, centre + half];
-  });
-}
-
-/** What a picture of a problem with no run should hold: its start, its known solution, and its nearer bounds. */
-function landmarks(problem: Problem & { known?: { x: number[] } }, over: [number, number], at: number[]): Point[] {
-  const points = [at, problem.known?.x ?? at].map((x): Point => [x[over[0]], x[over[1]]]);
-  const corner = (limits: Float64Array, sign: number): Point => {
-    const [x, y] = over.map((j) => {
-      const reach = Math.max(1, Math.abs(at[j]));
-      return Math.abs(limits[j] - at[j]) <= 20 * reach ? limits[j] : at[j] + sign * reach;
-    });
-    return [x, y];
-  };
-  return [...points, corner(problem.lower, -1), corner(problem.upper, 1)];
-}
 
 function outlineTrace(rings: Point[][], { x, y }: Slice, style: PlotlyObject): PlotlyObject[] {
   const coordinates = (axis: 0 | 1): (number | null)[] => {
@@ -155,12 +92,9 @@ function constraintTraces(problem: Problem, slice: Slice): PlotlyObject[] {
   ];
 }
 
-function pathOf({ stages, problem, x }: History, [i, j]: [number, number]): { s: number; point: Point }[] {
+function visitedBy({ stages, problem, x }: History): { s: number; x: number[] }[] {
   const most = Math.max(8, Math.min(MOST_PATH_POINTS, Math.floor(MOST_PATH_VALUES / problem.n)));
-  return spread(stages.length, most).map((s) => {
-    const at = x(s);
-    return { s, point: [at[i], at[j]] };
-  });
+  return spread(stages.length, most).map((s) => ({ s, x: x(s) }));
 }
 
 const marker = ([x, y]: Point, name: string, symbol: string, colour: string): Series => ({
@@ -181,20 +115,17 @@ export function pathChart(
   place: string,
   aspect: number,
 ): ChartSpec & { plane: Plane } {
-  const over = chosenPair(problem, options.over, place);
-  const at = Array.from(histories[0]?.result ?? problem.start);
-  if (options.at !== undefined) checkKeys(options.at, problem.variables, `"at" of ${place}`, "variable");
-  for (const [name, value] of Object.entries(options.at ?? {}))
-    at[problem.variables.indexOf(name)] = finiteNumber(value, `The value of "${name}" in "at" of ${place}`);
-  const paths = histories.map((history) => pathOf(history, over));
-  const visited = paths.flat().map(({ point }) => point);
-  const box = boxRound(visited.length > 0 ? visited : landmarks(problem, over, at), aspect);
-  const plane = {
-    over,
-    at,
-    x: givenRange(options.x, "x", place) ?? box[0],
-    y: givenRange(options.y, "y", place) ?? box[1],
-  };
+  const visited = histories.map(visitedBy);
+  const plane = planeOf(
+    problem,
+    histories[0]?.result ?? problem.start,
+    visited.flat().map(({ x }) => x),
+    options,
+    place,
+    aspect,
+  );
+  const { over } = plane;
+  const paths = visited.map((path) => path.map(({ s, x }) => ({ s, point: [x[over[0]], x[over[1]]] as Point })));
   const slice = sliceOf(problem, plane);
 
   const colours = [COLOURS.orange, ...PALETTE.filter((colour) => colour !== COLOURS.orange)];

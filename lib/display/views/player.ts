@@ -30,7 +30,8 @@ import {
   type Text,
 } from "../toolkit.js";
 import { historyOf, type AnyRun, type History } from "./history.js";
-import { PATH_KEYS, pathChart, type PathOptions } from "./path.js";
+import { pathChart } from "./path.js";
+import { PATH_KEYS, type PathOptions } from "./plane.js";
 import { meritChart } from "./trajectory.js";
 
 export interface PlayerOptions extends PathOptions {

@@ -19,7 +19,7 @@ import {
   type Numeric,
   type Series,
 } from "../toolkit.js";
-import { givenRange } from "./path.js";
+import { givenRange } from "./plane.js";
 
 type Values = ArrayLike<Numeric | null>;
 type Curve = Values | ((x: number) => number);

@@ -18,7 +18,7 @@ export function sizesOf({ n, m, rowLower, rowUpper, lower, upper }: Problem): st
 
 export function problemView(problem: Problem & Partial<Pick<GalleryProblem, "title" | "description">>): View {
   const { title, name, description, expressions, approximated } = problem;
-  const estimates = approximated.length > 0 ? ` Finite differences give the ${approximated.join(" and the ")}.` : "";
+  const estimates = approximated.length > 0 ? ` From finite differences: ${approximated.join(", ")}.` : "";
   return view(
     heading(title ?? name ?? "Problem", sizesOf(problem)),
     !!description && sentence(prose(description)),

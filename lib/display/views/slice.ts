@@ -2,15 +2,7 @@
 import type { Problem } from "../../model/problem.js";
 import { longRunning } from "../../support/host.js";
 import type { Samples } from "../figures/level-sets.js";
-
-export interface Plane {
-  /** The indices of the two variables. */
-  over: readonly [number, number];
-  /** The values of the others. */
-  at: readonly number[];
-  x: readonly [number, number];
-  y: readonly [number, number];
-}
+import type { Plane } from "./plane.js";
 
 export interface Slice extends Samples {
   /** Negated for a maximisation, so that lower is always better. */

@@ -57,7 +57,9 @@ function listed(items: Written[]): Written {
 }
 
 const few = <T>(items: T[], write: (item: T) => Written): Written[] =>
-  shownIndices(items.length, MOST_LINES).map((i) => (i < 0 ? literal("\\ldots", "…") : write(items[i])));
+  shownIndices(items.length, items.length > MOST_LINES ? 3 : MOST_LINES).map((i) =>
+    i < 0 ? literal("\\ldots", "…") : write(items[i]),
+  );
 
 /** One line for each constraint; or, where they are many, for each family. */
 function constraintLines(problem: Problem, write: (row: number, names: LeafNames) => Written): Line[] {
