@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { certificate } from "../../lib/analysis/certificate/certificate.js";
-import { problem } from "../../lib/model/formula/formula-problem.js";
+import { certificate, problem, solve } from "../../lib/index.js";
+
 import { seededRandom } from "../../lib/support/random.js";
 
 const at = (x: number[], lambda: number[] = [], nu: number[] = []) => ({ x, lambda, nu });
@@ -26,6 +26,13 @@ describe("at a regular solution", () => {
     const result = certificate(disc, at(discSolution.x, [root5 - 1 + 1e-7, 0]));
     expect(result.checks.stationarity.value / ((2 * 2e-7) / root5)).toBeCloseTo(1, 6);
     expect(result.checks.strictComplementarity.value).toBeCloseTo(root5 - 1, 12);
+  });
+
+  it("counts what an optimal solution leaves of ∇L as the multiplier of a bound nearby", () => {
+    const near = problem({ minimize: "(x - 1e-3)^2", bounds: { x: [0, null] } });
+    const solution = { kind: "solution", problem: near, status: "optimal", z: at([1.002e-3], [0]) } as never;
+    expect([certificate(near, at([1.002e-3], [0])).kkt, certificate(solution).holds]).toEqual([false, true]);
+    expect(certificate(solve(near)).active).toEqual([]);
   });
 
   it("judges a maximum by −f", () => {
@@ -108,6 +115,21 @@ describe("when an assumption fails", () => {
     expect(failing(certificate(problem({ minimize: "abs(x)^3 + x^2" }), at([0])))).toContain("smoothness");
     const outside = certificate(problem({ minimize: "log(x)" }), at([-1]));
     expect([outside.holds, outside.findings[0].cause]).toEqual([false, expect.stringContaining("log(x)")]);
+  });
+
+  it("blames the constraints of a cusp, where no multipliers exist", () => {
+    const cusp = problem({
+      minimize: "-x",
+      subjectTo: { roof: "y <= (1 - x)^3", floor: "y >= 0" },
+      variables: ["x", "y"],
+    });
+    const result = certificate(cusp, at([1 - 1e-7, 0], [1 / 3e-14, 1 / 3e-14]), { tolerance: 0.1 });
+    expect([result.kkt, result.checks.independence.blame.toSorted()]).toEqual([true, ["floor", "roof"]]);
+  });
+
+  it("confirms nothing where Newton's method cannot settle the active set", () => {
+    const tilted = problem({ minimize: "1e-7 * x", bounds: { x: [0, 10] } });
+    expect(certificate(tilted, at([5], [0, 0]))).toMatchObject({ kkt: true, holds: false, findings: [] });
   });
 
   it("leaves (1), (5) and (6) undecided away from a KKT point", () => {

@@ -1,5 +1,14 @@
 import { describe, expect, it } from "vitest";
-import { problem, sensitivity, solve, sweep } from "../../lib/index.js";
+import {
+  callbackProblem,
+  certificate,
+  gallery,
+  problem,
+  sensitivity,
+  solve,
+  sweep,
+  valuesOf,
+} from "../../lib/index.js";
 
 const close = (values: number[], digits = 10) => values.map((value) => expect.closeTo(value, digits));
 
@@ -70,6 +79,25 @@ describe("sensitivity", () => {
         );
       }
     }
+  });
+
+  it("agrees with solving again on a control problem of 3003 variables", () => {
+    const p = gallery.control(1000);
+    const { by, reliable } = sensitivity(solve(p), { parameters: ["μ"] });
+    const [low, high] = [-1e-6, 1e-6].map((h) => certificate(solve(p.with({ parameters: { μ: 1 + h } }))).z.x);
+    const slopes = valuesOf({ problem: p, x: low.map((entry, j) => (high[j] - entry) / 2e-6) }, "u");
+    expect([reliable, valuesOf(by.μ, "u")]).toEqual([true, close(slopes, 5)]);
+  });
+
+  it("says that a callback's derivatives come from differences", () => {
+    const p = callbackProblem({
+      minimize: ([x], { a }) => (x - a ** 2) ** 2,
+      gradient: ([x], { a }) => [2 * (x - a ** 2)],
+      start: [0],
+      parameters: { a: 3 },
+    });
+    const { by, exact } = sensitivity(solve(p));
+    expect([exact, by.a.x]).toEqual([false, close([6], 5)]);
   });
 
   it("predicts where the active set of a quadratic program changes", () => {

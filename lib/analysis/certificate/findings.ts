@@ -47,7 +47,7 @@ function strictComplementarity({ checks, strongCurvature }: Evidence): Omit<Find
     cause: `${listed(blame)} ${blame.length === 1 ? "is active with a multiplier" : "are active with multipliers"} of zero.`,
     consequence:
       (checks.independence.verdict === "fails" ? "Other multipliers may do better, since these are not unique. " : "") +
-      "The entry 1/(kλψ″) of B grows instead of vanishing, so (62) is lost, and the merit can be as small as ε², against (33). " +
+      "The entry 1/(kλψ″) of B no longer vanishes, so (62) is lost, and the merit can be as small as ε², against (33). " +
       `Expect only linear convergence. ${minimum}`,
   };
 }

@@ -88,7 +88,8 @@ function breakpoints(
     const at = derivative.value - (passive ? value : multiplier) / slope;
     const side = slope > 0 ? "below" : "above";
     const nearest = found[side]?.at ?? Infinity;
-    if (Math.abs(at - derivative.value) < Math.abs(nearest - derivative.value))
+    // A symmetric model has ties, which go to the first constraint rather than to rounding.
+    if (Math.abs(at - derivative.value) < (1 - 1e-6) * Math.abs(nearest - derivative.value))
       found[side] = { at, constraint: name, becomes: passive ? "active" : "passive" };
   });
   return found;

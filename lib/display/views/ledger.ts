@@ -4,6 +4,7 @@ import {
   type ChartSpec,
   COLOURS,
   type Content,
+  extent,
   fixed,
   folded,
   heading,
@@ -74,12 +75,17 @@ function panelOf(line: LedgerLine, log10Errors: number[], left: boolean, bottom:
   });
   // The claim is drawn from where the fit begins, so that a wrong order shows as a widening gap.
   const anchor = points([line.fittedTo[0] ?? shown[0]]);
+  // The range makes room for the claim too, or a quantity that stays constant would fill the panel with its wobbles.
+  const all = points(shown);
+  const claimedEnd = anchor.y[0] + line.claimed * (extent(all.x)[0] - anchor.x[0]);
+  const [least, most] = extent([...all.y, claimedEnd]);
+  const margin = 0.07 * (most - least || 1);
   const fails = line.verdict === "fails";
   const colour = fails ? COLOURS.red : COLOURS.blue;
   return {
     title: rich`(${line.equation}) ${marked(QUANTITIES[line.equation][1])}`,
     x: { title: bottom ? rich`log_{10} ε` : undefined },
-    y: { title: left ? rich`log_{10}` : undefined },
+    y: { title: left ? rich`log_{10}` : undefined, range: [least - margin, most + margin] },
     slopes: [
       { slope: line.claimed, through: [anchor.x[0], anchor.y[0]], name: "the claimed order", colour: COLOURS.grey },
     ],

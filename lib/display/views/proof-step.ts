@@ -11,6 +11,7 @@ import {
   powerOfTen,
   residual,
   rich,
+  sentence,
   table,
   view,
   type View,
@@ -21,15 +22,19 @@ import { matrixView } from "./matrix.js";
 const SIDE_BY_SIDE = 4;
 const ENTRY_BY_ENTRY = 12;
 
+const MEANINGS: Record<string, string> = {
+  A: "of Newton's method on the active set",
+  B: "of the EPM, without the passive rows",
+};
+
 function systemView(system: ProofStep["A"]): View {
   if (system.rows > ENTRY_BY_ENTRY) return matrixView(system);
   const { name, labels, blocks } = system.layout;
-  return matrix({
-    name: marked(name),
-    entries: system.to2DArray(),
-    rows: { labels, blocks },
-    columns: { labels, blocks },
-  });
+  const axis = { labels, blocks };
+  return view(
+    sentence(rich`**${name}**, ${MEANINGS[name]}`),
+    matrix({ name, entries: system.to2DArray(), rows: axis, columns: axis }),
+  );
 }
 
 export function proofStepView(step: ProofStep<Real>): View {
@@ -64,7 +69,7 @@ export function proofStepView(step: ProofStep<Real>): View {
     note(
       singular
         ? "A is singular here, so Newton's method on the active set has no step, and the proof has nothing to compare with."
-        : rich`A Δz′_a = a is Newton's step on the active set. B Δz_b = b is the EPM's step without its passive rows.`,
+        : rich`The directions solve A Δz′_a = a and B Δz_b = b.`,
     ),
   );
 }

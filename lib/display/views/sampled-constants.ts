@@ -118,7 +118,8 @@ export function lipschitzView({ radius, pairs, skipped, functions }: Lipschitz):
       : { value: estimate === 0 ? "constant Hessian" : "", tone: "muted" };
   return view(
     heading("Lipschitz constants (7)", rich`${counted(pairs, "pair")} of points within ε_0 = ${num(radius)} of x*`),
-    unbounded.length > 0 && verdict("bad", rich`The Hessian seems not to be Lipschitz at x* for ${someOf(unbounded)}.`),
+    unbounded.length > 0 &&
+      verdict("bad", rich`These Hessians seem to have no Lipschitz constant at x*: ${someOf(unbounded)}.`),
     table({
       columns: ["Function", { title: "Estimate of L", type: "number", digits: 3 }, ""],
       rows: functions.map((one) => [one.name, one.estimate, remark(one)]),
