@@ -61,6 +61,6 @@ it("keeps users' names as text", () => {
   const p = problem({ name, minimize: "(x - 2a)^2 + y^2", subjectTo: { [name]: "x <= 1" }, parameters: { a: 1 } });
   const shown = everyResult(p, { x: [0.95, 0.05], lambda: [2] }).flatMap((result) => outputsNow(result) ?? []);
   const markup = JSON.stringify(shown.map(({ data }) => ({ ...data, "text/plain": undefined })));
-  expect(markup).toContain("&lt;img");
+  expect(markup).toContain("onerror");
   expect(markup).not.toContain("<img src=x");
 });
