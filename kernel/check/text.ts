@@ -14,6 +14,8 @@ export interface Token {
 const NUMERAL = String.raw`-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const TIME_UNIT = String.raw` ?(?:[mµμun]?s|secs?|(?:milli)?seconds?)(?![\p{L}\p{N}_])`;
 const TIME_LABEL = /(?:time|seconds|elapsed|duration|(?<![a-z])ms)['"]?\s*[:=]\s*$/i;
+/** A solution's `timing`, as Node prints it. */
+const TIMING_RECORD = /\{\s*setup: \S+\s+derivatives: \S+\s+factorization: \S+\s+rest: \S+\s*\}/g;
 
 /** A word, or a run of one symbol, such as a table's rule. */
 const OTHER = String.raw`[\p{L}_][\p{L}\p{N}_]*|(?<rule>[\u2500-\u257f]+|-{2,}(?!\d))|\S`;
@@ -22,7 +24,8 @@ const FREE_TOKEN = new RegExp(`(?<mark>~)?(?<numeral>${NUMERAL})(?<unit>${TIME_U
 
 /** Our displays mark their own timings. In other text, a timing is known by its unit or its label. */
 export function tokensOf(text: string, isOurDisplay: boolean): Token[] {
-  return text.split(/\r?\n/).flatMap((line, i) =>
+  const marked = text.replace(TIMING_RECORD, (record) => record.replaceAll(": ", ": ~"));
+  return marked.split(/\r?\n/).flatMap((line, i) =>
     [...line.replaceAll("−", "-").matchAll(isOurDisplay ? MARKED_TOKEN : FREE_TOKEN)].map((match): Token => {
       const { mark, numeral, unit, rule } = match.groups!;
       const place = { line, lineNumber: i + 1 };

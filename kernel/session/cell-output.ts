@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { viewOf } from "../../lib/display/kinds.js";
+import { rendered } from "../../lib/display/kinds.js";
 import { outputsNow, outputsOf, PLOTLY_MIME } from "../../lib/display/outputs.js";
 import type { MimeBundle } from "../../lib/display/outputs.js";
 import { LIMITS } from "../../lib/support/limits.js";
@@ -10,10 +10,11 @@ type Item = [type: string, content: Content];
 
 /** A value's outputs. The value is read at once, but the picture of a figure takes time. */
 function bundlesOf(value: unknown): MimeBundle[] | Promise<MimeBundle[]> {
-  const view = viewOf(value);
-  if (!view) return [{ data: { "text/plain": typeof value === "string" ? value : inspect(value) }, metadata: {} }];
-  const bundles = outputsNow(view)!;
-  return bundles.some(({ data }) => PLOTLY_MIME in data) ? (outputsOf(view) as Promise<MimeBundle[]>) : bundles;
+  const rich = rendered(value, (view) => {
+    const bundles = outputsNow(view)!;
+    return bundles.some(({ data }) => PLOTLY_MIME in data) ? (outputsOf(view) as Promise<MimeBundle[]>) : bundles;
+  });
+  return rich ?? [{ data: { "text/plain": typeof value === "string" ? value : inspect(value) }, metadata: {} }];
 }
 
 /** Publishes one cell's outputs in the order they were made, each as soon as those before it are ready. */

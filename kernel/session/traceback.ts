@@ -8,6 +8,7 @@ import type { Interpreter, Position } from "../tslab/interpreter.js";
 
 export type Failure = { ename: string; evalue: string; traceback: string[] };
 
+const EXCERPT_WIDTH = 100;
 const MAX_PLACES = 8;
 const MAX_LIBRARY_FRAMES = 3;
 
@@ -34,8 +35,11 @@ function withoutPaths(text: string): string {
 function excerpt(source: string, { line, character }: Position): string[] {
   const text = source.split(/\r\n?|\n/)[line];
   if (text === undefined) return [];
-  const from = Math.max(text.search(/\S|$/), character - 70);
-  return [`    ${text.slice(from, from + 120)}`, `    ${" ".repeat(Math.max(0, character - from))}^`];
+  const indent = text.search(/\S|$/);
+  const from = text.length - indent <= EXCERPT_WIDTH ? indent : Math.max(indent, character - EXCERPT_WIDTH / 2);
+  const [before, after] = [from > indent ? "   …" : "    ", text.length > from + EXCERPT_WIDTH ? "…" : ""];
+  const mark = `    ${" ".repeat(Math.max(0, character - from))}^`;
+  return [before + text.slice(from, from + EXCERPT_WIDTH) + after, mark];
 }
 
 function compileTraceback({ messages, source }: CompileError): string[] {

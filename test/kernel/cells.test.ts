@@ -89,6 +89,7 @@ describe("outputs", () => {
     expect((outputs[0] as DisplayOutput).data["text/html"]).toContain("<table");
     expect((await run("undefined")).outputs).toEqual([]);
     expect(await value("Promise.resolve(0)")).toBe("0");
+    expect(await value(`({ kind: "solution" })`)).toBe("{ kind: 'solution' }");
   });
 
   test("keep their order round a figure, and show a value as it was", async () => {
