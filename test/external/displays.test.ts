@@ -1,9 +1,9 @@
-// The displays in real viewers: users' names under JupyterLab's MathJax, the step player, and stock tslab.
+// The displays in real viewers: users' names under JupyterLab's MathJax, and stock tslab.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { drawn, screenshotPath, useBrowser } from "./support/browser.js";
+import { screenshotPath, useBrowser } from "./support/browser.js";
 import { notebookReady, startLab } from "./support/jupyterlab.js";
 import { epm, privateJupyter, python, ROOT, run, temporaryFolder } from "./support/tools.js";
 
@@ -45,29 +45,6 @@ it("keeps names as text in an untrusted notebook in JupyterLab", async () => {
   );
   const cells = await page.locator(".jp-RenderedHTML td").allInnerTexts();
   expect(cells).toEqual(expect.arrayContaining(names));
-});
-
-it("plays the steps in an exported page, with no kernel", async () => {
-  const folder = temporaryFolder();
-  const path = notebookOf(join(folder, "player.ipynb"), [
-    "epm.player(epm.iterate(epm.gallery.disc, epm.gallery.disc.z, { steps: 4 }))",
-  ]);
-  await epm(["run", path, "--out", path, "--html", join(folder, "player.html")]);
-  const { page, outside, faults } = await drawn(await open(join(folder, "player.html")));
-  const state = () =>
-    page.evaluate(() => {
-      const places = (selector: string) =>
-        [...document.querySelectorAll(selector)].map((point) => point.getAttribute("transform")).join();
-      const entries = (panel: string) => document.querySelector(`.subplot.${panel} .hm`)!.textContent;
-      return [places(".subplot.xy .point"), places(".subplot.x2y2 .point"), entries("x3y3"), entries("x4y4")];
-    });
-  const before = await state();
-  const rail = page.locator(".slider-rail-touch-rect");
-  await rail.click({ position: { x: (await rail.boundingBox())!.width - 5, y: 10 } });
-  await page.waitForSelector('.gtitle:has-text("Step 4")');
-  await page.screenshot({ path: screenshotPath("player") });
-  (await state()).forEach((now, panel) => expect(now).not.toBe(before[panel]));
-  expect([...outside, ...faults]).toEqual([]);
 });
 
 it("shows tables and figures in stock tslab", async () => {

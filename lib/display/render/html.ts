@@ -2,8 +2,9 @@
 import { COLOURS, TONE_COLOURS, tint } from "../toolkit/colours.js";
 import { counted } from "../toolkit/numbers.js";
 import { cellText, columnsOf, shownIndices, toneOf, type Cell, type Column, type Table } from "../toolkit/table.js";
+import type { Text } from "../toolkit/text.js";
 import type { Part, View } from "../toolkit/view.js";
-import { htmlText } from "./escape.js";
+import { htmlText, plainText } from "./escape.js";
 import { blocksHtml, matrixHtml } from "./matrix-html.js";
 import { MARKS, describeFigure } from "./plain.js";
 import { QUIET, RULE, TABLE, scrolling } from "./styles.js";
@@ -48,6 +49,9 @@ function tableHtml(table: Table): string {
   );
 }
 
+/** "k = 4" needs its sign, and "objective 4" does not. */
+const isSymbol = (label: Text): boolean => !/[a-z]{3}|[=:≤≥<>≈]\s*$/i.test(plainText(label));
+
 function partHtml(part: Part): string {
   switch (part.type) {
     case "heading": {
@@ -66,7 +70,7 @@ function partHtml(part: Part): string {
     case "facts": {
       const items = part.items.map(
         ([label, value]) =>
-          `<span style="display:inline-block"><span style="${QUIET}">${htmlText(label)}</span> <b style="font-weight:600">${htmlText(cellText(value))}</b></span>`,
+          `<span style="display:inline-block"><span style="${QUIET}">${htmlText(label)}${isSymbol(label) ? " =" : ""}</span> <b style="font-weight:600">${htmlText(cellText(value))}</b></span>`,
       );
       return `<p style="${PARAGRAPH};max-width:none">${items.join(` <span style="color:${COLOURS.grey}">&nbsp;·&nbsp;</span> `)}</p>`;
     }
