@@ -34,7 +34,7 @@ function normalised(outputs: Output[]): Shown[] {
       last.text += output.text;
     else joined.push({ ...output });
   }
-  return joined.map(shownOf).filter(({ data }) => Object.keys(data).length > 0);
+  return joined.map(shownOf);
 }
 
 function formDifference(type: string, saved: Shown, fresh: Shown, tolerance: Tolerance): string | undefined {

@@ -78,7 +78,7 @@ export class CellOutput {
   }
 
   /** Shows, replaces or empties a line that does not wait its turn, and lasts only while the cell runs. */
-  setStatusLine(bundle: MimeBundle = { data: {}, metadata: {} }): void {
+  setStatusLine(bundle: MimeBundle = { data: { "text/plain": "" }, metadata: {} }): void {
     if (!this.published) return;
     const type = this.hasStatusLine ? "update_display_data" : "display_data";
     this.hasStatusLine = true;

@@ -22,7 +22,10 @@ describe("printed text", () => {
     ["residual 1.1e-16", "residual 4.4e-13"],
     ["solve: 980.2ms", "solve: 1.2s"],
     ["{ seconds: 0.01, n: 2 }", "{ seconds: 0.5, n: 2 }"],
-    ["{ setup: 1, derivatives: 2, factorization: 3, rest: 4 }", "{ setup: 5, derivatives: 6, factorization: 7, rest: 8 }"],
+    [
+      "{ setup: 1, derivatives: 2, factorization: 3, rest: 4 }",
+      "{ setup: 5, derivatives: 6, factorization: 7, rest: 8 }",
+    ],
     ["1.0000001e-400", "10e-401"],
     [PI, `${PI}00`],
   ])("%j agrees with %j", (a, b) => expect(differences(printed(a), printed(b))).toEqual([]));
