@@ -149,5 +149,12 @@ const isFormula = (item: unknown) => typeof item === "string" && /[<>=≤≥]/.t
 
 /** Strict JSON that `parseJson` reads back exactly. The outer `levels` of objects get a line for each entry. */
 export function jsonText(value: unknown, levels = 3): string {
-  return `${valueText(value, levels, "")}\n`;
+  try {
+    const text = `${valueText(value, levels, "")}\n`;
+    if (Buffer.byteLength(text) <= LIMITS.fileBytes) return text;
+  } catch (error) {
+    // A RangeError says that the text is too long for a string.
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new InputError(`The file would pass the limit of ${LIMITS.fileBytes >> 20} MB, and could not be read again.`);
 }

@@ -125,7 +125,7 @@ export const spring: Classic = {
   known: {
     objective: 0.012665232788,
     x: [0.0516890611, 0.35671774, 11.28896575],
-    source: "Arora's problem; the deflection and stress limits are active",
+    source: "Newton's method, with the deflection and stress limits active",
   },
   z: {
     x: [0.051699, 0.35665, 11.291],

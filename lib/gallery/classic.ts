@@ -7,7 +7,7 @@ export interface GalleryFacts {
   readonly title: string;
   /** What the problem is, and what it is good for showing. */
   readonly description: string;
-  /** A global optimum, and where it comes from. */
+  /** The best optimum known, and where it comes from. */
   readonly known: { readonly objective: number; readonly x: number[]; readonly source: string };
   /** A point near that optimum, from which `step` and `iterate` converge. */
   readonly z: PrimalDual;

@@ -54,7 +54,11 @@ export const camel: Classic = {
     start: { x: 0.5, y: -1 },
     parameters: { a: 2.1 },
   },
-  known: { objective: -1.0316284534899, x: [0.0898420131003, -0.7126564030207], source: "Dixon and Szegő (1978)" },
+  known: {
+    objective: -1.0316284534899,
+    x: [0.0898420131003, -0.7126564030207],
+    source: "the lowest stationary point, by Newton's method",
+  },
   z: { x: [0.09002, -0.7112], lambda: [0.001, 0.001, 0.001, 0.001], nu: [] },
 };
 

@@ -94,6 +94,13 @@ describe("names", () => {
     expect(valuesAt(problem({ minimize: "e^x + 1e-1", start: { e: 2, x: 3 } })).objective).toBe(8.1);
   });
 
+  it("lets a variable go without a start beside others of its kind", () => {
+    for (const [first, second] of ["theta1 theta2", "flow_a flow_b", "x y", "d D", "width height"].map((pair) =>
+      pair.split(" "),
+    ))
+      expect(problem({ minimize: `${first} + ${second}`, start: { [first]: 1 } }).variables).toEqual([first, second]);
+  });
+
   it("takes spellings that look alike as one name", () => {
     const p = problem({
       minimize: "\u00b5 + \u03bc + x₁ + x_1 + x_{1} + y[0] + y[1, 2]",
@@ -194,6 +201,10 @@ describe("errors", () => {
     [{ minimize: "(x - e)^2", start: { x: 0 } }, `Ambiguous "e"`],
     [{ minimize: "e^2 + 2e+1" }, "write 2e+01 for the number, or 2*e + 1"],
     [{ minimize: "x^2 + xy + y^2" }, "write x*y"],
+    [{ minimize: "alpah*x", parameters: { alpha: 1 } }, `Undeclared name "alpah" at character 1`],
+    [{ minimize: "A*x", parameters: { a: 1 } }, `write "a" if you meant that`],
+    [{ minimize: "width^2 + widht", start: { width: 1 } }, `write "width" if you meant that`],
+    [{ minimize: "PI*r^2" }, `write "pi" if you meant that`],
     [{ minimize: "x(1) + x(2)" }, "write x_1 for an entry of a vector"],
     [{ minimize: "f(x)" }, `Unknown function "f"`],
     [{ minimize: "x + inf" }, "Unexpected infinity"],

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { dualsOf, expr, InputError, model, problem, range, solve, sum, valuesOf } from "../../lib/index.js";
 import { familiesOf } from "../../lib/model/indexed/families.js";
@@ -91,6 +92,8 @@ describe("an indexed model", () => {
 
   const m = model();
   const x = m.vector("x", 2);
+  it("prints an expression with its names", () => expect(inspect(expr`2 ${x[1]}²`)).toBe("2 * x[1]^2"));
+
   it.each<[() => unknown, string]>([
     [() => expr`h * ${x[0]}`, `Unknown name "h" at character 1`],
     [() => expr`${x[0]} < 1`, "Strict inequality"],

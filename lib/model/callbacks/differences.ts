@@ -97,15 +97,17 @@ export const DIFFERENCED: Accuracy = { noiseAt: (size) => 1e-8 * (1 + size), ben
 const FOR_SECOND_DIFFERENCES: Accuracy = { ...ROUNDING, bend: 2e-2 };
 
 /** h F′, |h² F″| and |h³ F‴| of row i. */
-function combined({ stencil }: Probe, samples: ArrayLike<number>[], base: number, i: number): [number, number, number] {
-  let [first, second, third] = [0, 0, 0];
+function combined({ stencil }: Probe, samples: ArrayLike<number>[], base: number, i: number) {
+  let first = 0;
+  let second = 0;
+  let third = 0;
   for (let s = 0; s < samples.length; s++) {
     const change = samples[s][i] - base;
     first += stencil.first[s] * change;
     second += stencil.second[s] * change;
     third += stencil.third[s] * change;
   }
-  return [first, Math.abs(second), Math.abs(third)];
+  return { first, second: Math.abs(second), third: Math.abs(third) };
 }
 
 /** The Jacobian of F at x, to fourth order. Returns the step that suited each column. */
@@ -128,7 +130,7 @@ export function differentiate(
     const [slopes, errors] = [new Float64Array(rows.length), new Float64Array(rows.length)];
     let [tooLong, tooShort] = [false, true];
     for (let k = 0; k < rows.length; k++) {
-      const [first, second, third] = combined(probe, samples, base[rows[k]], rows[k]);
+      const { first, second, third } = combined(probe, samples, base[rows[k]], rows[k]);
       // A value near 0 may be the difference of terms as large as its slope times x.
       const noise = noiseAt(Math.abs(base[rows[k]]) + Math.abs((first / step) * x[column]));
       const smooth = Number.isFinite(first) && third <= 1e-6 * Math.abs(first) + bend * second + noise;

@@ -104,12 +104,17 @@ export class PointCheck {
   ): Mismatch[] {
     const found: Mismatch[] = [];
     const [estimates, errors] = [new Float64Array(rows), new Float64Array(rows)];
-    const take = (_: number, i: number, slope: number, error: number) => ([estimates[i], errors[i]] = [slope, error]);
+    const take = (_: number, i: number, slope: number, error: number) => {
+      estimates[i] = slope;
+      errors[i] = error;
+    };
+    const { rowsOf } = denseColumns(rows, []);
     columns.forEach((j, done) => {
       host.progress?.({ task: "checkDerivatives", done, total: columns.length });
-      differentiate(F, this.x, this.problem, denseColumns(rows, [j]), take, isExact ? ROUNDING : DIFFERENCED);
+      differentiate(F, this.x, this.problem, { rowsOf, groups: [[j]] }, take, isExact ? ROUNDING : DIFFERENCED);
       estimates.forEach((estimate, i) => {
         const value = given[j].get(i) ?? 0;
+        if (value === estimate) return;
         // Far below its function's largest derivative, an entry is lost in the rounding of the differences.
         const size = Math.max(Math.abs(estimate), 1e-3 * scaleOf(i));
         if (!Number.isFinite(estimate)) this.unjudged++;

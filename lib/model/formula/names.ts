@@ -1,5 +1,5 @@
 // Decides what each name in a problem's formulas means. Where two readings are likely, it asks instead of guessing.
-import { suggestion } from "../../support/errors.js";
+import { closestName, suggestion } from "../../support/errors.js";
 import { FUNCTIONS } from "./functions.js";
 import { faultAt, plainName, type Formula, type Token } from "./tokens.js";
 
@@ -17,6 +17,8 @@ const CONSTANTS = new Map(
 );
 /** Words that other languages put between two values. Read as variables, they would make a product. */
 const WORD_OPERATORS = new Set(["and", "or", "xor", "not", "mod", "if", "else", "for", "in", "to"]);
+/** Unused parameters that each new name is compared with. */
+const MOST_COMPARED = 20;
 const HOW_TO_DECLARE = `give it a start or list it in "variables"`;
 
 /** One key for the spellings of a name that look alike: µ and μ, ϕ and φ, x₁ and x1. */
@@ -132,6 +134,27 @@ function checkNotRunTogether({ formula, token }: Use, isValue: (name: string) =>
   }
 }
 
+/**
+ * Without "variables", a misspelt name would quietly become a new variable. It is taken for a slip if it is close to
+ * a parameter that is never used, or if it alone has no start, occurs once, and is close to a declared name.
+ */
+function checkNotMisspelt(uses: Use[], declared: NameList, { parameters, started }: Declarations): void {
+  const used = new Set(uses.map(({ token }) => declared.indexOf(token.text)));
+  const strangers = uses.filter(({ token }) => !declared.has(token.text));
+  const unused = parameters.filter((name) => !used.has(declared.indexOf(name))).slice(0, MOST_COMPARED);
+  const known = [...(started.length > 0 && strangers.length === 1 ? declared.names : unused), "pi"];
+  const stem = (name: string) => name.replace(/\d|_.*/g, "");
+  for (const { formula, token } of strangers) {
+    const { text, start } = token;
+    const meant = closestName(text, known);
+    if (meant === undefined || stem(meant) === stem(text)) continue;
+    const sameLetters = meant.toLowerCase() === text.toLowerCase() && (meant === "pi" || unused.includes(meant));
+    if (!sameLetters && stem(text).length < 4) continue;
+    const ending = `; write "${meant}" if you meant that, or if it is a variable, ${HOW_TO_DECLARE}.`;
+    throw faultAt(formula, start, `Undeclared name "${text}"`, ending);
+  }
+}
+
 /** Where e is a variable, 2e+1 may be 20 or 2e + 1. Nobody writes 1e for e, or 03 for 3, so 1e-6 and 2e-03 are numbers. */
 function checkExponents(formulas: Formula[], isValue: (name: string) => boolean): void {
   if (!isValue("e") && !isValue("E")) return;
@@ -177,6 +200,7 @@ export function resolveNames(
     if (index === undefined) checkNotRunTogether(use, isValue);
     variables.add(index === undefined ? text : declared.names[index]);
   }
+  checkNotMisspelt(uses, declared, declarations);
   checkExponents(formulas, isValue);
   return { variables, parameters };
 }

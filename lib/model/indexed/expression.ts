@@ -1,6 +1,7 @@
 import { InputError } from "../../support/errors.js";
 import { described, isVector } from "../checks.js";
 import { nodeValues } from "../derivatives/node-values.js";
+import { expressionText } from "../expression-text.js";
 import { rowOf, type Row } from "../formula/rows.js";
 import { Op } from "../graph.js";
 import { GraphBuilder } from "../graph-builder.js";
@@ -17,10 +18,16 @@ export type Term = Expression | number;
 /** What the function of a sum or a family returns. null or false leaves the member out. */
 export type Member<T> = T | null | false;
 
+/** A model's graph, with the names of its leaves. */
+export class ModelGraph extends GraphBuilder {
+  readonly variables: string[] = [];
+  readonly parameterNames: string[] = [];
+}
+
 /** A node of a model's graph. */
 export class ModelNode implements Expression {
   constructor(
-    readonly builder: GraphBuilder,
+    readonly builder: ModelGraph,
     readonly node: number,
   ) {}
 
@@ -29,7 +36,7 @@ export class ModelNode implements Expression {
   }
 
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return "Expression";
+    return expressionText(this.builder.graph, this.node, this.builder, 200);
   }
 }
 
@@ -40,6 +47,10 @@ class Comparison implements Expression {
     readonly template: Template,
     readonly values: readonly unknown[],
   ) {}
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `Constraint ${this.template.formula.source}`;
+  }
 }
 
 /** An expression of numbers alone, which belongs to no model. */
@@ -61,7 +72,7 @@ export function nodeOf(term: unknown, builder: GraphBuilder, what: () => string)
   throw new InputError(`${what()} must be an expression or a finite number, not ${described(value)}.`);
 }
 
-function builderOf(terms: readonly unknown[]): GraphBuilder | undefined {
+function builderOf(terms: readonly unknown[]): ModelGraph | undefined {
   for (const term of terms) if (term instanceof ModelNode) return term.builder;
 }
 

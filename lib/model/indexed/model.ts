@@ -4,9 +4,8 @@ import { boundPair, counted, described, finiteNumber, isVector, optionalText, pl
 import { createProblem } from "../create-problem.js";
 import { rowDefinition, type Row } from "../formula/rows.js";
 import { Op } from "../graph.js";
-import { GraphBuilder } from "../graph-builder.js";
 import type { Problem } from "../problem.js";
-import { constraintRow, ModelNode, nodeOf, type Expression, type Member, type Term } from "./expression.js";
+import { constraintRow, ModelGraph, ModelNode, nodeOf, type Expression, type Member, type Term } from "./expression.js";
 import { forEachMember, type Indices } from "./indices.js";
 
 /** A bound of null or ±Infinity is none. The start is 0 by default. */
@@ -45,16 +44,16 @@ function byIndex(option: unknown, shape: number[], what: string): (i: number, j:
 
 /** A problem under construction. Make one with `model`. */
 export class Model {
-  private readonly builder = new GraphBuilder();
+  private readonly builder = new ModelGraph();
   private readonly valueNames = new Set<string>();
   private readonly constraintNames = new Set<string>();
   private readonly variables = {
-    names: [] as string[],
+    names: this.builder.variables,
     lower: [] as number[],
     upper: [] as number[],
     start: [] as number[],
   };
-  private readonly parameters = new Map<string, number>();
+  private readonly parameterValues: number[] = [];
   private readonly constraints: { name: string; row: Row }[] = [];
   private objective?: { sense: "minimize" | "maximize"; node: number };
 
@@ -71,7 +70,8 @@ export class Model {
     const values = entries.map(({ key, entry }) => finiteNumber(entry, `The parameter "${key}"`));
     this.valueNames.add(name);
     const nodes = entries.map(({ key }, k) => {
-      const index = this.parameters.set(key, values[k]).size - 1;
+      this.parameterValues.push(values[k]);
+      const index = this.builder.parameterNames.push(key) - 1;
       return new ModelNode(this.builder, this.builder.parameter(index));
     });
     return isVector(value) ? nodes : nodes[0];
@@ -147,7 +147,7 @@ export class Model {
 
   /** The problem as it now stands. Later changes to the model leave it as it is. */
   build(): Problem {
-    const { builder, variables, constraints, parameters, objective } = this;
+    const { builder, variables, constraints, parameterValues, objective } = this;
     if (!objective && constraints.length === 0) throw new InputError("The model has no objective and no constraints.");
     const rows = constraints.map(({ row }) => row);
     return createProblem({
@@ -159,8 +159,8 @@ export class Model {
       upper: Float64Array.from(variables.upper),
       start: Float64Array.from(variables.start),
       ...rowDefinition(builder, objective?.node ?? builder.constant(0), rows),
-      parameterNames: [...parameters.keys()],
-      parameterValues: Float64Array.from(parameters.values()),
+      parameterNames: builder.parameterNames.slice(),
+      parameterValues: Float64Array.from(parameterValues),
     });
   }
 
