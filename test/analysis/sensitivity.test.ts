@@ -128,6 +128,11 @@ describe("sensitivity", () => {
     expect([elsewhere.by.a.objective, elsewhere.warnings[0]]).toEqual([NaN, expect.stringMatching(/not a KKT point/)]);
   });
 
+  it("warns of a range whose limits meet", () => {
+    const p = problem({ minimize: "x^2", subjectTo: { slot: "a <= x <= b" }, parameters: { a: 1, b: 1 } });
+    expect(sensitivity(solve(p)).warnings).toEqual([expect.stringMatching(/limits of "slot" coincide/)]);
+  });
+
   it("keeps one parameter's undefined derivative from spoiling another's", () => {
     const p = problem({ minimize: "x^n - a*x", parameters: { n: 4, a: -4 }, start: { x: -2 } });
     expect(sensitivity(solve(p)).by.a.x).toEqual(close([1 / 12]));

@@ -1,6 +1,6 @@
 import { curvatureAlong, type Linearisation, linearise, maxNorm, slopeAlong, type Vector } from "./linearisation.js";
 import { bindingConstraints, gradientScale, type Refinement, relativeSizes } from "./refinement.js";
-import { combineGradients, dependenceOf, euclideanNorm, leastCurvature } from "./spectrum.js";
+import { combineGradients, dependenceOf, euclideanNorm, leastCurvature } from "./least-eigenvalues.js";
 
 /** "undecided" is said of (1), (5) and (6) at a point that is not a KKT point, or that cannot be refined. */
 export type Verdict = "holds" | "fails" | "undecided";

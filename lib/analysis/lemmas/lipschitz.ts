@@ -15,7 +15,7 @@ export interface LipschitzOptions extends SamplingOptions {
 export interface LipschitzEstimate {
   name: string;
   role: "objective" | "inequality" | "equation";
-  /** The largest ‖∇²(x₁) − ∇²(x₂)‖ / ‖x₁ − x₂‖ seen. It is 0 for a quadratic. */
+  /** The largest ‖∇²(x₁) − ∇²(x₂)‖ / ‖x₁ − x₂‖ seen. 0 for a quadratic; NaN if no pair had a value. */
   estimate: number;
   /** The same in a neighbourhood 1000 times smaller. */
   nearer: number;
@@ -51,7 +51,7 @@ function lipschitzAt({ ctx, star, options }: Setting<LipschitzOptions>): Lipschi
     return functions.map(({ i }) => hessian(only(p, i), only(equations.length, i - p), i < 0 ? 1 : 0));
   };
 
-  const [far, near] = [functions.map(() => 0), functions.map(() => 0)];
+  const [far, near] = [functions.map(() => -Infinity), functions.map(() => -Infinity)];
   let skipped = 0;
   for (let done = 0; done < count; done++) {
     host.progress?.({ task: "lipschitz", done, total: count });
@@ -72,11 +72,12 @@ function lipschitzAt({ ctx, star, options }: Setting<LipschitzOptions>): Lipschi
       );
     }
   }
+  const seen = (largest: number) => (largest < 0 ? NaN : largest);
   const estimates = functions.map(({ name, i }, f): LipschitzEstimate => {
     const role = i < 0 ? "objective" : i < p ? "inequality" : "equation";
     // A constant Hessian may differ by rounding, which the shrinking magnifies too.
-    const unbounded = near[f] > GROWTH * far[f] && (near[f] * radius) / SHRINK > 1e-10;
-    return { name, role, estimate: Math.max(far[f], unbounded ? near[f] : 0), nearer: near[f], unbounded };
+    const unbounded = near[f] > GROWTH * seen(far[f]) && (near[f] * radius) / SHRINK > 1e-10;
+    return { name, role, estimate: Math.max(seen(far[f]), unbounded ? near[f] : 0), nearer: seen(near[f]), unbounded };
   });
   return { kind: "lipschitz", radius, pairs: count - skipped, skipped, functions: estimates };
 }

@@ -156,6 +156,12 @@ function warningsOf({ checks, kkt, summary }: Certificate): string[] {
     : failures;
 }
 
+/** The ranges whose two limits are equal at these parameter values, but need not stay so. */
+function closedRanges({ constraints, rowLower, rowUpper, expressions }: Problem): string[] {
+  const differ = (i: number) => (expressions?.rowLowerNodes?.[i] ?? -1) !== (expressions?.rowUpperNodes?.[i] ?? -1);
+  return constraints.filter((_, i) => rowLower[i] === rowUpper[i] && differ(i));
+}
+
 function sensitivityAt(problem: Problem, z: PrimalDual, chosen: number[]): Sensitivity {
   const examination = examine(problem, z);
   const { certificate, point, active } = examination;
@@ -172,6 +178,11 @@ function sensitivityAt(problem: Problem, z: PrimalDual, chosen: number[]): Sensi
   const warnings = warningsOf(certificate);
   if (kinks.length > 0 && certificate.checks.smoothness.verdict === "holds")
     warnings.push(`A parameter lies on the kink of ${kinks[0]}, so its derivatives are those of one smooth piece.`);
+  const closed = closedRanges(problem);
+  if (closed.length > 0)
+    warnings.push(
+      `The limits of ${listed(closed)} coincide, and these derivatives treat that as an equation at one of them.`,
+    );
   const missing = results.filter(({ objective }) => Number.isNaN(objective)).map(({ name }) => name);
   if (system && missing.length > 0)
     warnings.push(
