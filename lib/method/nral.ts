@@ -28,6 +28,8 @@ export interface NewtonNROptions<Digits extends number = number> extends NralOpt
 const NRAL_KEYS = ["psi", "k", "growth", "digits", ...RUN_KEYS];
 const MOST_NEWTON_STEPS = 200;
 const MOST_TRIALS = 60;
+/** A minimisation whose x grows by this many powers of ten has run away. */
+const RUNAWAY_DECADES = 15;
 const ARMIJO = 1e-4;
 
 /** How often the minimisations needed more than plain Newton steps. */
@@ -76,7 +78,8 @@ function update<T>(ctx: Context<T>, { z: y, at }: Measured<T>, k: T, sigma: T | 
   const rounding = ar.log10(ar.epsilon);
   let here: Located<T> = { x: y.x, at };
   let [linearSolves, previous] = [0, Infinity];
-  while (linearSolves < MOST_NEWTON_STEPS) {
+  const farthest = RUNAWAY_DECADES + Math.max(0, ar.log10(dense.norm(ar, y.x)));
+  while (linearSolves < MOST_NEWTON_STEPS && ar.log10(dense.norm(ar, here.x)) < farthest) {
     const updated = { x: here.x, ...formulas.updatedMultipliers(ctx, here.at, y, k) };
     const done = () => ({ next: measure(ctx, updated, here.at), linearSolves });
     const gradient = formulas.lagrangianGradient(ctx, here.at, updated); // (13)

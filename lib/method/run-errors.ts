@@ -41,7 +41,7 @@ export function hasSettled<T>(
   if (!previous) return false;
   const move = ar.log10(distance(ar, here.z, previous.z));
   const stalled = merit >= ar.log10(previous.merit) && move < rounding + ar.log10(sizeOf(ctx, here.z)) + 4;
-  return (stalled || move < noise + 0.5) && merit < ar.log10(sizeOf(ctx, here.z)) + rounding / 3;
+  return (stalled || move < noise + 0.5) && merit < rounding / 3;
 }
 
 /** What errors are measured from, with log₁₀ of its own error, and a note if that is more than rounding. */

@@ -6,14 +6,14 @@ import { LIMITS } from "../support/limits.js";
 import { checkCount, type Context, type StepOptions } from "./context.js";
 import { brief, type Failure, negativeMultipliers, type Obstacle } from "./diagnosis.js";
 import type { Real } from "./numbers/arithmetic.js";
-import { mapPoint, type PointLike, readPoint } from "./point.js";
+import { distance, mapPoint, type PointLike, readPoint } from "./point.js";
 import { errorsOf, hasSettled, type RunErrors } from "./run-errors.js";
 import { measure, type Measured, type PointValues, pointValues } from "./step.js";
 
 export type MethodName = "epm" | "nral" | "newtonNR" | "activeSetNewton";
 
 export interface RunOptions {
-  /** How many steps to take. By default, until the merit reaches rounding level, and at most 100. */
+  /** How many steps to take. By default, until the merit reaches rounding level or z stops moving, and at most 100. */
   steps?: number;
   /** Stop once this many linear systems have been solved. */
   linearSolves?: number;
@@ -108,6 +108,7 @@ export function runMethod<T>(
       }
       path.push(move.next);
       solves.push(solves[s] + move.linearSolves);
+      if (options.steps === undefined && ar.isZero(distance(ar, move.next.z, path[s].z))) break;
     }
 
     const { notes, ...errors } = errorsOf(ctx, path, given, noise);

@@ -7,7 +7,7 @@ import { disc } from "../fixtures/oracle.js";
 describe("basins", () => {
   test("Newton's method on √(1 + x²) maps x to −x³, so it converges just for |x| < 1", () => {
     const p = problem({ minimize: "sqrt(1 + x^2) + y^2" });
-    const { pure, solve, axes } = basins(p, { x: [0.1, 0.1] }, { xRange: [-1.8, 1.8], yRange: [-0.5, 0.5], points: 7 });
+    const { pure, solve, axes } = basins(p, { x: [0.1, 0.1] }, { x: [-1.8, 1.8], y: [-0.5, 0.5], points: 7 });
     for (const row of pure.fates)
       expect(row.map((fate) => fate === "solution")).toEqual(axes[0].values.map((x) => Math.abs(x) < 1));
     expect(pure.share).toBeCloseTo(3 / 7, 12);
@@ -17,7 +17,7 @@ describe("basins", () => {
 
   test("another KKT point is told from z*, and solve leaves the maximum that the pure step finds", () => {
     const p = problem({ minimize: "(x^2 - 1)^2 + y^2" });
-    const { pure, solve } = basins(p, { x: [1.1, 0] }, { xRange: [-1.1, 1.3], points: 3 });
+    const { pure, solve } = basins(p, { x: [1.1, 0] }, { x: [-1.1, 1.3], points: 3 });
     expect(pure.fates[0]).toEqual(["other", "other", "solution"]);
     expect(solve!.fates[0][2]).toBe("solution");
   });
@@ -40,7 +40,7 @@ describe("basins", () => {
     [{ over: ["x1", "x3"] }, /Unknown coordinate "x3"/],
     [{ over: ["x1", "x[0]"] }, /names "x1" twice/],
     [{ over: ["x1"] }, /must list two names/],
-    [{ xRange: [1, 0] }, /"xRange" of basins must rise/],
+    [{ x: [1, 0] }, /"x" of basins must rise/],
     [{ points: 1e6 }, /"points" of basins/],
     [{ digits: 30 }, /Unknown option "digits"/],
   ])("%j is refused", (options, message) => expect(() => basins(disc.problem, disc.start, options)).toThrow(message));
@@ -60,7 +60,7 @@ describe("landscape", () => {
   });
 
   test("along a direction", () => {
-    const { rescaled } = landscape(p, z, { k: [1, 5], direction: [1, -2], xRange: [0, 0.5], points: 2 });
+    const { rescaled } = landscape(p, z, { k: [1, 5], direction: [1, -2], x: [0, 0.5], points: 2 });
     expect(rescaled.map(({ values }) => values[0][1])).toEqual(
       [1, 5].map((k) => expect.closeTo(expected(0.5, 0, k), 12)),
     );

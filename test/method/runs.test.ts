@@ -147,9 +147,12 @@ describe("the multiplier methods", () => {
     expect(run.iterates.length).toBeLessThan(8);
   });
 
-  test("an unbounded 𝓛_k is reported", () => {
-    const run = nral(problem({ minimize: "-x^2", subjectTo: ["x == 1"] }), { x: [3], nu: [0] }, { k: 1 });
-    expect(run.status).toBe("noMinimum");
+  test.each([
+    ["-x^2", "x == 1", { x: [3], nu: [0] }],
+    ["x", "x <= 1", { x: [0], lambda: [1] }],
+  ])("an unbounded 𝓛_k is reported for %s", (minimize, constraint, z) => {
+    const p = problem({ minimize, subjectTo: [constraint] });
+    for (const method of [nral, newtonNR]) expect(method(p, z, { k: 1 }).status).toBe("noMinimum");
   });
 
   test("the budget of linear solves ends a run", () => {

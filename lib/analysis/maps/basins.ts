@@ -20,8 +20,8 @@ export interface BasinOptions extends Omit<StepOptions, "digits"> {
    */
   over?: string[];
   /** The ranges of the two coordinates. Default: 2 · max(1, |z*ᵢ|) either side of z*; for a λ, from just above 0. */
-  xRange?: Range;
-  yRange?: Range;
+  x?: Range;
+  y?: Range;
   /** The starts along each side. Default 51. */
   points?: number;
   /** The pure steps allowed from each start. Default 60. */
@@ -62,16 +62,7 @@ export interface Basins {
 
 type Ending = [fate: Fate, steps: number];
 
-const KEYS = [
-  ...STEP_KEYS.filter((key) => key !== "digits"),
-  "over",
-  "xRange",
-  "yRange",
-  "points",
-  "steps",
-  "solution",
-  "solve",
-];
+const KEYS = [...STEP_KEYS.filter((key) => key !== "digits"), "over", "x", "y", "points", "steps", "solution", "solve"];
 /** A run whose merit is below this has reached a KKT point. */
 const KKT_MERIT = 1e-9;
 /** Two KKT points are the same if their x agree to this, relatively. */
@@ -173,7 +164,7 @@ export function basins(problem: Problem, z: PointLike, options: BasinOptions = {
       const centre = flatten(solution)[coordinate.index];
       const reach = 2 * Math.max(1, Math.abs(centre));
       const from = coordinate.part === "lambda" ? (centre + reach) / (2 * points) : centre - reach;
-      const key = i === 0 ? "xRange" : "yRange";
+      const key = i === 0 ? "x" : "y";
       return {
         ...coordinate,
         values: readGrid(options[key], [from, centre + reach], points, `The option "${key}" of basins`),

@@ -22,9 +22,9 @@ export interface LandscapeOptions {
   /** In place of `over`: the line x + t · direction. */
   direction?: number[];
   /** The ranges of the variables, or of t. Default: max(1, |xⱼ|) either side of x, or t from −1 to 1. */
-  xRange?: Range;
-  yRange?: Range;
-  /** The samples along each side. Default 201 on a line and 45 on a plane. */
+  x?: Range;
+  y?: Range;
+  /** The samples along each side. Default 201 on a line and 81 on a plane. */
   points?: number;
 }
 
@@ -43,7 +43,7 @@ export interface Landscape {
   equations: number[][][];
 }
 
-const KEYS = ["k", "psi", "over", "direction", "xRange", "yRange", "points"];
+const KEYS = ["k", "psi", "over", "direction", "x", "y", "points"];
 
 /** Each axis with the direction in x that it runs along. */
 function axesOf(ctx: Context<number>, x: number[], options: LandscapeOptions) {
@@ -78,12 +78,12 @@ export function landscape(problem: Problem, z: PointLike, options: LandscapeOpti
   const ks = numberList(typeof k === "number" ? [k] : k, 'the option "k" of landscape', positiveNumber);
   const point = readPoint(ctx, z);
   const lines = axesOf(ctx, point.x, options);
-  if (lines.length === 1 && options.yRange)
-    throw new InputError('The option "yRange" of landscape needs two variables in "over".');
-  const { points = lines.length === 1 ? 201 : 45 } = options;
+  if (lines.length === 1 && options.y)
+    throw new InputError('The option "y" of landscape needs two variables in "over".');
+  const { points = lines.length === 1 ? 201 : 81 } = options;
   checkCount(points, 2, LIMITS.mapPoints, "points", "landscape");
   const axes = lines.map(({ name, at }, i) => {
-    const [key, reach] = [i === 0 ? "xRange" : "yRange", Math.max(1, Math.abs(at))] as const;
+    const [key, reach] = [i === 0 ? "x" : "y", Math.max(1, Math.abs(at))] as const;
     return {
       name,
       at,

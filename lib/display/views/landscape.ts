@@ -1,5 +1,6 @@
 // L and 𝓛_k along a line, or as contours over a plane.
 import type { Landscape } from "../../analysis/maps/landscape.js";
+import { outlines } from "../figures/level-sets.js";
 import {
   chart,
   type ChartSpec,
@@ -24,7 +25,10 @@ const quantile = (values: number[], share: number): number => {
 
 /** The stretches of a line on which an inequality is violated. */
 function infeasibleBands(t: number[], slack: number[]): Guide[] {
-  const crossing = (i: number) => t[i - 1] + ((t[i] - t[i - 1]) * slack[i - 1]) / (slack[i - 1] - slack[i]) || t[i];
+  const crossing = (i: number) => {
+    const between = t[i - 1] + ((t[i] - t[i - 1]) * slack[i - 1]) / (slack[i - 1] - slack[i]);
+    return Number.isFinite(between) ? between : t[i];
+  };
   const edges = t.flatMap((_, i) => (slack[i] < 0 !== slack[i - 1] < 0 ? [crossing(i)] : []));
   if (edges.length % 2 === 1) edges.push(t.at(-1)!);
   return edges.flatMap((edge, i) => (i % 2 === 0 ? [{ x: [edge, edges[i + 1]] as const, label: "infeasible" }] : []));
@@ -60,47 +64,50 @@ function lineView({ axes: [axis], lagrangian: [plain], rescaled, slack }: Landsc
   );
 }
 
-const rounded = (grid: number[][], map: (value: number) => number) =>
-  grid.map((row) => row.map((value) => (Number.isFinite(value) ? Number(map(value).toPrecision(3)) : null)));
+const LEVELS = 13;
+const MOST_BOUNDARIES = 6;
+
+/** The outline of the region where values ≥ level, as one trace. It closes half a cell outside the picture. */
+function outlineTrace(axes: Landscape["axes"], values: number[], level: number): PlotlyObject {
+  const [x, y] = axes.map(({ values }): [number, number] => {
+    const half = (values[1] - values[0]) / 2;
+    return [values[0] - half, values.at(-1)! + half];
+  });
+  const rings = outlines(Float64Array.from(values), level, { side: axes[0].values.length, x, y });
+  const [across, up] = [x, y].map(([from, to], i) => {
+    const decimals = Math.min(100, Math.max(0, Math.ceil(3 - Math.log10(to - from))));
+    return rings.flatMap((ring) => [...ring.map((point) => Number(point[i].toFixed(decimals))), null]);
+  });
+  return { type: "scatter", mode: "lines", x: across, y: up, hoverinfo: "skip" };
+}
 
 function planeView({ axes, lagrangian, rescaled, slack, equations }: Landscape): View {
-  const [x, y] = axes.map(({ values }) => values.map((value) => Number(value.toPrecision(6))));
-  const boundaries = [slack, ...equations].filter(
-    (grid) => grid.flat().some((c) => c < 0) && grid.flat().some((c) => c > 0),
-  );
-  const boundaryTraces = boundaries.slice(0, 6).map((grid): PlotlyObject => ({
-    type: "contour",
-    x,
-    y,
-    z: rounded(grid, (value) => value),
-    contours: { coloring: "none", start: 0, end: 0, size: 1 },
-    line: { color: COLOURS.orange, width: 2 },
-    name: "constraint boundary",
-    showscale: false,
-    hoverinfo: "skip",
-  }));
+  const [x, y] = axes.map(({ values }) => values);
+  const boundaryTraces = [slack, ...equations]
+    .map((grid) => grid.flat())
+    .filter((values) => values.some((c) => c < 0) && values.some((c) => c > 0))
+    .slice(0, MOST_BOUNDARIES)
+    .map((values) => ({
+      ...outlineTrace(axes, values, 0),
+      line: { color: COLOURS.orange, width: 2 },
+      name: "constraint boundary",
+    }));
   const panel = (title: ChartSpec["title"], grid: number[][]): ChartSpec => {
     const flat = grid.flat();
     const [least, most] = extent(flat);
-    const unit = quantile(flat, 0.02) - least || most - least || 1;
+    const unit = quantile(flat, 0.03) - least || most - least || 1;
     const lowest = flat.indexOf(least);
-    const contours: PlotlyObject = {
-      type: "contour",
-      x,
-      y,
-      z: rounded(grid, (value) => Math.log1p((value - least) / unit)),
-      ncontours: 14,
-      colorscale: [
-        [0, tint(COLOURS.blue, 0)],
-        [1, tint(COLOURS.blue, 0.16)],
-      ],
+    const height = (value: number) => Math.log1p((value - least) / unit) / (Math.log1p((most - least) / unit) || 1);
+    const heights = flat.map((value) => (Number.isFinite(value) ? height(value) : 1));
+    const contours = Array.from({ length: LEVELS }, (_, i): PlotlyObject => ({
+      ...outlineTrace(axes, heights, (i + 0.5) / LEVELS),
+      fill: "toself",
+      fillcolor: tint(COLOURS.blue, 0.06),
       line: { color: tint(COLOURS.blue, 0.7), width: 0.7 },
-      showscale: false,
-      hoverinfo: "x+y",
-    };
+    }));
     const series: Series[] = [
       {
-        name: "x of z",
+        name: "the given x",
         x: [axes[0].at],
         y: [axes[1].at],
         style: "markers",
@@ -118,13 +125,13 @@ function planeView({ axes, lagrangian, rescaled, slack, equations }: Landscape):
       },
     ];
     const [across, up] = axes.map(({ name, values }) => ({ title: name, range: [values[0], values.at(-1)!] as const }));
-    return { title, x: across, y: up, traces: [contours, ...boundaryTraces], series };
+    return { title, x: across, y: up, traces: [...contours, ...boundaryTraces], series };
   };
   const charts = [panel("L", lagrangian), ...rescaled.map(({ k, values }) => panel(rich`𝓛_k, k = ${k}`, values))];
   const rows = charts.length === 4 ? 2 : Math.ceil(charts.length / 3);
   return view(
     panels(charts, { height: 90 + 300 * rows }),
-    note("The multipliers are those of z. Darker is higher, with levels spaced logarithmically in each panel."),
+    note("The multipliers are those of z. A deeper blue is higher, with levels spaced logarithmically in each panel."),
   );
 }
 
@@ -133,6 +140,8 @@ export function landscapeView(landscape: Landscape): View {
     heading(rich`L and 𝓛_k as functions of x`, `${landscape.psi} ψ`),
     landscape.axes.length === 1 ? lineView(landscape) : planeView(landscape),
     landscape.rescaled.some(({ values }) => values.flat().some(Number.isNaN)) &&
-      note(rich`𝓛_k has no value beyond a pole of ψ, or outside a function's domain.`),
+      note(
+        rich`𝓛_k has no value beyond a pole of ψ, or outside a function's domain${landscape.axes.length === 1 ? "" : "; there it is drawn as highest"}.`,
+      ),
   );
 }

@@ -19,7 +19,7 @@ export function meritView({ value, terms }: Merit<Real>): View {
 export function lagrangianView({ name, value, gradient, hessian, k }: Lagrangian<Real>): View {
   return view(
     heading(name === "L" ? "The Lagrangian L" : rich`The rescaled Lagrangian 𝓛_k (8)`),
-    facts([marked(name), num(value, 10)], k !== undefined && ["k", num(k)]),
+    facts(["value", num(value, 10)], k !== undefined && ["k", num(k)]),
     beside(
       table({
         caption: rich`Gradient in x`,

@@ -20,11 +20,14 @@ import {
 
 const PARTS = ["value", "first", "second"] as const;
 
-/** Steep curves leave the chart rather than flatten the rest: each part is shown to a few times its size at t ≥ 0. */
+/** Steep curves leave the chart rather than flatten the rest: each part is shown to a few times its size at t ≥ 0,
+ * or as far as the gentlest curve goes. */
 function rangeOf({ t, curves }: PsiGraphs, part: (typeof PARTS)[number]): [number, number] {
   const [least, most] = extent(curves.flatMap((curve) => curve[part]));
   const [low, high] = extent(curves.flatMap((curve) => curve[part].filter((_, i) => t[i] >= Math.min(0, t.at(-1)!))));
-  const reach = (part === "value" ? 2 : 4.5) * Math.max(Math.abs(low), Math.abs(high)) || 1;
+  const gentlest = extent(curves.map((curve) => Math.abs(curve[part][0])))[0];
+  const usual = (part === "value" ? 2 : 4.5) * Math.max(Math.abs(low), Math.abs(high)) || 1;
+  const reach = gentlest < Infinity ? Math.max(usual, 1.3 * gentlest) : usual;
   const [from, to] = [Math.min(0, Math.max(least, -reach)), Math.max(0, Math.min(most, reach))];
   return [from - 0.05 * (to - from), to + 0.05 * (to - from)];
 }

@@ -148,7 +148,9 @@ export function methodComparisonView({ runs }: MethodComparison): View {
         orderCell(order),
       ]),
     }),
-    note("Newton's method is told which constraints are active at z*; the other three are not. "),
+    note(
+      "Newton's method is told which constraints are active at z*; the other three are not. NRAL minimises to working precision, so it costs more in more digits.",
+    ),
     caveats(runs),
   );
 }

@@ -110,6 +110,7 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
   const { iterates, method, solution, roundingFrom = Infinity } = run;
   const clear = (s: number, cell: Cell): Cell => (s < roundingFrom ? cell : null);
   const isMultiplier = method === "nral" || method === "newtonNR";
+  const isLinear = isMultiplier || run.options.k !== undefined;
   const columns: (false | undefined | [Column, (s: number) => Cell])[] = [
     [{ title: "s", type: "integer" }, (s) => s],
     solution && [
@@ -125,12 +126,13 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
     solution &&
       iterates.length > 2 && [{ title: "order", type: "fixed", digits: 3 }, (s) => ratio(order.stepOrders[s])],
     solution &&
-      method === "epm" && [
+      method === "epm" &&
+      !isLinear && [
         { title: rich`ε_s / ε_{s−1}^{1.5}`, type: "log10", digits: 3 },
         (s) => ratio(order.log10Constants[s]),
       ],
     solution &&
-      isMultiplier && [
+      isLinear && [
         { title: rich`ε_s / ε_{s−1}`, type: "log10", digits: 3 },
         (s) => ratio(order.log10Errors[s] - order.log10Errors[s - 1]),
       ],
@@ -167,6 +169,10 @@ export function runView(run: Run<Real>): View {
     run.notes.length > 0 && list(run.notes),
     moved && panels([errorChart(run), countsWork ? workChart(run) : termsChart(run)]),
     run.iterates.length > 20 ? folded("The iterates", rows) : rows,
-    moved && run.solution && note(rich`ε_s is the error ${ERROR_TITLE}. ${order.message}`),
+    moved &&
+      run.solution &&
+      note(
+        rich`ε_s is the error${run.psi === undefined ? "" : rich`, and k is that of the step from z_s`}.  ${order.message}`,
+      ),
   );
 }
