@@ -1,11 +1,19 @@
 // The document around an article: its styles, its script, and the policy that keeps it off the network.
 import { currentVersions } from "../../lib/formats/versions.js";
+import { COLOURS } from "../../lib/display/toolkit.js";
 import { needsEval, type SafeFigure } from "./figure.js";
 import { escapeHtml, scriptHash } from "./markup.js";
 import { mathsStyles, packedPlotly, pageScript, pageStyles } from "./resources.js";
 
 /** The files that the pages of a site share. */
 export const SHARED_FILES = { plotly: "plotly.js", mathsStyles: "maths.css" } as const;
+
+/** Our figures write in one grey that must do for any background. A page knows its own, and can use a clearer ink. */
+function figureInk(): string {
+  const channels = COLOURS.grey.match(/\w\w/g)!.map((hex) => parseInt(hex, 16));
+  const grey = `.plot text[style*="fill: rgb(${channels.join(", ")})"]`;
+  return `${grey}:not(.hoverlayer *) { fill: var(--figure-ink) !important; }`;
+}
 
 export interface Page {
   title: string;
@@ -53,7 +61,7 @@ export function renderPage(page: Page): string {
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:,">
 ${body.includes('class="katex') ? maths() : ""}
-<style>${pageStyles()}</style>
+<style>${pageStyles()}${figureInk()}</style>
 </head>
 <body>
 ${body}

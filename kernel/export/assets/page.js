@@ -74,6 +74,7 @@
     replaced.after(plot);
     try {
       await window.Plotly.newPlot(plot, content);
+      if (plot.querySelector(".no-webgl")) throw new Error("This browser cannot draw in three dimensions.");
     } catch (error) {
       plot.remove();
       throw error;

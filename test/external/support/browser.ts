@@ -46,7 +46,15 @@ export function useBrowser(): (target: string, options?: VisitOptions) => Promis
   return async (target, { alsoAllowed, ...options } = {}) => {
     const url = target.startsWith("http:") ? target : pathToFileURL(target).href;
     const context = await browser!.newContext({ viewport: { width: 1100, height: 1400 }, ...options });
-    onTestFinished(() => context.close());
+    onTestFinished(async ({ task }) => {
+      const path = screenshotPath(`failed-${task.id}`);
+      if (task.result?.state === "fail")
+        await context
+          .pages()[0]
+          ?.screenshot({ path })
+          .catch(() => {});
+      await context.close();
+    });
     context.setDefaultTimeout(180_000);
     const visit: Visit = { page: await context.newPage(), outside: [], faults: [] };
     await context.route(

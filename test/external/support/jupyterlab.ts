@@ -78,6 +78,6 @@ export async function notebookReady(page: Page): Promise<void> {
 
 export async function useDarkTheme(page: Page, dark: boolean): Promise<void> {
   await command(page, "apputils:change-theme", { theme: dark ? "JupyterLab Dark" : "JupyterLab Light" });
-  await page.waitForSelector(`body[data-jp-theme-light="${!dark}"]`);
+  await page.waitForSelector(`body[data-jp-theme-light="${!dark}"]`, { state: "attached" });
   await page.waitForSelector("#jupyterlab-splash", { state: "detached" });
 }

@@ -1,0 +1,138 @@
+// The package as users get it: from a tarball and from a git URL, in an empty folder.
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { isBuiltin } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, it } from "vitest";
+import { readNotebook } from "../../kernel/notebook/index.js";
+import { privateJupyter, ROOT, run, temporaryFolder } from "./support/tools.js";
+
+/** The nearest point of the unit disc to (3, 4) is (0.6, 0.8), at a squared distance of 16. */
+const PROGRAM = `import { problem, solve, step, type Solution } from "epm-lab";
+
+const p = problem({ variables: ["x", "y"], minimize: "(x - 3)^2 + (y - 4)^2", subjectTo: ["x^2 + y^2 <= 1"] });
+const r: Solution = solve(p, { tolerance: 1e-9 });
+const N: number[][] = step(p, { x: [0.6, 0.7], lambda: [4], nu: [] }).N.to2DArray();
+// @ts-expect-error This would pass if the types had decayed to "any".
+const wrong: number = r.status;
+console.log(wrong, r.objective.toFixed(5), r.values.x.toFixed(5), N.length);
+`;
+
+const folder = temporaryFolder();
+const source = join(folder, "source");
+const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const npm = (cwd: string, ...args: string[]) => run("npm", [...args, "--no-audit", "--no-fund"], { cwd });
+let tarball: string;
+let packed: { path: string; mode: number }[];
+
+beforeAll(async () => {
+  // A repository of the working tree as it stands, so that changes are tested before they are committed.
+  const listed = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: ROOT });
+  for (const file of listed.split("\0"))
+    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(source, file));
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "Snapshot"]])
+    await run("git", args, { cwd: source });
+
+  // What a used checkout gathers must stay out of the tarball.
+  for (const leftover of ["dist/lib/renamed.js", "notebooks/01-tour.html", "notebooks/.ipynb_checkpoints/a.ipynb"]) {
+    mkdirSync(join(source, leftover, ".."), { recursive: true });
+    writeFileSync(join(source, leftover), "");
+  }
+  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"), "junction");
+  const [report] = JSON.parse(await npm(source, "pack", "--json", "--foreground-scripts=false"));
+  [tarball, packed] = [join(source, report.filename), report.files];
+});
+
+describe("the tarball", () => {
+  it("holds every tutorial", () => {
+    const tutorials = readdirSync(join(ROOT, "notebooks")).filter((name) => name.endsWith(".ipynb"));
+    expect(tutorials.length).toBeGreaterThanOrEqual(9);
+    const notebooks = packed.map(({ path }) => path).filter((path) => path.startsWith("notebooks/"));
+    expect(notebooks.sort()).toEqual(tutorials.map((name) => `notebooks/${name}`).sort());
+  });
+
+  it("holds no tests, benchmarks or leftovers", () => {
+    const wanted =
+      /^(dist\/(lib|kernel|cli)\/.*\.(js|d\.ts|css|wasm|svg|png)|notebooks\/.*|docs\/.*|README\.md|LICENSE|package\.json)$/;
+    const unwanted = /\.test\.|(^|\/)(test|bench|assembly)\/|renamed/;
+    expect(packed.map(({ path }) => path).filter((path) => !wanted.test(path) || unwanted.test(path))).toEqual([]);
+  });
+
+  it("has an executable command", () => {
+    expect(packed.find(({ path }) => path === manifest.bin.epm)!.mode & 0o111).toBe(0o111);
+    expect(readFileSync(join(source, manifest.bin.epm), "utf8")).toMatch(/^#!\/usr\/bin\/env node\n/);
+  });
+
+  it("depends on exactly the packages that its code loads", () => {
+    const code = packed
+      .filter(({ path }) => /\.(js|ts)$/.test(path))
+      .map(({ path }) => readFileSync(join(source, path), "utf8"));
+    const loads =
+      /(?:^(?:import|export)\b[^;"(]*?(?: from)? |\b(?:import|require|load|require\.resolve|packages\.resolve)\(|import\.meta\.url\)(?:\.resolve)?\()"((?:@[\w-]+\/)?\w[\w.:-]*)[\w./-]*"/gm;
+    const loaded = new Set(code.flatMap((text) => [...text.matchAll(loads)].map(([, name]) => name)));
+    const outside = [...loaded].filter((name) => !isBuiltin(name) && name !== manifest.name);
+    // The kernel checks cells against Node's types, which nothing imports.
+    expect([...outside, "@types/node"].sort()).toEqual(Object.keys(manifest.dependencies).sort());
+  });
+});
+
+describe.each([
+  ["the tarball", () => tarball],
+  ["a git URL", () => `git+${pathToFileURL(source).href}`],
+])("installed from %s", (name, specifier) => {
+  const cwd = join(folder, `from ${name}`);
+  const env = privateJupyter(join(cwd, "jupyter"));
+  const epm = (...args: string[]) => run(join(cwd, "node_modules/.bin/epm"), args, { cwd, env });
+
+  beforeAll(async () => {
+    mkdirSync(cwd);
+    writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
+    await npm(cwd, "install", "--prefer-offline", specifier());
+  });
+
+  it("runs the tour", async () => {
+    await epm("run", "node_modules/epm-lab/notebooks/01-tour.ipynb", "--out", "tour.ipynb", "--html", "tour.html");
+    const kinds = (path: string) =>
+      readNotebook(path).cells.flatMap((cell) =>
+        cell.cell_type === "code"
+          ? cell.outputs.map((o) => ("data" in o ? Object.keys(o.data).sort() : o.output_type))
+          : [],
+      );
+    expect(kinds(join(cwd, "tour.ipynb"))).toEqual(kinds(join(ROOT, "notebooks/01-tour.ipynb")));
+    expect(readFileSync(join(cwd, "tour.html"), "utf8")).toContain('<div class="figure">');
+  });
+
+  it("builds the site of its tutorials", async () => {
+    await epm("site");
+    expect(statSync(join(cwd, "site/01-tour.html")).size).toBeGreaterThan(0);
+  });
+
+  it("type-checks and runs a program that imports it", async () => {
+    writeFileSync(join(cwd, "program.ts"), PROGRAM);
+    const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+    await run(process.execPath, [tsc, "--strict", "--module", "nodenext", "--types", "node", "program.ts"], { cwd });
+    expect(await run(process.execPath, ["program.js"], { cwd })).toBe("optimal 16.00000 0.60000 3\n");
+    // In this folder `npx tsc` is the TypeScript 5.0 that tslab brings, so that has to work too.
+    const older = [
+      "--noEmit",
+      "--strict",
+      "--target",
+      "es2022",
+      "--module",
+      "nodenext",
+      "--skipLibCheck",
+      "program.ts",
+    ];
+    await run(join(cwd, "node_modules/.bin/tsc"), older, { cwd });
+  });
+});
