@@ -77,7 +77,7 @@ describe.each(NAMES.map((name, i) => [name, NAMES[(i + 1) % NAMES.length]]))("th
 
   it("is no command or formula in LaTeX", () => {
     for (const latex of latexOf(pages[0])) expect(() => typeset(latex)).not.toThrow();
-    for (const value of pages) expect(epm.toLatex(value)).not.toMatch(/\\input|(?<!\\)[$%#]|__|<img/);
+    for (const value of pages) expect(epm.toLatex(value)).not.toMatch(/\\input|(?<!\\)[$%#]|__|<img|\\[lg]t\b/);
   });
 
   it("starts no formula in CSV", () => {

@@ -1,3 +1,5 @@
+import { described, isRecord } from "../../model/checks.js";
+import { InputError } from "../../support/errors.js";
 import { staticSvg } from "../static/svg.js";
 
 /** A trace, layout or other object of Plotly's JSON schema, which is too large and too loose to type here. */
@@ -12,14 +14,15 @@ export interface PlotlyFigure {
   frames?: PlotlyObject[];
 }
 
-const isPlainObject = (value: unknown): value is PlotlyObject =>
-  typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+function checkLayout(layout: unknown): void {
+  if (!isRecord(layout)) throw new InputError(`The layout of a Figure must be an object, not ${described(layout)}.`);
+}
 
 function merged(base: PlotlyObject, changes: PlotlyObject): PlotlyObject {
   const changed = Object.entries(changes).map(([key, given]) => {
     // Plotly ignores a title that is a bare string.
     const value = key === "title" && typeof given === "string" ? { text: given } : given;
-    return [key, isPlainObject(value) ? merged(isPlainObject(base[key]) ? base[key] : {}, value) : value];
+    return [key, isRecord(value) ? merged(isRecord(base[key]) ? base[key] : {}, value) : value];
   });
   return { ...base, ...Object.fromEntries(changed) };
 }
@@ -37,10 +40,15 @@ export class Figure {
   constructor(
     public data: PlotlyObject[],
     public layout: PlotlyObject = {},
-  ) {}
+  ) {
+    if (!Array.isArray(data) || !data.every(isRecord))
+      throw new InputError(`The data of a Figure must be an array of Plotly traces, not ${described(data)}.`);
+    checkLayout(layout);
+  }
 
   /** A copy with changes merged into its layout, as in `figure.with({ title: "Run 2", yaxis: { range: [0, 1] } })`. */
   with(layout: PlotlyObject): Figure {
+    checkLayout(layout);
     const { data, frames, config, layout: copied } = this.toJSON();
     const { description, comparison } = this;
     return Object.assign(new Figure(data, merged(copied, layout)), { frames, config, description, comparison });

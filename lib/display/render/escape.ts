@@ -1,6 +1,7 @@
 // Text in each format. Nothing else in the library escapes, so this file is where users' text is kept as text.
+import { COLOURS } from "../toolkit/colours.js";
 import { spansOf, type Span, type Text } from "../toolkit/text.js";
-import { LATEX_SYMBOLS } from "./latex-symbols.js";
+import { ACCENTS, LATEX_SYMBOLS } from "./latex-symbols.js";
 
 /** Control characters, and those that reverse the direction of what follows. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
@@ -24,7 +25,14 @@ function tagged(span: Span, escape: (text: string) => string): string {
 export function htmlText(text: Text): string {
   const escape = (raw: string): string => htmlAttribute(raw).replace(/[$\\]/g, "<span>$&</span>");
   return spansOf(text)
-    .map((span) => (span.code ? `<code>${tagged(span, escape)}</code>` : tagged(span, escape)))
+    .map((span) => {
+      const html = tagged(span, escape);
+      return span.code
+        ? `<code>${html}</code>`
+        : span.drawing
+          ? `<span style="color:${COLOURS.blue}">${html}</span>`
+          : html;
+    })
     .join("")
     .replace(/<(su[bp])>/g, '<$1 style="line-height:0;font-size:75%">');
 }
@@ -80,12 +88,17 @@ const TEX_SPECIALS = new Map(
   }),
 );
 
-const symbolOf = (character: string): string | undefined => TEX_SPECIALS.get(character) ?? LATEX_SYMBOLS.get(character);
+/** A character, with any combining accent, as mathematics; undefined if TeX takes it as text. */
+function symbolOf(character: string): string | undefined {
+  const accent = ACCENTS.get(character.slice(-1));
+  if (!accent || character.length < 2) return TEX_SPECIALS.get(character) ?? LATEX_SYMBOLS.get(character);
+  return `${accent}{${latexText(character.slice(0, -1))}}`;
+}
 
 /** Splits text into runs that TeX takes as they are, and symbols that it needs in maths mode. */
 function latexRuns(raw: string, onText: (run: string) => string, onSymbol: (symbol: string) => string): string {
   let [out, run] = ["", ""];
-  for (const character of printable(raw)) {
+  for (const character of printable(raw).match(/.[\u0302-\u0304]?/gu) ?? []) {
     const symbol = symbolOf(character);
     if (symbol === undefined) run += character;
     else [out, run] = [out + (run && onText(run)) + onSymbol(symbol), ""];
@@ -115,14 +128,17 @@ export function latexText(text: Text): string {
     .join("");
 }
 
+/** A notebook's formulas avoid "<" and ">", which viewers may read as HTML; LaTeX has no other name for them. */
+export const forDocument = (maths: string): string =>
+  maths.replace(/\\([lg])t\b/g, (_, which) => (which === "l" ? "<" : ">"));
+
 /** Text for a paragraph or table of a LaTeX document. */
 export function latexProse(text: Text): string {
-  const portable = (maths: string): string => maths.replaceAll("\\lt}", "<}").replaceAll("\\gt}", ">}");
   const symbol = (symbol: string): string =>
-    /^\\[{}$&#%_]$/.test(symbol) ? symbol : `\\(${portable(`{${symbol}}`)}\\)`;
+    /^\\[{}$&#%_]$/.test(symbol) ? symbol : `\\(${forDocument(`{${symbol}}`)}\\)`;
   return spansOf(text)
     .map((span) => {
-      if (span.number || span.script) return `\\(${portable(latexText({ spans: [span] }))}\\)`;
+      if (span.number || span.script) return `\\(${forDocument(latexText({ spans: [span] }))}\\)`;
       // After a row's "\\", a bare "[" or "*" would be read as its argument.
       const out = latexRuns(span.text, (run) => run.replace(/^[[*]/, "{$&}"), symbol);
       return span.code ? `\\texttt{${out}}` : span.strong ? `\\textbf{${out}}` : out;

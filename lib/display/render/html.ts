@@ -42,7 +42,7 @@ function tableHtml(table: Table): string {
   return (
     caption +
     scrolling(
-      `<table style="${TABLE};border-top:${RULE};border-bottom:${RULE}">` +
+      `<table cellpadding="5" style="${TABLE};border-top:${RULE};border-bottom:${RULE}">` +
         `<thead style="border-bottom:${RULE}"><tr style="background:none">${head.join("")}</tr></thead>` +
         `<tbody>${body.join("")}</tbody></table>`,
     )

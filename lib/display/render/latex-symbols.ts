@@ -5,7 +5,7 @@ const GREEK =
 
 const SIGNS =
   "≤le ≥ge ≠ne ≈approx ±pm ×times ·cdot ∞infty ∇nabla ∂partial ‖Vert →to ←leftarrow ∈in ∑sum √surd …ldots ⋯cdots " +
-  "⋮vdots ✓surd ✗times ●bullet ○circ ■blacksquare ∝propto ℓell ≻succ";
+  "⋮vdots ✓surd ✗times ●bullet ○circ ★star ⇒Rightarrow ∫int ∼sim ≪ll ≫gg ∝propto ℓell ≻succ";
 
 const commands = (list: string): [string, string][] => list.split(" ").map((item) => [item[0], `\\${item.slice(1)}`]);
 
@@ -23,6 +23,9 @@ export const LATEX_SYMBOLS: ReadonlyMap<string, string> = new Map([
   ...scripts("^", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀⁿ", "0123456789+-Tn"),
   ...Object.entries({
     "−": "-",
+    "■": "\\rule{0.5em}{0.5em}",
+    "¼": "\\frac14",
+    "¾": "\\frac34",
     "′": "{}'",
     "″": "{}''",
     "‴": "{}'''",
@@ -33,4 +36,11 @@ export const LATEX_SYMBOLS: ReadonlyMap<string, string> = new Map([
     ȳ: "\\bar y",
     "\ufffd": "?",
   }),
+]);
+
+/** Combining accents. */
+export const ACCENTS: ReadonlyMap<string, string> = new Map([
+  ["\u0302", "\\hat"],
+  ["\u0303", "\\tilde"],
+  ["\u0304", "\\bar"],
 ]);

@@ -3,7 +3,7 @@ import { blockStarts, type MatrixPart } from "../toolkit/matrix-part.js";
 import { cellText, columnsOf, type Table } from "../toolkit/table.js";
 import { num, rich, strong } from "../toolkit/text.js";
 import { leaves, type Part, type View } from "../toolkit/view.js";
-import { latexProse, latexText } from "./escape.js";
+import { forDocument, latexProse, latexText } from "./escape.js";
 
 function tableLatex(table: Table): string {
   const columns = columnsOf(table);
@@ -27,14 +27,14 @@ function matrixLatex({ name, entries, rows, columns }: MatrixPart): string {
     `  ${row.map((value) => latexText(num(value, 4))).join(" & ")}${i < entries.length - 1 ? " \\\\" : ""}`,
   ]);
   const format = columns.blocks.map(({ size }) => "r".repeat(size)).join("|");
-  const left = name ? `${latexText(name).replace(/\\text\{([A-Za-z])\}/g, "$1")} = ` : "";
+  const left = name ? `${forDocument(latexText(name)).replace(/\\text\{([A-Za-z])\}/g, "$1")} = ` : "";
   return ["\\[", `${left}\\left[\\begin{array}{${format}}`, ...lines, "\\end{array}\\right]", "\\]"].join("\n");
 }
 
 function partLatex(part: Part): string[] {
   if (part.type === "table") return [tableLatex(part.table)];
   if (part.type === "matrix") return [matrixLatex(part.matrix)];
-  if (part.type === "formula") return [`\\[\n${part.latex}\n\\]`];
+  if (part.type === "formula") return [`\\[\n${forDocument(part.latex)}\n\\]`];
   return [];
 }
 
@@ -52,7 +52,7 @@ export function renderLatex(content: View): string {
   const behindPictures = (part: Part): string[] => (part.type === "data" ? [tableLatex(part.table())] : []);
   for (const render of [partLatex, behindPictures]) {
     const pieces = parts.flatMap(render);
-    if (pieces.length > 0) return pieces.join("\n\n");
+    if (pieces.length > 0) return pieces.join("\n\n\\medskip\n");
   }
   return parts.flatMap(proseLatex).join("\n\n");
 }

@@ -73,7 +73,7 @@ export function matrixHtml({ entries, rows, columns }: MatrixPart): string {
     return row([block ? blockName(block, "rowspan") : "", label, ...values.map((value, j) => entryCell(value, i, j))]);
   });
   const style = `${TABLE};border:none;font-size:${wide ? 84 : 100}%`;
-  return `<table style="${style}"><tbody>${[...head, ...body].join("")}</tbody></table>`;
+  return `<table cellpadding="5" style="${style}"><tbody>${[...head, ...body].join("")}</tbody></table>`;
 }
 
 /** "N = [ … ]", with a formula for each block. */
@@ -89,5 +89,5 @@ export function blocksHtml(name: Text, formulas: readonly (readonly Text[])[]): 
     });
     return `<tr style="background:none">${i === 0 ? left : ""}${cells.join("")}</tr>`;
   });
-  return `<table style="${TABLE};border:none;font-size:105%"><tbody>${rows.join("")}</tbody></table>`;
+  return `<table cellpadding="5" style="${TABLE};border:none;font-size:105%"><tbody>${rows.join("")}</tbody></table>`;
 }

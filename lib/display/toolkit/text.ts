@@ -6,6 +6,8 @@ export interface Span {
   script?: "sub" | "sup";
   strong?: boolean;
   code?: boolean;
+  /** Block characters that draw a bar, which HTML colours. */
+  drawing?: boolean;
   /** Present on a number: `text` is its mantissa. */
   number?: { value: Numeric; exponent?: number; volatile?: boolean };
 }
@@ -47,6 +49,8 @@ export function fixed(value: number, decimals: number): Rich {
 }
 
 export const code = (text: string): Rich => ({ spans: [{ text, code: true }] });
+
+export const drawing = (text: string): Rich => ({ spans: [{ text, drawing: true }] });
 
 export const strong = (text: Text): Rich => ({ spans: spansOf(text).map((span) => ({ ...span, strong: true })) });
 

@@ -1,6 +1,6 @@
 import type { Progress } from "../../support/host.js";
 import { spread } from "../figures/fields.js";
-import { extent, facts, num, residual, rich, type View } from "../toolkit.js";
+import { drawing, extent, facts, num, residual, rich, type View } from "../toolkit.js";
 
 const WIDTH = 28;
 const HEIGHTS = [..."▁▂▃▄▅▆▇█"];
@@ -20,10 +20,10 @@ function bar(fraction: number): string {
 
 export function progressView(reports: readonly Progress[]): View {
   const { task, done, total, merit, objective } = reports.at(-1) ?? { task: "running", done: 0 };
-  if (merit === undefined) return facts([task, total ? `${bar(done / total)} ${done} of ${total}` : done]);
+  if (merit === undefined) return facts([task, total ? rich`${drawing(bar(done / total))} ${done} of ${total}` : done]);
   return facts(
     [`${task}: iteration`, done],
     objective !== undefined && ["objective", num(objective, 8, { keepZeros: true })],
-    ["merit", rich`${residual(merit)} ${reports.length > 1 ? sparkline(reports) : ""}`],
+    ["merit", rich`${residual(merit)} ${reports.length > 1 ? drawing(sparkline(reports)) : ""}`],
   );
 }

@@ -6,10 +6,12 @@ import {
   facts,
   heading,
   joined,
+  log10Of,
   note,
   num,
   residual,
   rich,
+  ROUNDING_LEVEL,
   sentence,
   strong,
   table,
@@ -47,16 +49,17 @@ const STAGE_COLUMNS: Column[] = [
   { title: "k", type: "number", digits: 3 },
 ];
 
-/** At rounding level it is chance which term is the largest. */
-function largestTerm({ merit, terms }: Stage): Cell {
-  const term =
-    residual(merit).spans[0].number?.volatile || merit === 0
-      ? undefined
-      : TERMS.find(({ key }) => terms[key] === merit);
-  return term && { value: term.name, tone: "muted" };
+/** At rounding level, it is chance which term is the largest, and what k follows from it. */
+function stageCells({ objective, merit, terms, k }: Stage): Cell[] {
+  const volatile = typeof merit === "number" && merit < ROUNDING_LEVEL;
+  const largest = volatile || log10Of(merit) === -Infinity ? undefined : TERMS.find(({ key }) => terms[key] === merit);
+  return [
+    objective,
+    merit,
+    largest && { value: largest.name, tone: "muted" },
+    k === undefined ? null : num(k, 3, { volatile }),
+  ];
 }
-
-const stageCells = (stage: Stage): Cell[] => [stage.objective, stage.merit, largestTerm(stage), stage.k];
 
 export function traceView(trace: readonly IterationRecord[], maxRows = 40): View {
   const [phased, regularised] = [trace.some(({ phase }) => phase !== "exterior"), trace.some(({ alpha }) => alpha > 0)];
