@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-/** The result of a function of measurements.js, or `{ status: "crashed" }`. */
+/** The result of a function of measurements.js, or `{ status: "failed" }`. */
 export function measure(name, parameters = [], seconds = 600) {
   const script = fileURLToPath(new URL("measure.js", import.meta.url));
   const child = spawnSync(process.execPath, [script, name, JSON.stringify(parameters)], {
@@ -12,7 +12,7 @@ export function measure(name, parameters = [], seconds = 600) {
   if (child.status === 0) return JSON.parse(child.stdout);
   const cause = child.error?.message ?? child.stderr.match(/^\w*Error.*/m)?.[0] ?? child.stderr;
   console.error(`${name} ${parameters.join(" ")}: ${cause}`);
-  return { status: "crashed" };
+  return { status: "failed" };
 }
 
 /** Three significant digits, and never an exponent. */

@@ -19,7 +19,7 @@ const command = new Command("npm run bench --")
   .option("--time-limit <seconds>", "for each file", positive, 30)
   .addHelpText(
     "after",
-    `\nBenchmarks:\n${listing.join("\n")}\n\nThe exit code is 1 if a goal is missed or a run crashes.`,
+    `\nBenchmarks:\n${listing.join("\n")}\n\nThe exit code is 1 if a goal is missed or a run fails.`,
   )
   .parse();
 
@@ -33,7 +33,7 @@ function solveFiles(paths) {
     printSolve(parse(path).name, run);
     for (const key of Object.keys(total)) total[key] += run[key] ?? 0;
     if (run.status === "optimal" || run.status === "acceptable") solved++;
-    if (run.status === "crashed") process.exitCode = 1;
+    if (run.status === "failed") process.exitCode = 1;
   }
   printSolve("total", { ...total, status: `${solved}/${paths.length}` });
 }

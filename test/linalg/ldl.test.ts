@@ -261,6 +261,14 @@ describe("memory", () => {
     }
   });
 
+  it("lets a synchronous loop make more instances than the address space could hold at once", () => {
+    // Each instance reserves 10 GB, and a process has at most 128 TB.
+    const { pattern, values } = sparseOf(401, withDominantDiagonal(401, [], seededRandom(8)));
+    let regular = 0;
+    for (let i = 0; i < 14_000; i++) if (new SparseLdl(pattern).factor(values).zero === 0) regular++;
+    expect(regular).toBe(14_000);
+  });
+
   it("gives the same bits after overflow and NaN have passed through its heap", () => {
     const { pattern, values } = sparseOf(150, saddlePoint(90, 60, 0.04, 1e-10, seededRandom(6)));
     const solution = (ldl: SparseLdl) => {
