@@ -128,6 +128,7 @@ export class ExpressionWriter {
   /** Appends the tokens of a defined variable's or a function's node. Its linear part is left out. */
   write(node: number, lines: string[]): void {
     const pending = this.spelling(node).reverse();
+    const start = lines.length;
     while (pending.length > 0) {
       const piece = pending.pop()!;
       if (typeof piece === "string") lines.push(piece);
@@ -139,6 +140,8 @@ export class ExpressionWriter {
         for (let k = pieces.length - 1; k >= 0; k--) pending.push(pieces[k]);
       }
     }
+    // ASL loses the derivative of an expression that is a bare variable.
+    if (lines[start].startsWith("v")) lines.splice(start, 0, CODES.get(Op.Multiply)!, "n1");
   }
 
   private children(node: number): number[] {

@@ -1,10 +1,10 @@
 import { expressionText } from "../expression-text.js";
-import { type Expressions, type Graph, isUnary, Op } from "../graph.js";
+import { type Graph, isUnary, Op } from "../graph.js";
 import type { Problem } from "../problem.js";
 import { nodeValues } from "./node-values.js";
 import { isSelective } from "./network.js";
 import { powerFirst, powerSecond, timesLog, UNARY_RULES } from "./operators.js";
-import { Form, surveyOf } from "./survey.js";
+import { Form, type Survey } from "./survey.js";
 
 const MOST_KINKS = 20;
 
@@ -18,17 +18,17 @@ class Inspection {
 
   constructor(
     private readonly problem: Problem,
-    private readonly expressions: Expressions,
+    survey: Survey,
     x: Float64Array,
   ) {
-    this.graph = expressions.graph;
+    this.graph = survey.graph;
     this.values = nodeValues(this.graph, x, problem.parameterValues);
-    this.form = surveyOf(expressions, problem.parameterValues).form;
+    this.form = survey.form;
   }
 
   /** For each node, the first function that reaches it through `operandsOf`: 1 for the objective, 2 + i for row i. */
   users(operandsOf: (node: number) => Iterable<number>): Int32Array {
-    const { rows, objective } = this.expressions;
+    const { rows, objective } = this.problem.expressions!;
     const user = new Int32Array(this.graph.size);
     for (let i = rows.length - 1; i >= 0; i--) user[rows[i]] = i + 2;
     user[objective] = 1;
@@ -111,8 +111,8 @@ class Inspection {
 }
 
 /** Names the innermost operation whose value, or else first or second derivative, is not finite at x. */
-export function explainFailure(problem: Problem, expressions: Expressions, x: Float64Array): string | undefined {
-  const at = new Inspection(problem, expressions, x);
+export function explainFailure(problem: Problem, survey: Survey, x: Float64Array): string | undefined {
+  const at = new Inspection(problem, survey, x);
   const { values, form } = at;
   const failed = (node: number) => !Number.isFinite(values[node]);
   const spoiled = at.users((node) => (failed(node) ? at.deciding(node) : []));
@@ -136,10 +136,10 @@ export function explainFailure(problem: Problem, expressions: Expressions, x: Fl
 }
 
 /** The first few nonsmooth operations within `distance` of their kinks. */
-export function kinks(problem: Problem, expressions: Expressions, x: Float64Array, distance: number): string[] {
-  const ops = expressions.graph.op.subarray(0, expressions.graph.size);
+export function kinks(problem: Problem, survey: Survey, x: Float64Array, distance: number): string[] {
+  const ops = survey.graph.op.subarray(0, survey.graph.size);
   if (!ops.some((op) => op === Op.Abs || (op !== Op.Sum && isSelective(op)))) return [];
-  const at = new Inspection(problem, expressions, x);
+  const at = new Inspection(problem, survey, x);
   const users = at.users((node) => at.deciding(node));
   const found: string[] = [];
   for (let node = 0; node < users.length && found.length < MOST_KINKS; node++)

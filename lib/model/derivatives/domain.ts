@@ -1,6 +1,6 @@
-import { type Expressions, isLeaf, isList, isUnary, Op } from "../graph.js";
+import { isList, isUnary, Op } from "../graph.js";
 import { power, UNARY_RULES } from "./operators.js";
-import { Form, type Survey, surveyOf } from "./survey.js";
+import { Form, type Survey } from "./survey.js";
 
 /** The stand-in for a limit of 0 that is never reached, as by exp. */
 const ABOVE_ZERO = Number.MIN_VALUE;
@@ -13,19 +13,19 @@ function times(a: number, b: number): number {
   return a === 0 || b === 0 ? 0 : a * b || Math.sign(a) * Math.sign(b) * ABOVE_ZERO;
 }
 
-/** An interval for each node that holds its values as the variables range over all numbers, whatever their bounds. */
+/** An interval for each wanted node that holds its values as the variables range over all numbers, whatever their bounds. */
 class Ranges {
   readonly low: Float64Array;
   readonly high: Float64Array;
 
-  constructor(private readonly survey: Survey) {
+  constructor(private readonly survey: Survey, wanted: Uint8Array) {
     const { graph, form, constant } = survey;
     this.low = new Float64Array(graph.size).fill(-Infinity);
     this.high = new Float64Array(graph.size).fill(Infinity);
     for (let node = 0; node < graph.size; node++) {
+      if (wanted[node] === 0 || form[node] === Form.Linear) continue;
       const op = graph.op[node];
       if (form[node] < Form.Linear) this.set(node, constant[node], constant[node]);
-      else if (form[node] === Form.Linear) continue;
       else if (isUnary(op)) this.unary(node, op, graph.first[node]);
       else if (isList(op)) this.list(node, op, graph.first[node], graph.second[node]);
       else this.binary(node, op, graph.first[node], graph.second[node]);
@@ -64,8 +64,10 @@ class Ranges {
   }
 
   private product(node: number, a: number, low: number, high: number): void {
-    const [p, q] = [times(this.low[a], low), times(this.low[a], high)];
-    const [r, s] = [times(this.high[a], low), times(this.high[a], high)];
+    const p = times(this.low[a], low);
+    const q = times(this.low[a], high);
+    const r = times(this.high[a], low);
+    const s = times(this.high[a], high);
     this.set(node, Math.min(p, q, r, s), Math.max(p, q, r, s));
   }
 
@@ -91,7 +93,8 @@ class Ranges {
       if (p > 0) this.set(node, power(this.low[a], p), power(this.high[a], p));
       return;
     }
-    const [near, far] = [power(this.leastSize(a), p), power(this.greatestSize(a), p)];
+    const near = power(this.leastSize(a), p);
+    const far = power(this.greatestSize(a), p);
     const floor = p < 0 || this.excludesZero(a) ? ABOVE_ZERO : 0;
     this.set(node, Math.max(floor, Math.min(near, far)), Math.max(floor, near, far));
   }
@@ -111,57 +114,61 @@ class Ranges {
   }
 }
 
-/** The operand that can take a node out of the set where it is smooth, or −1. Only such nodes ask for the ranges. */
-function riskyOperand({ graph, form, constant }: Survey, node: number, ranges: () => Ranges): number {
-  const a = graph.first[node];
-  const b = graph.second[node];
+/** Whether the range of a restricted node's operand, or divisor, lies where the node is smooth. */
+function staysSmooth({ graph, form, constant }: Survey, node: number, operand: number, ranges: Ranges): boolean {
+  if (form[operand] < Form.Linear) return true;
+  const low = ranges.low[operand];
+  const high = ranges.high[operand];
   switch (graph.op[node]) {
-    case Op.Sqrt:
-    case Op.Log:
-    case Op.Log10:
-    case Op.Log2:
-      return ranges().low[a] > 0 ? -1 : a;
     case Op.Log1p:
-      return ranges().low[a] > -1 ? -1 : a;
+      return low > -1;
     case Op.Acosh:
-      return ranges().low[a] > 1 ? -1 : a;
+      return low > 1;
     case Op.Asin:
     case Op.Acos:
     case Op.Atanh:
-      return ranges().low[a] > -1 && ranges().high[a] < 1 ? -1 : a;
+      return low > -1 && high < 1;
     case Op.Tan:
-      return ranges().low[a] > -Math.PI / 2 && ranges().high[a] < Math.PI / 2 ? -1 : a;
+      return low > -Math.PI / 2 && high < Math.PI / 2;
     case Op.Cbrt:
-      return ranges().excludesZero(a) ? -1 : a;
     case Op.Divide:
-      return form[b] < Form.Linear || ranges().excludesZero(b) ? -1 : b;
+      return ranges.excludesZero(operand);
     case Op.Power: {
-      if (form[a] < Form.Linear) return -1;
-      const p = form[b] < Form.Linear ? constant[b] : NaN;
-      if (Number.isInteger(p)) return p >= 0 || ranges().excludesZero(a) ? -1 : a;
-      return ranges().low[a] > 0 || (p > 1 && ranges().low[a] === 0) ? -1 : a;
+      const p = form[graph.second[node]] < Form.Linear ? constant[graph.second[node]] : NaN;
+      if (Number.isInteger(p)) return p >= 0 || ranges.excludesZero(operand);
+      return low > 0 || (p > 1 && low === 0);
     }
   }
-  return -1;
+  return low > 0;
+}
+
+/** Extends the marks to every node beneath a marked one. Those of a form below `least` are not entered. */
+function markOperands({ graph, form }: Survey, marks: Uint8Array, least: Form): void {
+  const { op: ops, first, second, lists } = graph;
+  for (let node = marks.lastIndexOf(1); node >= 0; node--) {
+    if (marks[node] === 0 || form[node] < least) continue;
+    const op = ops[node];
+    if (op >= Op.Sum) for (let k = 0; k < second[node]; k++) marks[lists[first[node] + k]] = 1;
+    else if (op > Op.Parameter) marks[first[node]] = marks[op < Op.Add ? first[node] : second[node]] = 1;
+  }
 }
 
 /** 1 for each variable that can take an operation out of its domain: x in log(x), but not in log(1 + x²). */
-export function domainVariables(n: number, expressions: Expressions, parameters: Float64Array): Uint8Array {
-  const survey = surveyOf(expressions, parameters);
-  const { graph, form, uses } = survey;
-  const { op: ops, first, second, lists } = graph;
-  let known: Ranges | undefined;
-  const ranges = () => (known ??= new Ranges(survey));
+export function domainVariables(n: number, survey: Survey): Uint8Array {
+  const { graph, uses, restricted } = survey;
   const variables = new Uint8Array(n);
-  const risky = new Uint8Array(graph.size);
-  for (let node = graph.size - 1; node >= 0; node--) {
-    const op = ops[node];
-    if (risky[node] === 0) {
-      const operand = form[node] === Form.General && uses[node] > 0 ? riskyOperand(survey, node, ranges) : -1;
-      if (operand >= 0) risky[operand] = 1;
-    } else if (op === Op.Variable) variables[first[node]] = 1;
-    else if (isList(op)) for (let k = 0; k < second[node]; k++) risky[lists[first[node] + k]] = 1;
-    else if (!isLeaf(op)) risky[first[node]] = risky[isUnary(op) ? first[node] : second[node]] = 1;
-  }
+  if (restricted.length === 0) return variables;
+  const operandOf = (node: number) => (graph.op[node] === Op.Divide ? graph.second[node] : graph.first[node]);
+  const marks = new Uint8Array(graph.size);
+  restricted.forEach((node) => (marks[operandOf(node)] = 1));
+  markOperands(survey, marks, Form.Quadratic);
+  const ranges = new Ranges(survey, marks);
+  marks.fill(0);
+  restricted.forEach((node) => {
+    if (uses[node] > 0 && !staysSmooth(survey, node, operandOf(node), ranges)) marks[operandOf(node)] = 1;
+  });
+  markOperands(survey, marks, Form.Linear);
+  for (let node = marks.indexOf(1); node >= 0; node = marks.indexOf(1, node + 1))
+    if (graph.op[node] === Op.Variable) variables[graph.first[node]] = 1;
   return variables;
 }

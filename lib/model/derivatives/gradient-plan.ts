@@ -61,7 +61,7 @@ export class GradientPlan {
   /** A node's gradient has the entries `entryStart[node] … entryStart[node + 1] − 1`; none unless it is an owner. */
   readonly entryStart: Int32Array;
   column: Int32Array;
-  readonly owner: Int32Array;
+  readonly isOwner: Uint8Array;
   /** The total that each edge, linear term, and factor of a quadratic term adds to. */
   readonly edgeTarget: Int32Array;
   readonly linearTarget: Int32Array;
@@ -70,6 +70,7 @@ export class GradientPlan {
   readonly linkUser: number[] = [];
   readonly linkUsed: number[] = [];
   private entries = 0;
+  private readonly owner: Int32Array;
   /** For each variable its latest entry, and for each owner its latest link. */
   private readonly latest: Int32Array;
   /** Chains the nodes of one owner. */
@@ -77,7 +78,8 @@ export class GradientPlan {
 
   constructor(private readonly network: Network) {
     const { n, m, size, child, linear, quadratic } = network;
-    const owner = (this.owner = ownersOf(network));
+    this.owner = ownersOf(network);
+    this.isOwner = new Uint8Array(size);
     this.entryStart = new Int32Array(size + 1);
     this.column = new Int32Array(linear.start[m + 1] + n + 16);
     this.edgeTarget = new Int32Array(child.length);
@@ -86,9 +88,14 @@ export class GradientPlan {
     this.latest = new Int32Array(size).fill(-1);
     this.nextMember = new Int32Array(size).fill(-1);
     this.firstEntry = size + this.chainMembers();
-    for (let node = n; node < size; node++) {
+    this.addOwners();
+  }
+
+  private addOwners(): void {
+    const { owner, entryStart } = this;
+    for (let node = this.network.n; node < owner.length; node++) {
       if (owner[node] === node) this.addOwner(node);
-      this.entryStart[node + 1] = this.entries;
+      entryStart[node + 1] = this.entries;
     }
   }
 
@@ -112,6 +119,7 @@ export class GradientPlan {
     if (start > LIMITS.derivativeEntries)
       throw new InputError(`The problem's Jacobian has more than the limit of ${LIMITS.derivativeEntries} entries.`);
     if (start + n > this.column.length) this.column = widened(this.column, start + n);
+    this.isOwner[node] = 1;
     this.collectColumns(node, start);
     const { column, entries: end, firstEntry } = this;
     sortRange(column, start, end);

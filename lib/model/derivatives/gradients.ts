@@ -1,6 +1,10 @@
 import type { GradientPlan } from "./gradient-plan.js";
 import { isSelective, type Network } from "./network.js";
 
+function addAt(totals: Float64Array, targets: Int32Array, amounts: Float64Array): void {
+  for (let k = 0; k < targets.length; k++) totals[targets[k]] += amounts[k];
+}
+
 /** The gradients of all the functions, from the partial derivatives along the network's edges. */
 export class Gradients {
   /** The owners' gradients, in the plan's order. */
@@ -14,25 +18,23 @@ export class Gradients {
     private readonly network: Network,
     private readonly plan: GradientPlan,
   ) {
-    const { n, size, linear } = network;
-    const { owner, linearTarget, firstEntry } = plan;
-    const initial = (this.initial = new Float64Array(firstEntry + plan.entryStart[size]));
-    for (let node = n; node < size; node++) if (owner[node] === node) initial[node] = 1;
-    for (let k = 0; k < linearTarget.length; k++) initial[linearTarget[k]] += linear.coefficient[k];
-    this.totals = new Float64Array(initial.length);
-    this.entries = this.totals.subarray(firstEntry);
-    this.position = new Int32Array(plan.linkUser.length > 0 ? n : 0);
+    this.totals = new Float64Array(plan.firstEntry + plan.entryStart[network.size]);
+    this.entries = this.totals.subarray(plan.firstEntry);
+    this.position = new Int32Array(plan.linkUser.length > 0 ? network.n : 0);
+    this.initial = new Float64Array(this.totals.length);
+    this.initial.set(plan.isOwner);
+    addAt(this.initial, plan.linearTarget, network.linear.coefficient);
   }
 
   compute(x: Float64Array, partial: Float64Array): void {
     this.totals.set(this.initial);
-    if (!this.sweep(partial)) this.sweepChosenBranches(partial);
+    if (!Number.isFinite(this.sweep(partial))) this.sweepChosenBranches(partial);
     if (this.plan.quadraticTarget.length > 0) this.addQuadraticParts(x);
     if (this.plan.linkUser.length > 0) this.followLinks();
   }
 
-  /** Returns whether every product was finite. */
-  private sweep(partial: Float64Array): boolean {
+  /** Returns the sum of the products, which tells whether they were all finite. */
+  private sweep(partial: Float64Array): number {
     const { totals } = this;
     const { n, size, edgeStart } = this.network;
     const { edgeTarget } = this.plan;
@@ -45,7 +47,7 @@ export class Gradients {
         check += product;
       }
     }
-    return check - check === 0;
+    return check;
   }
 
   /**

@@ -53,12 +53,12 @@ const enum Known {
 class GraphEvaluator implements Evaluator {
   readonly jacobianPattern: JacobianPattern;
   readonly linearRows: Uint8Array;
+  private readonly survey: Survey;
   private readonly structure: Structure;
   private readonly network: Network;
   private readonly workspace: Workspace;
   private readonly gradients: Gradients;
   private readonly jacobian: Float64Array;
-  private readonly objectiveIsQuadratic: boolean;
   private known = Known.Nothing;
   private second: Hessian | undefined;
   private objectiveHessian: Float64Array | undefined;
@@ -68,7 +68,7 @@ class GraphEvaluator implements Evaluator {
     private readonly problem: Problem,
     private readonly expressions: Expressions,
   ) {
-    const survey = surveyOf(expressions, problem.parameterValues);
+    const survey = (this.survey = surveyOf(expressions, problem.parameterValues));
     const shared = structures.get(expressions);
     const terms = shared ? shared.terms : findTerms(survey);
     const network = (this.network = buildNetwork(problem.n, expressions, survey, terms));
@@ -85,7 +85,6 @@ class GraphEvaluator implements Evaluator {
     this.gradients = new Gradients(network, structure.gradientPlan);
     const { entryStart } = structure.gradientPlan;
     this.jacobian = this.gradients.entries.subarray(entryStart[size - m - 1], entryStart[size - 1]);
-    this.objectiveIsQuadratic = survey.form[expressions.objective] === Form.Quadratic;
   }
 
   get hessianPattern(): HessianPattern {
@@ -93,7 +92,7 @@ class GraphEvaluator implements Evaluator {
   }
 
   get domainVariables(): Uint8Array {
-    return (this.domain ??= domainVariables(this.network.n, this.expressions, this.problem.parameterValues));
+    return (this.domain ??= domainVariables(this.network.n, this.survey));
   }
 
   values(x: Float64Array, rows: Float64Array): number {
@@ -128,7 +127,8 @@ class GraphEvaluator implements Evaluator {
     const second = (this.second ??= new Hessian(this.network, this.structure.gradientPlan, plan));
     this.reach(x, plan.needsGradients ? Known.Gradients : Known.Partials);
     // Squares of long sums are dear to multiply out, so a quadratic objective's matrix is kept.
-    const keep = this.objectiveIsQuadratic && plan.pullsEnd > 0 && objectiveWeight !== 0;
+    const quadratic = this.survey.form[this.expressions.objective] === Form.Quadratic;
+    const keep = quadratic && plan.pullsEnd > 0 && objectiveWeight !== 0;
     if (keep && !this.objectiveHessian) {
       second.compute(this.workspace, this.gradients.entries, 1, new Float64Array(this.network.m));
       this.objectiveHessian = second.entries.slice();
@@ -143,11 +143,11 @@ class GraphEvaluator implements Evaluator {
   }
 
   explainFailure(x: Float64Array): string | undefined {
-    return explainFailure(this.problem, this.expressions, x);
+    return explainFailure(this.problem, this.survey, x);
   }
 
   kinks(x: Float64Array, distance: number): string[] {
-    return kinks(this.problem, this.expressions, x, distance);
+    return kinks(this.problem, this.survey, x, distance);
   }
 
   private hessianPlan(): HessianPlan {

@@ -4,6 +4,16 @@ import type { HessianPattern } from "../evaluator.js";
 import type { GradientPlan } from "./gradient-plan.js";
 import { type Network, pairsOf, widened } from "./network.js";
 
+/**
+ * Where a node's row of W goes: to its children, or through its gradient straight to the variables. If the receivers
+ * are in rising order, as a gradient's are, each needs to look only at those up to itself.
+ */
+export const enum Route {
+  Edges,
+  RisingEdges,
+  Gradient,
+}
+
 /** Lists that grow one item at a time, for many keys. An item is two numbers and a link to the next. */
 class Chains {
   readonly head: Int32Array;
@@ -41,8 +51,7 @@ export class HessianPlan {
   readonly diagonal: Int32Array;
   /** The entry that each pair, and then each quadratic term, adds to. */
   readonly target: Int32Array;
-  /** 1 for a node whose row goes straight to the variables through its gradient, and not to its children. */
-  readonly throughGradient: Uint8Array;
+  readonly route: Uint8Array;
   needsGradients = false;
   /**
    * Three numbers for each pull, in order: the row that pulls, the node pulled from, and either the edge (or gradient
@@ -66,7 +75,7 @@ export class HessianPlan {
     this.rowEnd = new Int32Array(size + 1);
     this.column = new Int32Array(this.target.length + size);
     this.diagonal = new Int32Array(size).fill(-1);
-    this.throughGradient = new Uint8Array(size);
+    this.route = new Uint8Array(size);
     this.latest = new Int32Array(size).fill(-1);
     this.placed = new Chains(size, this.target.length);
     this.due = new Chains(size, 16);
@@ -136,9 +145,10 @@ export class HessianPlan {
     if (rowIsFull) return;
     if (index >= 0) this.addColumns(row, start, this.column, this.rowEnd[node + 1], this.rowEnd[node]);
     if (index >= 0 && this.diagonal[node] < 0) return;
-    const direct = this.throughGradient[node] === 1;
+    const direct = this.route[node] === Route.Gradient;
     const starts = direct ? this.gradients.entryStart : this.network.edgeStart;
-    this.addColumns(row, start, direct ? this.gradients.column : this.network.child, starts[node], starts[node + 1]);
+    const end = index >= 0 && this.route[node] !== Route.Edges ? index + 1 : starts[node + 1];
+    this.addColumns(row, start, direct ? this.gradients.column : this.network.child, starts[node], end);
   }
 
   private addColumns(row: number, start: number, columns: Int32Array, from: number, to: number): void {
@@ -154,16 +164,18 @@ export class HessianPlan {
   /** Tells the rows below what they must pull from this one. */
   private passOn(node: number, start: number): void {
     const { edgeStart, child } = this.network;
-    const { entryStart, owner, column: variables } = this.gradients;
+    const { entryStart, isOwner, column: variables } = this.gradients;
     const children = edgeStart[node + 1] - edgeStart[node];
-    const direct = owner[node] === node && entryStart[node + 1] - entryStart[node] <= 8 * children;
-    if (direct) {
-      this.throughGradient[node] = 1;
-      this.needsGradients = true;
-    }
+    const direct = isOwner[node] === 1 && entryStart[node + 1] - entryStart[node] <= 8 * children;
+    this.needsGradients ||= direct;
     const starts = direct ? entryStart : edgeStart;
     const receivers = direct ? variables : child;
-    for (let e = starts[node]; e < starts[node + 1]; e++) this.due.add(receivers[e], node, e);
+    let rising = true;
+    for (let e = starts[node]; e < starts[node + 1]; e++) {
+      if (e > starts[node] && receivers[e] <= receivers[e - 1]) rising = false;
+      this.due.add(receivers[e], node, e);
+    }
+    this.route[node] = direct ? Route.Gradient : rising ? Route.RisingEdges : Route.Edges;
     for (let k = start; k < this.entries; k++) if (this.column[k] !== node) this.due.add(this.column[k], node, ~k);
   }
 

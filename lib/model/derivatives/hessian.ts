@@ -1,5 +1,5 @@
 import type { GradientPlan } from "./gradient-plan.js";
-import type { HessianPlan } from "./hessian-plan.js";
+import { type HessianPlan, Route } from "./hessian-plan.js";
 import type { Network, Workspace } from "./network.js";
 
 /**
@@ -17,7 +17,8 @@ function addMultiple(
 ): void {
   for (let k = from; k < to; k++) {
     const j = columns[k];
-    if (j <= row && values[k] !== 0) sums[j] += scale * values[k];
+    const value = values[k];
+    if (j <= row && value !== 0) sums[j] += scale * value;
   }
 }
 
@@ -84,13 +85,13 @@ export class Hessian {
   /** With d = ∂node/∂row: W[row, j] += d · W[node, j] + (W[node, row] + d · W[node, node]) · ∂node/∂j, for j ≤ row. */
   private pull(partial: Float64Array, gradients: Float64Array): void {
     const { W, rowSums, network, gradientPlan } = this;
-    const { pulls, pullsEnd, rowEnd, column, diagonal, throughGradient } = this.plan;
+    const { pulls, pullsEnd, rowEnd, column, diagonal, route } = this.plan;
     rowSums.fill(0);
     for (let at = 0; at < pullsEnd; at += 3) {
       const row = pulls[at];
       const node = pulls[at + 1];
       const index = pulls[at + 2];
-      const direct = throughGradient[node] === 1;
+      const direct = route[node] === Route.Gradient;
       const slopes = direct ? gradients : partial;
       let scale = 0;
       if (index < 0) scale = W[~index];
@@ -101,7 +102,8 @@ export class Hessian {
       if (scale !== 0) {
         const starts = direct ? gradientPlan.entryStart : network.edgeStart;
         const children = direct ? gradientPlan.column : network.child;
-        addMultiple(rowSums, row, scale, children, slopes, starts[node], starts[node + 1]);
+        const end = index >= 0 && route[node] !== Route.Edges ? index + 1 : starts[node + 1];
+        addMultiple(rowSums, row, scale, children, slopes, starts[node], end);
       }
       if (at + 3 < pullsEnd && pulls[at + 3] === row) continue;
       for (let k = rowEnd[row + 1], end = rowEnd[row]; k < end; k++) {

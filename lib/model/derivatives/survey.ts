@@ -18,7 +18,13 @@ export interface Survey {
   readonly constant: Float64Array;
   /** How often the problem's functions use the node: 0, 1, or 2 for more. */
   readonly uses: Uint8Array;
+  /** The nodes that vary and whose operators are not smooth everywhere, such as log and division. */
+  readonly restricted: number[];
 }
+
+const RESTRICTED = new Uint8Array(Op.If + 1);
+for (const op of [Op.Sqrt, Op.Cbrt, Op.Log, Op.Log1p, Op.Log10, Op.Log2, Op.Divide, Op.Power]) RESTRICTED[op] = 1;
+for (const op of [Op.Tan, Op.Asin, Op.Acos, Op.Acosh, Op.Atanh]) RESTRICTED[op] = 1;
 
 function binaryForm(op: Op, left: Form, right: Form, rightValue: number): Form {
   const most = left > right ? left : right;
@@ -35,7 +41,7 @@ function binaryForm(op: Op, left: Form, right: Form, rightValue: number): Form {
   return Form.General;
 }
 
-function classify({ graph, form, constant }: Survey, parameters: Float64Array): void {
+function classify({ graph, form, constant, restricted }: Survey, parameters: Float64Array): void {
   const { op: ops, first, second, lists, value, size } = graph;
   for (let node = 0; node < size; node++) {
     const op = ops[node];
@@ -56,6 +62,10 @@ function classify({ graph, form, constant }: Survey, parameters: Float64Array): 
       }
       form[node] = result;
       if (result < Form.Linear) constant[node] = operatorValue(graph, node, constant);
+      else if (result === Form.General && RESTRICTED[op] === 1) {
+        const polynomial = op === Op.Power && form[b] === Form.Literal && constant[b] >= 0 && constant[b] % 1 === 0;
+        if (!polynomial) restricted.push(node);
+      }
     }
   }
 }
@@ -77,7 +87,7 @@ function countUses({ graph, uses }: Survey): void {
 
 export function surveyOf({ graph, objective, rows }: Expressions, parameters: Float64Array): Survey {
   const uses = new Uint8Array(graph.size);
-  const survey = { graph, form: new Uint8Array(graph.size), constant: new Float64Array(graph.size), uses };
+  const survey = { graph, form: new Uint8Array(graph.size), constant: new Float64Array(graph.size), uses, restricted: [] };
   classify(survey, parameters);
   uses[objective] = 1;
   for (let i = 0; i < rows.length; i++) uses[rows[i]] = uses[rows[i]] === 0 ? 1 : 2;
