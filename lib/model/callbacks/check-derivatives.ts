@@ -152,6 +152,8 @@ export function checkDerivatives(problem: Problem, options: DerivativeCheckOptio
   );
   const doubted = new Set(firsts.map(({ constraint }) => constraint));
   const wrong = [...firsts, ...seconds.filter(({ constraint }) => !doubted.has(constraint))];
+  if (seconds.filter(({ constraint }) => constraint !== undefined).length >= MOST_REPORTED)
+    notes.push("The search of the constraints' Hessians stopped early, so more of their entries may be wrong.");
   return {
     kind: "derivativeCheck",
     ok: judged && wrong.length === 0,

@@ -142,7 +142,9 @@ function checkNotMisspelt(uses: Use[], declared: NameList, { parameters, started
   const used = new Set(uses.map(({ token }) => declared.indexOf(token.text)));
   const strangers = uses.filter(({ token }) => !declared.has(token.text));
   const unused = parameters.filter((name) => !used.has(declared.indexOf(name))).slice(0, MOST_COMPARED);
-  const known = [...(started.length > 0 && strangers.length === 1 ? declared.names : unused), "pi"];
+  // A name in "start" that no formula uses is the slip itself, and is reported as such later.
+  const alike = started.length > 0 && strangers.length === 1 ? declared.names.filter((_, k) => used.has(k)) : [];
+  const known = [...unused, ...alike, "pi"];
   const stem = (name: string) => name.replace(/\d|_.*/g, "");
   for (const { formula, token } of strangers) {
     const { text, start } = token;
