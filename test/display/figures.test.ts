@@ -35,8 +35,8 @@ function winding({ x, y }: PlotlyObject, [px, py]: number[]) {
 
 describe("a chart", () => {
   it("puts numbers beyond doubles on a log axis", () => {
-    const { data, layout } = plot(["1", "1e-250", "1e-700", 0], { logY: true });
-    expect(data[0].y).toEqual([0, -250, -700, null]);
+    const { data, layout } = plot(["1", "1e-250", "1e-700", 0, -2], { logY: true });
+    expect(data[0].y).toEqual([0, -250, -700, null, null]);
     expect(layout.yaxis.ticktext[layout.yaxis.tickvals.indexOf(-400)]).toBe("10<sup>−400</sup>");
   });
 

@@ -30,7 +30,8 @@ function merged(base: PlotlyObject, changes: PlotlyObject): PlotlyObject {
 /** A Plotly figure. Change `data` and `layout` freely: the live and the static picture both follow. */
 export class Figure {
   readonly kind = "figure";
-  config: PlotlyObject = { responsive: true, displaylogo: false, showSendToCloud: false };
+  /** Not `responsive`: in JupyterLab that collapses a figure to the height of its empty container. */
+  config: PlotlyObject = { displaylogo: false, showSendToCloud: false };
   frames?: PlotlyObject[];
   /** What the figure shows, for plain text and screen readers. By default its axes' titles say so. */
   description?: string;

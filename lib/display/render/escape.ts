@@ -60,12 +60,14 @@ function scripted(text: string, script: Span["script"]): string {
 }
 
 export function plainText(text: Text): string {
-  return spansOf(text)
-    .map(({ text, script, number }) => {
-      const exponent = number?.exponent === undefined ? "" : `e${number.exponent}`;
-      return scripted(`${number?.volatile ? "~" : ""}${printable(text)}${exponent}`, script);
-    })
-    .join("");
+  const runs: Span[] = [];
+  for (const { text: raw, script, number } of spansOf(text)) {
+    const exponent = number?.exponent === undefined ? "" : `e${number.exponent}`;
+    const written = `${number?.volatile ? "~" : ""}${printable(raw)}${exponent}`;
+    if (script && runs.at(-1)?.script === script) runs[runs.length - 1].text += written;
+    else runs.push({ text: written, script });
+  }
+  return runs.map((run) => scripted(run.text, run.script)).join("");
 }
 
 /** A CSV field. A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. */

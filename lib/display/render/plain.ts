@@ -80,7 +80,9 @@ function partText(part: Part): string {
     case "list":
       return part.items.map((item) => `- ${plainText(item)}`).join("\n");
     case "facts":
-      return part.items.map(([label, value]) => `${plainText(label)}: ${plainText(cellText(value))}`).join("; ");
+      return part.items
+        .map(([label, value]) => `${plainText(label).replace(/[^=]$/, "$&:")} ${plainText(cellText(value))}`)
+        .join("; ");
     case "table":
       return `\n${tableText(part.table)}\n`;
     case "matrix":

@@ -53,7 +53,7 @@ function objectiveTraces(slice: Slice, sign: number): PlotlyObject[] {
       showlegend: i === 0,
       fill: "toself",
       fillcolor: tint(COLOURS.blue, 0.03),
-      line: { color: tint(COLOURS.blue, 0.45), width: 0.8 },
+      line: { color: tint(COLOURS.blue, 0.6), width: 0.8 },
       hoveron: "points",
       hovertemplate: `objective ${formatNumber(sign * level, 4)}<extra></extra>`,
       hoverinfo: undefined,

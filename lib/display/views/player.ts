@@ -176,7 +176,10 @@ export function player(run: AnyRun, options: PlayerOptions = {}): Figure {
     layout[`yaxis${suffix}`] = { ...y, domain: BOTTOM, anchor: axes.xaxis };
     const written = order <= WRITTEN_ORDER;
     const cells = shadeTrace(order, matrixFrame(matrix, () => 0).trace.z, written ? [0.08, 0.34] : [0.15, 1]);
-    const words = written && { texttemplate: "%{text}", textfont: { size: order <= 4 ? 15 : 11, color: COLOURS.grey } };
+    const words = written && {
+      texttemplate: "%{text}",
+      textfont: { size: order <= 4 ? 15 : 11, weight: 600, color: COLOURS.grey },
+    };
     moving.push(data.push({ ...cells, ...axes, ...words, hoverinfo: order <= MOST_CELLS / 2 ? "text" : "skip" }) - 1);
     data.push({ ...blockRules(matrix.layout), ...axes });
   });

@@ -71,24 +71,29 @@ function checkedValues(values: unknown, what: string): (Numeric | null)[] {
 function positions(options: PlotOptions, key: "x" | "y", count: number): number[] {
   if (options[key] === undefined) return Array.from({ length: count }, (_, i) => i);
   const given = checkedValues(options[key], `The option "${key}"`).map(Number);
-  if (given.length === count) return given;
+  const log = key === "x" ? options.logX : options.logY;
+  if (given.length === count) return given.map((at) => (log && at < 0 ? NaN : at));
   if (given.length !== 2)
     throw new InputError(
       `The option "${key}" of plot has ${given.length} entries, but there are ${count} values to draw.`,
     );
   const [from, to] = givenRange(given, key, "plot")!;
-  const geometric = (key === "x" ? options.logX : options.logY) && from > 0;
+  if (log && from <= 0)
+    throw new InputError(`The range "${key}" of plot must be positive, since its axis is logarithmic.`);
   return Array.from({ length: count }, (_, i) => {
     const part = i / Math.max(1, count - 1);
-    return geometric ? from * (to / from) ** part : from + (to - from) * part;
+    return log ? from * (to / from) ** part : from + (to - from) * part;
   });
 }
 
 function seriesOf(name: string | undefined, curve: unknown, options: PlotOptions): Series {
   const style = styleOf(options, SERIES_STYLES, "a series");
   const what = name === undefined ? "The data" : `The series "${name}"`;
+  // The toolkit's log axes show magnitudes, which would pass off a negative number as a positive one.
+  const drawable = (values: (Numeric | null)[]) =>
+    values.map((value) => (options.logY && String(value).startsWith("-") ? null : value));
   if (typeof curve !== "function") {
-    const y = checkedValues(curve, what);
+    const y = drawable(checkedValues(curve, what));
     return { name, y, x: options.x && positions(options, "x", y.length), style };
   }
   if (options.x === undefined)
@@ -97,9 +102,11 @@ function seriesOf(name: string | undefined, curve: unknown, options: PlotOptions
   return {
     name,
     x,
-    y: checkedValues(
-      x.map((at) => curve(at)),
-      what,
+    y: drawable(
+      checkedValues(
+        x.map((at) => curve(at)),
+        what,
+      ),
     ),
     style,
   };
