@@ -38,6 +38,12 @@ export function firstOf<T>(items: Iterable<T>, difference: (item: T) => string |
 const record = (value: unknown): Json => (isRecord(value) ? value : {});
 const records = (value: unknown): Json[] => (Array.isArray(value) ? value.map(record) : []);
 
+/** A viewer's Plotly writes settings of its own into the traces that it draws, and they are saved with the notebook. */
+function withKeysOf(fresh: unknown, saved: unknown): unknown {
+  if (!isRecord(fresh) || !isRecord(saved)) return saved;
+  return Object.fromEntries(Object.keys(fresh).map((key) => [key, withKeysOf(fresh[key], saved[key])]));
+}
+
 /**
  * Compares the traces of two Plotly figures. The layout is left out, since its ranges and ticks follow the data down
  * into rounding. On a log axis small values matter, so the floor holds there only if the figure `hasRounding`.
@@ -55,9 +61,9 @@ export function figureDifference(
   // A log axis draws a residual of exactly zero as a gap.
   const gapsAsZeros = (values: unknown) => (Array.isArray(values) ? values.map((value) => value ?? 0) : values);
   const traceDifference = (a: Json, b: Json, name: string) =>
-    firstOf(Object.keys({ ...a, ...b }), (key) => {
+    firstOf(Object.keys(b), (key) => {
       const path = `in ${name}, ${key}`;
-      if (!isLogarithmic(b, key)) return jsonDifference(a[key], b[key], tolerance, path);
+      if (!isLogarithmic(b, key)) return jsonDifference(withKeysOf(b[key], a[key]), b[key], tolerance, path);
       const floor = hasRounding ? tolerance.floor : 0;
       return jsonDifference(gapsAsZeros(a[key]), gapsAsZeros(b[key]), { ...tolerance, floor }, path);
     });

@@ -13,7 +13,8 @@ export interface Token {
 
 const NUMERAL = String.raw`-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const TIME_UNIT = String.raw` ?(?:[mµμun]?s|secs?|(?:milli)?seconds?)(?![\p{L}\p{N}_])`;
-const TIME_LABEL = /(?:time|seconds|elapsed|duration|(?<![a-z])ms)['"]?\s*[:=]\s*$/i;
+/** Not any label that ends in "time": a control problem's "final time" is a result. */
+const TIME_LABEL = /(?:(?:solver?|cpu|wall|run|elapsed|^|[{,])[ _]*['"]?time|seconds|elapsed|\bms)['"]?\s*[:=]\s*$/i;
 /** A solution's `timing`, as Node prints it. */
 const TIMING_RECORD = /\{\s*setup: \S+\s+derivatives: \S+\s+factorization: \S+\s+rest: \S+\s*\}/g;
 
@@ -73,6 +74,8 @@ function contrast(a: string, b: string): [string, string] {
   return [shorten(a, common), shorten(b, common)];
 }
 
+const lineOf = (token?: Token) => token?.line.trim().replace(/\s+/g, " ") ?? "";
+
 /** The first difference, in words, or undefined if there is none. */
 export function textDifference(saved: Token[], fresh: Token[], tolerance: Tolerance): string | undefined {
   const hasManyDigits = (tokens: Token[]) => tokens.some(({ kind, text }) => kind === "number" && isManyDigit(text));
@@ -81,9 +84,7 @@ export function textDifference(saved: Token[], fresh: Token[], tolerance: Tolera
     const [a, b] = [saved[i], fresh[i]];
     if (a && b && tokensAgree(a, b, a.kind === b.kind ? exact : tolerance)) continue;
     const [was, now] = contrast(a?.text ?? "nothing", b?.text ?? "nothing");
-    const [before, after] = contrast(
-      ...([a, b].map((token) => token?.line.trim().replace(/\s+/g, " ") ?? "") as [string, string]),
-    );
+    const [before, after] = contrast(lineOf(a), lineOf(b));
     const lines = before === was && after === now ? "" : `\n  saved: ${before}\n  now:   ${after}`;
     return `on line ${(a ?? b).lineNumber}, ${was} is now ${now}${lines}`;
   }

@@ -26,6 +26,7 @@ describe("printed text", () => {
       "{ setup: 1, derivatives: 2, factorization: 3, rest: 4 }",
       "{ setup: 5, derivatives: 6, factorization: 7, rest: 8 }",
     ],
+    ["time: 1, solve time = 2", "time: 3, solve time = 4"],
     ["1.0000001e-400", "10e-401"],
     [PI, `${PI}00`],
   ])("%j agrees with %j", (a, b) => expect(differences(printed(a), printed(b))).toEqual([]));
@@ -40,6 +41,7 @@ describe("printed text", () => {
     ["1e-16", "1e-9"],
     ["1e-16", "NaN"],
     ["~1e-16", "0.3"],
+    ["final time = 2.5", "final time = 2.6"],
     ["{ timeLimit: 5 }", "{ timeLimit: 6 }"],
     [PI, PI.replace("937510", "937610")],
     ["1.5e-412", "1.5e-413"],
@@ -83,6 +85,14 @@ describe("displays", () => {
     expect(differences(figure("1", "1e-30"), figure("1", "2e-30"))).toHaveLength(1);
     expect(differences(figure("1", "1e-300"), figure("1", "1e-301"))).toHaveLength(1);
     expect(differences(figure(1, 2), figure(1, 2, 3))).toHaveLength(1);
+  });
+
+  test("what a viewer adds to a figure is no change", () => {
+    const viewed = JSON.parse(JSON.stringify(figure(1, 2)));
+    viewed[0].data["image/png"] = "AAAA";
+    const [trace] = viewed[0].data[PLOTLY_MIME].data;
+    Object.assign(trace, { visible: "legendonly", line: { ...trace.line, simplify: true } });
+    expect(differences(viewed, figure(1, 2))).toEqual([]);
   });
 
   test("a figure of timings is skipped only if the new run says that it is one", () => {

@@ -1,10 +1,13 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Dealer } from "zeromq";
 import { PACKAGE_ROOT } from "../../kernel/package-root.js";
 import { address, Codec } from "../../kernel/protocol/wire.js";
 import { emptyFolder, useKernel } from "./support.js";
 
-const kernel = useKernel(emptyFolder());
+const folder = emptyFolder();
+const kernel = useKernel(folder);
 const { run, value } = kernel;
 const request = (type: string, content = {}) => kernel.client.request(type, content);
 
@@ -61,6 +64,13 @@ describe.skipIf(process.platform === "win32")("an interrupt", () => {
     const reporting = `try { console.log("go"); for (;;) host.progress({ task: "t", done: 0 }) } finally { console.log("end") }`;
     expect((await interrupted(reporting, byMessage)).texts[0]).toBe("go\nend\n");
     await interrupted(`console.log("go"); for (;;);`, byMessage);
+  });
+
+  test("leaves no module half loaded", async () => {
+    const source = `if (!globalThis.again) { globalThis.again = true; console.log("go"); for (;;); } exports.whole = true;`;
+    writeFileSync(join(folder, "slow.cjs"), source);
+    await interrupted(`require("./slow.cjs")`);
+    expect(await value(`require("./slow.cjs").whole`)).toBe("true");
   });
 
   test("while idle does nothing", async () => {
