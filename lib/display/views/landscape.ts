@@ -98,11 +98,11 @@ function planeView({ axes, lagrangian, rescaled, slack, equations }: Landscape):
     const unit = quantile(flat, 0.03) - least || most - least || 1;
     const lowest = flat.indexOf(least);
     const height = (value: number) => Math.log1p((value - least) / unit) / (Math.log1p((most - least) / unit) || 1);
-    const heights = flat.map((value) => (Number.isFinite(value) ? height(value) : 1));
+    const depths = flat.map((value) => (Number.isFinite(value) ? 1 - height(value) : 0));
     const contours = Array.from({ length: LEVELS }, (_, i): PlotlyObject => ({
-      ...outlineTrace(axes, heights, (i + 0.5) / LEVELS),
+      ...outlineTrace(axes, depths, (i + 0.5) / LEVELS),
       fill: "toself",
-      fillcolor: tint(COLOURS.blue, 0.06),
+      fillcolor: tint(COLOURS.blue, 0.04),
       line: { color: tint(COLOURS.blue, 0.7), width: 0.7 },
     }));
     const series: Series[] = [
@@ -131,7 +131,7 @@ function planeView({ axes, lagrangian, rescaled, slack, equations }: Landscape):
   const rows = charts.length === 4 ? 2 : Math.ceil(charts.length / 3);
   return view(
     panels(charts, { height: 90 + 300 * rows }),
-    note("The multipliers are those of z. A deeper blue is higher, with levels spaced logarithmically in each panel."),
+    note("The multipliers are those of z. A deeper blue is lower, with levels spaced logarithmically in each panel."),
   );
 }
 
@@ -141,7 +141,7 @@ export function landscapeView(landscape: Landscape): View {
     landscape.axes.length === 1 ? lineView(landscape) : planeView(landscape),
     landscape.rescaled.some(({ values }) => values.flat().some(Number.isNaN)) &&
       note(
-        rich`𝓛_k has no value beyond a pole of ψ, or outside a function's domain${landscape.axes.length === 1 ? "" : "; there it is drawn as highest"}.`,
+        rich`𝓛_k has no value beyond a pole of ψ, or outside a function's domain${landscape.axes.length === 1 ? "" : "; there the picture is blank"}.`,
       ),
   );
 }

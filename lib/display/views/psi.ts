@@ -32,6 +32,10 @@ function rangeOf({ t, curves }: PsiGraphs, part: (typeof PARTS)[number]): [numbe
   return [from - 0.05 * (to - from), to + 0.05 * (to - from)];
 }
 
+/** A curve that lies on another is dashed: a modified ψ on its original, and chks on logSigmoid. */
+export const dashOf = (name: string): Series["dash"] =>
+  name === "chks" || name.startsWith("modified") ? "dash" : "solid";
+
 export function psiGraphsView(graphs: PsiGraphs): Figure {
   const { t, curves } = graphs;
   const rescaled = curves.some(({ k }) => k !== undefined);
@@ -49,7 +53,7 @@ export function psiGraphsView(graphs: PsiGraphs): Figure {
         name: k === undefined ? name : several ? `${name}, k = ${k}` : `k = ${k}`,
         x: t,
         y: values[part].map(near),
-        dash: name.startsWith("modified") && several ? "dash" : "solid",
+        dash: several ? dashOf(name) : "solid",
       })),
       guides: poles.map((pole) => ({
         x: pole,

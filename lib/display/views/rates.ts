@@ -26,6 +26,7 @@ import {
   view,
   type View,
 } from "../toolkit.js";
+import { dashOf } from "./psi.js";
 import { aboveFloor, ERROR_TITLE, precisionOf, roundingBand } from "./run.js";
 
 type Named = { name: string; run: Run<Real> };
@@ -60,13 +61,14 @@ function errorsChart(runs: readonly Named[], bySolves: boolean): ChartSpec {
       name,
       x,
       y: aboveFloor(logs, floor),
+      dash: dashOf(name),
       size: 5,
       symbol: ["circle", "square", "diamond", "triangle-up"][i % 4],
     };
   });
   return {
     x: { title: bySolves ? "linear solves" : "s", integer: true },
-    y: { title: ERROR_TITLE, log: true },
+    y: { log: true },
     series,
     guides: runs.some(({ run }) => run.roundingFrom !== undefined) ? [roundingBand(floor)] : [],
   };
@@ -134,7 +136,7 @@ export function methodComparisonView({ runs }: MethodComparison): View {
       "Four methods from one start",
       `${epm.psi} ψ, k = ${nral.options.k ?? 10} for NRAL and Newton NR, in ${precisionOf(epm)}`,
     ),
-    chart(errorsChart(runs, true)),
+    chart({ ...errorsChart(runs, true), y: { title: ERROR_TITLE, log: true } }),
     table({
       caption: "Linear solves until the error is below each level",
       columns: [
@@ -162,12 +164,13 @@ export function psiComparisonView({ runs }: PsiComparison): View {
   const constants = ({ name, order }: RatedRun): Series => ({
     name,
     y: order.log10Constants.map((log) => (Number.isNaN(log) ? null : powerOfTen(log))),
+    dash: dashOf(name),
     size: 5,
   });
   return view(
     heading("The EPM with each ψ", `in ${precisionOf(runs[0].run)}`),
     panels([
-      { title: "Error", ...errorsChart(runs, false) },
+      { title: rich`Error ${ERROR_TITLE}`, ...errorsChart(runs, false) },
       {
         title: "C in (48)",
         x: { title: "s" },
@@ -224,7 +227,7 @@ export function thetaComparisonView({ runs }: ThetaComparison): View {
           x: { title: "θ", range: [0, top] },
           series: [predicted, ...observed(true), ...observed(false)],
         },
-        { title: "Error", ...errors, series },
+        { title: rich`Error ${ERROR_TITLE}`, ...errors, series },
       ],
       { height: 410 },
     ),
@@ -258,7 +261,7 @@ export function hotStartView({ runs }: HotStart): View {
         y: { integer: true, range: [0, most + 0.5] },
         series: work,
       },
-      { title: "Error", ...errorsChart(named, true) },
+      { title: rich`Error ${ERROR_TITLE}`, ...errorsChart(named, true) },
     ]),
     table({
       columns: [

@@ -8,14 +8,17 @@ import {
   COLOURS,
   type Column,
   type Content,
+  counted,
   folded,
   type Guide,
   heading,
   joined,
   list,
+  log10Of,
   note,
   panels,
   powerOfTen,
+  residual,
   rich,
   type Rich,
   type Series,
@@ -86,14 +89,15 @@ function errorChart(run: Run<Real>): ChartSpec {
   };
 }
 
-function termsChart({ iterates, roundingFrom }: Run<Real>): ChartSpec {
+function termsChart({ iterates, roundingFrom, log10Floor }: Run<Real>): ChartSpec {
   const clear = iterates.slice(0, Math.max(1, roundingFrom ?? Infinity));
+  const measured = (term: Real) => (log10Of(term) > log10Floor ? term : null);
   const series = TERMS.map(({ key, name, colour }) => ({
     name,
     colour,
-    y: clear.map(({ terms }) => terms[key]),
+    y: clear.map(({ terms }) => measured(terms[key])),
   }));
-  const used = series.filter(({ y }) => y.some((term) => String(term) !== "0"));
+  const used = series.filter(({ y }) => y.some((term) => term !== null));
   return { title: "The merit's terms", x: { title: "s" }, y: { log: true }, series: used };
 }
 
@@ -139,10 +143,12 @@ function iterateTable(run: Run<Real>, order: ObservedOrder): View {
     [{ title: "objective", type: "number", digits: 10 }, (s) => iterates[s].objective],
   ];
   const shown = columns.filter((column) => !!column);
+  // After the first row at rounding level, the rest say nothing.
+  const steps = [...iterates.keys()].slice(0, roundingFrom + 1);
   return table({
     columns: shown.map(([column]) => column),
-    rows: iterates.map((_, s) => shown.map(([, cell]) => cell(s))),
-    tones: iterates.map((_, s) => (s < roundingFrom ? undefined : "muted")),
+    rows: steps.map((s) => shown.map(([, cell]) => cell(s))),
+    tones: steps.map((s) => (s < roundingFrom ? undefined : "muted")),
     maxRows: 20,
   });
 }
@@ -155,7 +161,13 @@ function endingOf(run: Run<Real>): Content {
     : "where rounding takes over";
   if (run.status === "converged" && s !== undefined && run.solution)
     return verdict("good", rich`At s = ${s} the error is below 10^{${Math.ceil(run.log10Floor)}}, ${limit}.`);
-  return verdict(run.status === "converged" ? "good" : run.status === "steps" ? "info" : "bad", run.message);
+  const { iterates } = run;
+  if (run.status === "steps")
+    return verdict(
+      "info",
+      rich`After ${counted(iterates.length - 1, "step")} the merit is ${residual(iterates.at(-1)!.merit, 3)}.`,
+    );
+  return verdict(run.status === "converged" ? "good" : "bad", run.message);
 }
 
 export function runView(run: Run<Real>): View {
@@ -168,7 +180,7 @@ export function runView(run: Run<Real>): View {
     endingOf(run),
     run.notes.length > 0 && list(run.notes),
     moved && panels([errorChart(run), countsWork ? workChart(run) : termsChart(run)]),
-    run.iterates.length > 20 ? folded("The iterates", rows) : rows,
+    (run.roundingFrom ?? run.iterates.length) > 20 ? folded("The iterates", rows) : rows,
     moved &&
       run.solution &&
       note(
