@@ -41,7 +41,7 @@ test("a map of basins has a panel for each method, and keeps a user's name as te
 
 test("the contours of a round bowl are circles about its lowest point", () => {
   const bowl = epm.problem({ minimize: "(x - 1)^2 + (y + 2)^2" });
-  const [{ x, y }] = epm.figureOf(epm.landscape(bowl, { x: [1, -2] }, { k: 1, x: [0, 2], y: [-3, -1] })).data;
+  const { x, y } = epm.figureOf(epm.landscape(bowl, { x: [1, -2] }, { k: 1, x: [0, 2], y: [-3, -1] })).data[6];
   const radii = (x as (number | null)[])
     .flatMap((u, i) => (u === null ? [] : [Math.hypot(u - 1, y[i] + 2)]))
     .filter((r) => r < 0.9);
