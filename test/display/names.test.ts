@@ -102,6 +102,30 @@ describe.each(NAMES.map((name, i) => [name, NAMES[(i + 1) % NAMES.length]]))("th
   });
 });
 
+it("keeps names as text in the displays of the analyses", () => {
+  const p = named("<img src=x>$a_$", "=1+1");
+  const z = { ...epm.gallery.disc.z, lambda: [1.2, 0.01, 0.001] };
+  const [solution, run] = [epm.solve(p), epm.iterate(p, z)];
+  const results = [
+    run,
+    epm.lagrangian(p, z),
+    epm.certificate(solution),
+    epm.lipschitz(solution),
+    epm.lemma3(run),
+    epm.ledger(run),
+    epm.proofStep(run, 0),
+    epm.sensitivity(solution),
+    epm.sweep(p, { parameter: p.parameterNames[0], from: 2, to: 3 }),
+    epm.landscape(p, z),
+    epm.checkDerivatives(p),
+  ];
+  for (const result of results) {
+    expect(pageOf(result).innerHTML, result.kind).not.toMatch(/<img|\$[^<>]*\$/);
+    expect(stringsIn(figuresOf(result)).join(), result.kind).not.toMatch(/<img|\$/);
+    expect(latexOf(result).join(), result.kind).not.toMatch(/<img|(?<!\\)\$/);
+  }
+});
+
 describe("any printable text", () => {
   const texts = fc.string({ unit: fc.constantFrom(..."<>&\"'$\\{}_^%#~=+-@,;[]*| aθ²≥é0"), maxLength: 12 });
   const holds = (check: (text: string) => void) =>

@@ -27,7 +27,7 @@ function matrixLatex({ name, entries, rows, columns }: MatrixPart): string {
     `  ${row.map((value) => latexText(num(value, 4))).join(" & ")}${i < entries.length - 1 ? " \\\\" : ""}`,
   ]);
   const format = columns.blocks.map(({ size }) => "r".repeat(size)).join("|");
-  const left = name ? `${forDocument(latexText(name)).replace(/\\text\{([A-Za-z])\}/g, "$1")} = ` : "";
+  const left = name ? `${forDocument(latexText(name)).replace(/\\text\{([A-Za-z])\}(\{\})?/g, "$1")} = ` : "";
   return ["\\[", `${left}\\left[\\begin{array}{${format}}`, ...lines, "\\end{array}\\right]", "\\]"].join("\n");
 }
 

@@ -81,6 +81,27 @@ function matrixFrame(
   return { trace: { z, text }, caption: joined([strong(marked(name)), ...(fact ? [fact] : [])], "   ") };
 }
 
+/** Adds the axes and rules of N_k (panel 0) or M_k (panel 1), and returns the index of the trace that frames fill in. */
+function addMatrixPanel({ data, layout }: Figure, matrix: AnyLabelledMatrix, panel: number): number {
+  const [suffix, order] = [panel + 3, matrix.rows];
+  const axes = { xaxis: `x${suffix}`, yaxis: `y${suffix}` };
+  const { x, y } = matrixAxes(matrix.layout, MOST_CELLS / 2);
+  layout[`xaxis${suffix}`] = { ...x, domain: panel === 0 ? LEFT : RIGHT, anchor: axes.yaxis, automargin: false };
+  layout[`yaxis${suffix}`] = { ...y, domain: BOTTOM, anchor: axes.xaxis };
+  const written = order <= WRITTEN_ORDER;
+  const shades = shadeGrid(order, Math.min(order, MOST_CELLS), tripletsOf(matrix), () => 0);
+  const cells = shadeTrace(order, shades, written ? [0.08, 0.34] : [0.15, 1]);
+  const words = written && {
+    texttemplate: "%{text}",
+    textfont: { size: order <= 4 ? 15 : 11, weight: 600, color: COLOURS.grey },
+  };
+  data.push(
+    { ...cells, ...axes, ...words, hoverinfo: order <= MOST_CELLS / 2 ? "text" : "skip" },
+    { ...blockRules(matrix.layout), ...axes },
+  );
+  return data.length - 2;
+}
+
 function controls(stages: number[], active: number, counter: string): PlotlyObject {
   const jump = { mode: "immediate", frame: { duration: 0, redraw: true }, transition: { duration: 0 } };
   const play = { ...jump, fromcurrent: true, frame: { duration: 600, redraw: true } };
@@ -168,21 +189,7 @@ export function player(run: AnyRun, options: PlayerOptions = {}): Figure {
     data.push({ ...ring, xaxis: "x", yaxis: "y" }) - 1,
     data.push({ ...ring, xaxis: "x2", yaxis: "y2" }) - 1,
   ];
-  systems[0].forEach((matrix, panel) => {
-    const [suffix, order] = [panel + 3, matrix.rows];
-    const axes = { xaxis: `x${suffix}`, yaxis: `y${suffix}` };
-    const { x, y } = matrixAxes(matrix.layout, MOST_CELLS / 2);
-    layout[`xaxis${suffix}`] = { ...x, domain: panel === 0 ? LEFT : RIGHT, anchor: axes.yaxis, automargin: false };
-    layout[`yaxis${suffix}`] = { ...y, domain: BOTTOM, anchor: axes.xaxis };
-    const written = order <= WRITTEN_ORDER;
-    const cells = shadeTrace(order, matrixFrame(matrix, () => 0).trace.z, written ? [0.08, 0.34] : [0.15, 1]);
-    const words = written && {
-      texttemplate: "%{text}",
-      textfont: { size: order <= 4 ? 15 : 11, weight: 600, color: COLOURS.grey },
-    };
-    moving.push(data.push({ ...cells, ...axes, ...words, hoverinfo: order <= MOST_CELLS / 2 ? "text" : "skip" }) - 1);
-    data.push({ ...blockRules(matrix.layout), ...axes });
-  });
+  moving.push(...systems[0].map((matrix, panel) => addMatrixPanel(composer.figure, matrix, panel)));
 
   // One scale of shades for the whole run, so that entries are seen to grow with k.
   const sizes = [0, 1].map((panel) =>
