@@ -73,7 +73,7 @@ function checksTable({ checks }: Certificate): View {
     return [equation, title, quantity, ...measurements(name, checks[name]), VERDICTS[checks[name].verdict]];
   });
   const numeric = (title: string) => ({ title, type: "number" as const });
-  return table({ columns: ["", "Condition", "Quantity", numeric("Value"), numeric("Scaled test"), "Verdict"], rows });
+  return table({ columns: ["", "condition", "quantity", numeric("value"), numeric("scaled test"), "verdict"], rows });
 }
 
 function directionOf({ direction, problem, checks }: Certificate): Content {
@@ -101,7 +101,7 @@ function constraintsTable({ constraints }: Certificate): Content {
   const tones = constraints.map(({ role }) =>
     role === "passive" ? "muted" : role === "weakly active" ? "warn" : undefined,
   );
-  const columns = ["Constraint", "Role", "c or g", "λ or ν"];
+  const columns = ["constraint", "role", "c or g", "λ or ν"];
   return folded(`Values and multipliers of ${counted(rows.length, "constraint")}`, table({ columns, rows, tones }));
 }
 

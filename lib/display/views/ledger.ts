@@ -8,13 +8,13 @@ import {
   fixed,
   folded,
   heading,
+  joined,
   marked,
   note,
   num,
   panels,
   rich,
   table,
-  type Text,
   verdict,
   view,
   type View,
@@ -31,26 +31,34 @@ const QUANTITIES: Record<LedgerEquation, [string, string]> = {
   62: ["‖A − B‖", "‖A − B‖"],
   63: ["‖a − b‖", "‖a − b‖"],
   64: ["‖Δz′_a − Δz_b‖", "‖Δz′_a − Δz_b‖"],
-  65: ["‖ẑ′ − z*‖, Newton's error", "Newton's error"],
-  66: ["‖ẑ − z*‖ without the passive λ", "error, active part"],
-  48: ["‖ẑ − z*‖, the theorem", "the EPM's error"],
+  65: ["‖ẑ′ − z*‖, Newton's error", "Newton error"],
+  66: ["‖ẑ − z*‖ without the passive λ", "active error"],
+  48: ["‖ẑ − z*‖, the theorem", "EPM error"],
 };
 
 const verdictCell = ({ verdict }: LedgerLine): Cell =>
   verdict === "absent" ? { value: "absent", tone: "muted" } : VERDICTS[verdict];
 
-function remarkOf({ remark, tightness }: LedgerLine): Text | undefined {
-  return remark ?? (tightness === undefined ? undefined : rich`left/right ≤ ${fixed(tightness, 2)}`);
+function tightnessNote({ lines }: Ledger): Content {
+  const shares = lines.flatMap(({ equation, tightness }) =>
+    tightness === undefined ? [] : [rich`${fixed(100 * tightness, 0)}% of the right in (${equation})`],
+  );
+  return (
+    shares.length > 0 &&
+    note(
+      rich`(57) and (58) are upper bounds, and their verdicts are on the bound's order. The left side reaches ${joined(shares, " and ")}.`,
+    )
+  );
 }
 
 function linesTable({ lines }: Ledger): View {
   return table({
     columns: [
       "",
-      "Quantity",
-      { title: "Claimed order", type: "number" },
-      { title: "Fitted", type: "fixed", digits: 2 },
-      "Verdict",
+      "quantity",
+      { title: "claimed order", type: "number" },
+      { title: "fitted", type: "fixed", digits: 2 },
+      "verdict",
       "",
     ],
     rows: lines.map((line) => [
@@ -59,7 +67,7 @@ function linesTable({ lines }: Ledger): View {
       rich`${line.equation === 49 ? "=" : "≥"} ${line.claimed}`,
       line.fitted,
       verdictCell(line),
-      { value: remarkOf(line), tone: "muted" },
+      { value: line.remark, tone: "muted" },
     ]),
   });
 }
@@ -83,9 +91,9 @@ function panelOf(line: LedgerLine, log10Errors: number[], left: boolean, bottom:
   const fails = line.verdict === "fails";
   const colour = fails ? COLOURS.red : COLOURS.blue;
   return {
-    title: rich`(${line.equation}) ${marked(QUANTITIES[line.equation][1])}`,
+    title: rich`(${line.equation}) ${marked(QUANTITIES[line.equation][1])} ~ ε^{${line.claimed}}`,
     x: { title: bottom ? rich`log_{10} ε` : undefined },
-    y: { title: left ? rich`log_{10}` : undefined, range: [least - margin, most + margin] },
+    y: { title: left ? rich`log_{10} value` : undefined, range: [least - margin, most + margin] },
     slopes: [
       { slope: line.claimed, through: [anchor.x[0], anchor.y[0]], name: "the claimed order", colour: COLOURS.grey },
     ],
@@ -147,6 +155,7 @@ export function ledgerView(ledger: Ledger): View {
     ),
     verdict(({ holds: "good", fails: "bad", undecided: "warn" } as const)[ledger.verdict], summary),
     linesTable(ledger),
+    tightnessNote(ledger),
     valuesTable(ledger),
     plots(ledger),
   );

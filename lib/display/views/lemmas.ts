@@ -19,6 +19,7 @@ import {
   panels,
   residual,
   rich,
+  sentence,
   table,
   type Text,
   verdict,
@@ -102,7 +103,9 @@ export function lemma3View({ definiteFrom, m, iterates, s, M, schur }: Lemma3<Re
           "good",
           rich`M_k is positive definite at every iterate${definiteFrom > 0 ? ` from s = ${definiteFrom} on` : ""}.`,
         ),
-    facts([rich`M_k against the Schur complement in N_k at s = ${s}: relative gap`, residual(iterates[s].schurGap)]),
+    sentence(
+      rich`At s = ${s}, M_k and the Schur complement in N_k differ by ${residual(iterates[s].schurGap)} of their size.`,
+    ),
     folded(rich`M_k and the Schur complement S at s = ${s}`, beside(matrixView(M), matrixView(schur))),
     folded(
       "By iterate",

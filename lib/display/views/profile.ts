@@ -33,5 +33,12 @@ export function profileChart({ members, indices }: Family, profiles: readonly Pr
 /** Profiles in a grid. Images need room for their colour bars. */
 export function profilePanels(specs: readonly ChartSpec[]): Content {
   const columns = Math.min(specs.length, specs.length === 4 || specs.some(({ field }) => field) ? 2 : 3);
-  return specs.length > 0 && panels(specs, { columns, height: 130 + 210 * Math.ceil(specs.length / columns) });
+  return (
+    specs.length > 0 &&
+    panels(specs, {
+      description: "Each vector or grid against its indices.",
+      columns,
+      height: 130 + 210 * Math.ceil(specs.length / columns),
+    })
+  );
 }

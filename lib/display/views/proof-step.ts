@@ -2,7 +2,6 @@ import type { ProofStep } from "../../analysis/proof/proof-step.js";
 import type { Real } from "../../method/numbers/arithmetic.js";
 import {
   beside,
-  facts,
   heading,
   marked,
   matrix,
@@ -37,6 +36,18 @@ function systemView(system: ProofStep["A"]): View {
   );
 }
 
+function normsTable(norms: ProofStep<Real>["norms"], singular: boolean): View {
+  const titles = ["‖A^{−1}‖", "‖B^{−1}‖", "‖A − B‖", "‖a‖", "‖a − b‖", "‖Δz′_a − Δz_b‖", "its bound (58)"];
+  const gaps = [
+    norms.matrixGap,
+    norms.a,
+    norms.rhsGap,
+    ...(singular ? [] : [norms.directionGap, norms.directionBound]),
+  ];
+  const row = [num(norms.inverseA, 4), num(norms.inverseB, 4), ...gaps.map((gap) => residual(gap, 3))];
+  return table({ columns: titles.slice(0, row.length).map(marked), rows: [row] });
+}
+
 export function proofStepView(step: ProofStep<Real>): View {
   const { s, log10Error, k, A, a, B, b, newtonDirection, epmDirection, norms } = step;
   const systems = [systemView(A), systemView(B)];
@@ -58,14 +69,7 @@ export function proofStepView(step: ProofStep<Real>): View {
         epmDirection[i],
       ]),
     }),
-    facts(
-      [rich`‖A^{−1}‖`, num(norms.inverseA, 4)],
-      [rich`‖B^{−1}‖`, num(norms.inverseB, 4)],
-      ["‖A − B‖", residual(norms.matrixGap, 3)],
-      ["‖a − b‖", residual(norms.rhsGap, 3)],
-      !singular && [rich`‖Δz′_a − Δz_b‖`, residual(norms.directionGap, 3)],
-      !singular && ["its bound (58)", residual(norms.directionBound, 3)],
-    ),
+    normsTable(norms, singular),
     note(
       singular
         ? "A is singular here, so Newton's method on the active set has no step, and the proof has nothing to compare with."

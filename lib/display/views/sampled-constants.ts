@@ -51,7 +51,7 @@ function lemma5Panels({ samples, L1, L2, M, meritBoundHolds }: Lemma5): ChartSpe
       y: meritBoundHolds ? { log: true, range: [L1 / 2, 2 * L2] } : { log: true },
       series: [
         {
-          name: "random directions",
+          name: "random",
           colour: COLOURS.blue,
           ...cloud(
             samples.filter(({ aimed }) => !aimed),
@@ -59,7 +59,7 @@ function lemma5Panels({ samples, L1, L2, M, meritBoundHolds }: Lemma5): ChartSpe
           ),
         },
         {
-          name: "aimed",
+          name: "aimed at the least ratio",
           colour: COLOURS.orange,
           symbol: "diamond",
           ...cloud(
@@ -90,7 +90,7 @@ export function lemma5View(result: Lemma5): View {
   return view(
     heading("Lemma 5", rich`${counted(samples.length, "sample")} within ε_0 = ${num(radius)} of z*`),
     table({
-      columns: ["", "Claim", "Estimate", "Verdict"],
+      columns: ["", "claim", "estimate", "verdict"],
       rows: [
         [
           "(33)",
@@ -121,7 +121,7 @@ export function lipschitzView({ radius, pairs, skipped, functions }: Lipschitz):
     unbounded.length > 0 &&
       verdict("bad", rich`These Hessians seem to have no Lipschitz constant at x*: ${someOf(unbounded)}.`),
     table({
-      columns: ["Function", { title: "Estimate of L", type: "number", digits: 3 }, ""],
+      columns: ["function", { title: "estimate of L", type: "number", digits: 3 }, ""],
       rows: functions.map((one) => [one.name, one.estimate, remark(one)]),
     }),
     note(

@@ -52,7 +52,7 @@ function derivativesTable(
 function parametersTable(parameters: ParameterSensitivity[]): View {
   return table({
     caption: "The optimal value",
-    columns: ["Parameter", "Value", "Derivative"],
+    columns: ["parameter", "value", "derivative"],
     rows: parameters.map(({ name, value, objective }) => [name, value, derivativeCell(objective)]),
   });
 }
@@ -62,7 +62,7 @@ function breakpointsTable(parameters: ParameterSensitivity[]): Content {
     [below, above].flatMap((point) => (point ? [[name, num(point.at, 4), point.constraint, point.becomes]] : [])),
   );
   const caption = "The nearest changes of the active set, to first order";
-  return rows.length > 0 && table({ caption, columns: ["Parameter", "At", "Constraint", "Turns"], rows });
+  return rows.length > 0 && table({ caption, columns: ["parameter", "at", "constraint", "turns"], rows });
 }
 
 /** The profiles of as many parameters as fit whole. */

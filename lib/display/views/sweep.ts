@@ -116,7 +116,7 @@ function curves(sweep: Sweep): Content {
     points.some(({ solved }) => !solved) && "A red line marks a value that was not solved.",
   ];
   return [
-    panels(specs, specs.length < 4 ? { height: 320 } : {}),
+    panels(specs, { height: specs.length < 4 ? 320 : undefined, description: `The solution against ${parameter}.` }),
     key.some(Boolean) && note(key.filter(Boolean).join(" ")),
   ];
 }
@@ -148,8 +148,8 @@ function changesTable({ parameter, changes }: Sweep): Content {
     columns: [
       { title: rich`${parameter} from`, type: "number", digits: 4 },
       { title: "to", type: "number", digits: 4 },
-      "Turned active",
-      "Turned passive",
+      "turned active",
+      "turned passive",
     ],
     rows: changes.map(({ between, entered, left }) => [...between, someOf(entered, 3), someOf(left, 3)]),
   });
@@ -162,7 +162,7 @@ function pointsTable(sweep: Sweep): Table {
   const { parameter, points, problem } = sweep;
   const tracked = trackedVariables(sweep);
   return {
-    columns: [parameter, "Status", "Objective", ...tracked.map((j) => problem.variables[j]), "Start", "Iterations"],
+    columns: [parameter, "status", "objective", ...tracked.map((j) => problem.variables[j]), "start", "iterations"],
     rows: points.map((point) => [
       point.value,
       point.status,
@@ -181,7 +181,7 @@ function failures({ parameter }: Sweep, failed: SweepPoint[]): View {
     failed.map(({ value, status }) => rich`${num(value, 4)} (${status})`),
     4,
   );
-  return folded(rich`Not solved at ${which}`, table({ columns: [parameter, "Status", "Why"], rows }));
+  return folded(rich`Not solved at ${which}`, table({ columns: [parameter, "status", "why"], rows }));
 }
 
 export function sweepView(sweep: Sweep): View {
