@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { InputError } from "../lib/support/errors.js";
 import { addExportCommands } from "./export-commands.js";
+import { loadSolver } from "./load-solver.js";
 import { addNotebookCommands } from "./notebook-commands.js";
 import { addSolveCommands, isAmplCall } from "./solve-commands.js";
 
@@ -29,7 +30,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 try {
   const args = process.argv.slice(2);
-  if (isAmplCall(args)) (await import("./ampl.js")).runForAmpl(args, process.env, version);
+  if (isAmplCall(args)) (await loadSolver(() => import("./ampl.js"))).runForAmpl(args, process.env, version);
   else await commands().parseAsync(args, { from: "user" });
 } catch (error) {
   if (!(error instanceof InputError)) throw error;

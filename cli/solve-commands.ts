@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { loadSolver } from "./load-solver.js";
 import type { SolveFlags } from "./solve.js";
 import { optionValue, SOLVER_OPTIONS, spelt } from "./solver-options.js";
 
@@ -21,7 +22,10 @@ export function addSolveCommands(program: Command): void {
     .option("--json", "print only the result, as one line of JSON")
     .option("-q, --quiet", "leave out the iterations")
     .option("--sol <file>", "write an AMPL .sol file, whatever the status")
-    .action(async (file: string, flags: SolveFlags) => (await import("./solve.js")).solveCommand(file, flags));
+    .action(async (file: string, flags: SolveFlags) => {
+      const { solveCommand } = await loadSolver(() => import("./solve.js"));
+      solveCommand(file, flags);
+    });
   for (const option of SOLVER_OPTIONS) {
     const flag = spelt(option.name, "-");
     if (!option.value) command.option(`--no-${flag}`, `do not ${option.help}`);

@@ -91,7 +91,7 @@ class Inspection {
     const secondVaries = form[graph.second[node]] >= Form.Linear;
     if (op === Op.Divide) return secondVaries ? [1 / b ** order, v / b ** order] : [1 / b];
     if (op !== Op.Power) return [];
-    const inBase = form[graph.first[node]] >= Form.Linear ? (order === 1 ? powerFirst : powerSecond)(a, b) : 0;
+    const inBase = form[graph.first[node]] >= Form.Linear ? (order === 1 ? powerFirst : powerSecond)(a, b, v) : 0;
     return [inBase, secondVaries ? timesLog(v, a) : 0];
   }
 

@@ -18,7 +18,10 @@ class Ranges {
   readonly low: Float64Array;
   readonly high: Float64Array;
 
-  constructor(private readonly survey: Survey, wanted: Uint8Array) {
+  constructor(
+    private readonly survey: Survey,
+    wanted: Uint8Array,
+  ) {
     const { graph, form, constant } = survey;
     this.low = new Float64Array(graph.size).fill(-Infinity);
     this.high = new Float64Array(graph.size).fill(Infinity);

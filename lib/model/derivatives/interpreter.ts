@@ -45,11 +45,11 @@ function binaryDerivatives(op: Op, a: number, b: number, v: number, out: Workspa
     curvature[q + 1] = (2 * v) / (b * b);
   } else if (op === Op.Power) {
     const lowered = power(a, b - 1);
-    partial[e] = powerFirst(a, b);
+    partial[e] = powerFirst(a, b, v);
     partial[e + 1] = timesLog(v, a);
     curvature[q] = lowered + b * timesLog(lowered, a);
     curvature[q + 1] = timesLog(partial[e + 1], a);
-    curvature[q + 2] = powerSecond(a, b);
+    curvature[q + 2] = powerSecond(a, b, v);
   } else {
     const square = a * a + b * b;
     const da = (partial[e] = b / square);
@@ -70,8 +70,8 @@ function derivatives(network: Network, workspace: Workspace, from: number, to: n
     const q = pairStart[node];
     const a = value[child[e]];
     if (op === Fused.ConstantPower) {
-      partial[e] = powerFirst(a, constant[node]);
-      curvature[q] = powerSecond(a, constant[node]);
+      partial[e] = powerFirst(a, constant[node], value[node]);
+      curvature[q] = powerSecond(a, constant[node], value[node]);
     } else if (op < Op.Add) {
       const rule = UNARY_RULES[op];
       partial[e] = rule.first(a, value[node]);

@@ -76,15 +76,24 @@ export const UNARY_RULES: Readonly<Record<number, UnaryRule>> = {
 /** aᵖ. Small whole powers, which most are, avoid the general routine. */
 export function power(a: number, p: number): number {
   if (p === 2) return a * a;
-  if (p === 1) return a;
   if (p === 3) return a * a * a;
   if (p === 4) return a * a * (a * a);
   return p === 0 ? 1 : a ** p;
 }
 
-/** The derivatives of aᵖ in a. A zero factor wins over 0⁻¹, so that x⁰ and x¹ are smooth at 0. */
-export const powerFirst = (a: number, p: number): number => (p === 0 ? 0 : p * power(a, p - 1));
-export const powerSecond = (a: number, p: number): number => (p === 0 || p === 1 ? 0 : p * (p - 1) * power(a, p - 2));
+/** Whether v = aᵖ can be divided by a to give the lower powers, which is much quicker than raising a again. */
+const isModerate = (v: number) => Math.abs(v) > 1e-200 && Math.abs(v) < 1e200;
+
+/** The derivatives of v = aᵖ in a. A zero factor wins over 0⁻¹, so that x⁰ and x¹ are smooth at 0. */
+export function powerFirst(a: number, p: number, v: number): number {
+  if (p === 2) return 2 * a;
+  return p === 0 ? 0 : p * (isModerate(v) ? v / a : a ** (p - 1));
+}
+
+export function powerSecond(a: number, p: number, v: number): number {
+  if (p === 2) return 2;
+  return p === 0 || p === 1 ? 0 : p * (p - 1) * (isModerate(v) ? v / a / a : a ** (p - 2));
+}
 
 /** factor · log a, with its limit 0 where a power of a = 0 is the factor. */
 export const timesLog = (factor: number, a: number): number => (factor === 0 && a === 0 ? 0 : factor * Math.log(a));

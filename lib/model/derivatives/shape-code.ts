@@ -47,10 +47,10 @@ function formulas(op: number, names: string[], v: string): Formulas {
     }
     case Op.Power: {
       const lowered = `power(${a}, ${b} - 1)`;
-      const second: Step["second"] = [[0, 0, `powerSecond(${a}, ${b})`]];
+      const second: Step["second"] = [[0, 0, `powerSecond(${a}, ${b}, ${v})`]];
       second.push([0, 1, `${lowered} + ${b} * timesLog(${lowered}, ${a})`]);
       second.push([1, 1, `timesLog(timesLog(${v}, ${a}), ${a})`]);
-      return [`power(${a}, ${b})`, [`powerFirst(${a}, ${b})`, `timesLog(${v}, ${a})`], second];
+      return [`power(${a}, ${b})`, [`powerFirst(${a}, ${b}, ${v})`, `timesLog(${v}, ${a})`], second];
     }
   }
   const second: Step["second"] = UNARY_RULES[op].second ? [[0, 0, `second${op}(${a}, ${v})`]] : [];

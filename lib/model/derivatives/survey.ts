@@ -87,7 +87,13 @@ function countUses({ graph, uses }: Survey): void {
 
 export function surveyOf({ graph, objective, rows }: Expressions, parameters: Float64Array): Survey {
   const uses = new Uint8Array(graph.size);
-  const survey = { graph, form: new Uint8Array(graph.size), constant: new Float64Array(graph.size), uses, restricted: [] };
+  const survey = {
+    graph,
+    form: new Uint8Array(graph.size),
+    constant: new Float64Array(graph.size),
+    uses,
+    restricted: [],
+  };
   classify(survey, parameters);
   uses[objective] = 1;
   for (let i = 0; i < rows.length; i++) uses[rows[i]] = uses[rows[i]] === 0 ? 1 : 2;
