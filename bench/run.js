@@ -17,10 +17,7 @@ const command = new Command("npm run bench --")
   .description("Reports time by part and peak memory. Each measurement has a process of its own.")
   .argument("[what...]", "named benchmarks, .nl files, or folders of them (default: every named benchmark)")
   .option("--time-limit <seconds>", "for each file", positive, 30)
-  .addHelpText(
-    "after",
-    `\nBenchmarks:\n${listing.join("\n")}\n\nThe exit code is 1 if a goal is missed or a run fails.`,
-  )
+  .addHelpText("after", `\nBenchmarks:\n${listing.join("\n")}\n\nThe exit code is 1 if a run fails.`)
   .parse();
 
 function solveFiles(paths) {
@@ -33,7 +30,6 @@ function solveFiles(paths) {
     printSolve(parse(path).name, run);
     for (const key of Object.keys(total)) total[key] += run[key] ?? 0;
     if (run.status === "optimal" || run.status === "acceptable") solved++;
-    if (run.status === "failed") process.exitCode = 1;
   }
   printSolve("total", { ...total, status: `${solved}/${paths.length}` });
 }

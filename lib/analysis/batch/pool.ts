@@ -8,6 +8,7 @@ import { psiOf } from "../../method/psi.js";
 import { described, wholeNumber } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { readSettings, type SolveOptions } from "../../solver/options.js";
+import type { Solution } from "../../solver/solution.js";
 import { InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
 import { holdsFunctions, type Job, jobRunner, lostTrial, messageOf, type Trial } from "./trial.js";
@@ -46,11 +47,13 @@ export function checkedSolveOptions(options: SolveOptions, timeLimit: number, pr
   const { warmStart } = options;
   const settings = readSettings(problem ?? ({} as Problem), problem ? options : { ...options, warmStart: undefined });
   psiOf(settings.psi);
-  return {
-    ...options,
-    timeLimit: options.timeLimit ?? timeLimit,
-    warmStart: warmStart && { x: warmStart.x, duals: warmStart.duals, boundDuals: warmStart.boundDuals },
-  };
+  const checked = { ...options, timeLimit: options.timeLimit ?? timeLimit };
+  // Of a whole solution, only the vectors can be sent to a worker.
+  if ((warmStart as Solution | undefined)?.kind === "solution") {
+    const { x, duals, boundDuals } = warmStart as Solution;
+    checked.warmStart = { x, duals, boundDuals };
+  }
+  return checked;
 }
 
 async function runOnWorker(pool: Piscina, job: Job, seconds: number): Promise<Trial> {

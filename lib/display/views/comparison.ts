@@ -78,7 +78,7 @@ function everyRun(runs: ComparedRun[]): Table {
 function summaryTable({ summary, common, problems }: Comparison): Content {
   const rows = summary.map(({ setting, solved, best, iterations, seconds }) => [
     setting,
-    { value: solved, tone: solved < problems.length ? ("bad" as const) : undefined },
+    { value: rich`${solved} of ${problems.length}`, tone: solved < problems.length ? ("bad" as const) : undefined },
     best,
     ...(common > 0 ? [iterations, seconds] : [null, null]),
   ]);
@@ -87,7 +87,7 @@ function summaryTable({ summary, common, problems }: Comparison): Content {
     { title: "total seconds", type: "seconds" },
   ] as const;
   return [
-    table({ columns: ["setting", "solved", "at the best optimum found", ...timed], rows }),
+    table({ columns: ["setting", { title: "solved", type: "integer" }, "at the best optimum found", ...timed], rows }),
     common > 0 && note(`The geometric mean and the total are over the ${counted(common, "problem")} that all solved.`),
   ];
 }
@@ -107,7 +107,7 @@ function iterationTable({ problems, settings, runs }: Comparison): Content {
   const worse = runs.flat().some((run) => run.solved && !run.best);
   return [
     table({ caption: "Iterations", columns, rows, maxRows: 60 }),
-    settings.length > 1 && note(`Green marks the fewest.${worse ? " † marks a worse local optimum." : ""}`),
+    settings.length > 1 && note(`Bold green marks the fewest.${worse ? " † marks a worse local optimum." : ""}`),
   ];
 }
 

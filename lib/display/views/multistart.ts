@@ -80,13 +80,14 @@ function optimaTable({ problem, optima, runs, box }: Multistart): Table {
   const units = unitsOf(box);
   const coordinate = (value: number, j: number) => (Math.abs(value) < 1e-7 * units[j] ? 0 : value);
   return {
-    columns: [
-      ...["optimum", "objective", "starts"],
-      { title: "share, %", type: "fixed", digits: 0 },
-      ...names.map((title) => ({ title, digits: 5 })),
-    ],
+    columns: [...["optimum", "objective", "starts", "share"], ...names.map((title) => ({ title, digits: 5 }))],
     rows: optima.map(({ objective, x, runs: reached }, place) => [
-      ...[place + 1, settledObjective(objective), reached.length, (100 * reached.length) / runs.length],
+      ...[
+        place + 1,
+        settledObjective(objective),
+        reached.length,
+        rich`${Math.round((100 * reached.length) / runs.length)}%`,
+      ],
       ...x.slice(0, SHOWN_VARIABLES).map(coordinate),
     ]),
     maxRows: 12,

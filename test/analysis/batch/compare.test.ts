@@ -2,7 +2,16 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { compare, gallery, performanceProfile, problem, solve, toCsv, toText } from "../../../lib/index.js";
+import {
+  callbackProblem,
+  compare,
+  gallery,
+  performanceProfile,
+  problem,
+  solve,
+  toCsv,
+  toText,
+} from "../../../lib/index.js";
 
 const SETTINGS = { log: { psi: "logarithmic" }, short: { maxIterations: 1 } } as const;
 
@@ -38,6 +47,15 @@ describe("compare", () => {
     );
     expect(runs[0].map(({ status }) => status)).toEqual(["optimal", "error", "limit"]);
     expect(runs[0][1].message).toBe("no more");
+  });
+
+  it("mixes callback problems with others, and sends a solution as a warm start", async () => {
+    const byCode = callbackProblem({ minimize: (x) => (x[0] - 3) ** 2 + x[1] ** 2 + 1, start: [0, 1] });
+    const warm = { warmStart: solve(gallery.rosenbrock) };
+    const { runs } = await compare({ byCode, valley: gallery.rosenbrock }, { cold: {}, warm }, { workers: 1 });
+    expect(runs[0].map(({ objective }) => objective)).toEqual([expect.closeTo(1, 8), expect.closeTo(1, 8)]);
+    expect(runs[1].map(({ status }) => status)).toEqual(["optimal", "optimal"]);
+    expect(runs[1][1].iterations).toBeLessThan(runs[1][0].iterations / 4);
   });
 
   it("tells a worse optimum from the best, for a maximum too", async () => {
