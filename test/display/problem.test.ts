@@ -46,6 +46,12 @@ describe("an expression", () => {
     expect(symbolLatex(name)).toBe(latex);
   });
 
+  it("is broken between the terms of an outer sum only", () => {
+    const p = problem({ minimize: "2 (x (1 - y) + z)" });
+    const { graph, objective } = p.expressions!;
+    expect(new ExpressionWriter(graph, p).parts(objective, 5)).toEqual(["2\\,(x\\,(1 - y)", "+ z)"]);
+  });
+
   it("stays short however deep or shared the graph is", () => {
     const graph = new Graph();
     let node = graph.variable(0);

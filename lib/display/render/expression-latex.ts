@@ -73,7 +73,7 @@ const ATTEMPTS = [
 
 const ELLIPSIS = "\\cdots ";
 
-/** Marks where a line may end: before a term of a sum. */
+/** Marks where a line may end: before a term of a sum that is not itself inside such a sum. */
 const BREAK = "\n";
 const unbroken = (latex: string): string => latex.replaceAll(BREAK, " ");
 
@@ -191,7 +191,7 @@ export class ExpressionWriter {
       case Op.Add:
       case Op.Subtract:
       case Op.Sum:
-        return { latex: this.signedTerms(node).join(BREAK), binding: Binding.Sum };
+        return { latex: this.signedTerms(node).map(unbroken).join(BREAK), binding: Binding.Sum };
       case Op.Negate:
         return { latex: `-${this.at(a, Binding.Product)}`, binding: Binding.Sum };
       case Op.Multiply:

@@ -160,7 +160,7 @@ export function statementView(problem: Problem): View {
     ).map((piece, i, all) => {
       const indent = i > 0 && !all[i - 1].endsWith("\\quad") ? "\\quad {}" : "";
       const tag = label && i === all.length - 1 ? ` && \\quad ${latexText(`(${label})`)}` : "";
-      return `& ${lead && i === 0 ? `\\text{${lead}}` : ""} && ${indent}${piece}${tag}`;
+      return `& ${lead && i === 0 ? `\\text{${lead}}` : ""} && ${indent ? indent + piece : piece.replace(/^-/, "{-}")}${tag}`;
     }),
   );
   const text = lines.map(
