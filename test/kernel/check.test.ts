@@ -91,7 +91,7 @@ describe("displays", () => {
     const viewed = JSON.parse(JSON.stringify(figure(1, 2)));
     viewed[0].data["image/png"] = "AAAA";
     const [trace] = viewed[0].data[PLOTLY_MIME].data;
-    Object.assign(trace, { visible: "legendonly", line: { ...trace.line, simplify: true } });
+    Object.assign(trace, { visible: "legendonly", line: { ...trace.line, smoothing: 1 } });
     expect(differences(viewed, figure(1, 2))).toEqual([]);
   });
 
@@ -123,13 +123,15 @@ describe("epm check", () => {
     expect(await epm(["new", "first.ipynb"], folder)).toMatchObject({ code: 1 });
 
     // The optimum is (√5 − 1)² = 1.52786…
-    writeFileSync(join(folder, "edited.ipynb"), saved.replaceAll("1.52786", "1.52796"));
+    const [title, problem] = JSON.parse(saved).cells;
+    const objective = { ...problem, source: "console.log(epm.solve(p).objective)", outputs: printed("1.52796\n") };
+    writeFileSync(join(folder, "edited.ipynb"), JSON.stringify({ nbformat: 4, cells: [title, problem, objective] }));
     const [strict, loose] = await Promise.all([
       epm(["check", "edited.ipynb", "absent.ipynb", "first.ipynb"], folder),
       epm(["check", "edited.ipynb", "--tolerance", "1e-3"], folder),
     ]);
     expect(strict.code).toBe(1);
-    expect(strict.stderr).toMatch(/cell 4 \(In\[2\]: const r = epm.solve\(p\);\)\n.*1\.52796\d* is now 1\.52786/);
+    expect(strict.stderr).toMatch(/cell 3 \(In\[2\]: console.log.*\n.*1\.52796 is now 1\.52786/);
     expect(strict.stderr).toContain(`"absent.ipynb": there is no such file`);
     expect(strict.stdout).toBe("first.ipynb: no change in 5 cells (tolerance 1e-6, floor 1e-11)\n");
     expect(loose).toMatchObject({ code: 0, stderr: "" });

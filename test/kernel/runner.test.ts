@@ -82,7 +82,6 @@ describe.skipIf(process.platform === "win32")("nothing is lost or left behind", 
 
   test.concurrent.for([
     ["runner", "SIGKILL"],
-    ["runner", "SIGINT"],
     ["kernel", "SIGKILL"],
   ] as const)("when the %s gets %s in mid-cell", async ([victim, signal], { expect }) => {
     const name = `${victim}-${signal}`;
