@@ -1,6 +1,6 @@
 // Builds dist/. TypeScript is called by path, because tslab's older copy takes the `tsc` link.
 import { spawnSync } from "node:child_process";
-import { cpSync } from "node:fs";
+import { chmodSync, cpSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildWasm } from "./build-wasm.js";
 
@@ -11,3 +11,4 @@ process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).stat
 
 cpSync("kernel/export/assets", "dist/kernel/export/assets", { recursive: true });
 cpSync("kernel/logo", "dist/kernel/logo", { recursive: true });
+chmodSync("dist/cli/main.js", 0o755);

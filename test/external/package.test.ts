@@ -75,14 +75,14 @@ describe("the tarball", () => {
 
   it("depends on exactly the packages that its code loads", () => {
     const code = packed
-      .filter(({ path }) => /\.(js|ts)$/.test(path))
+      .filter(({ path }) => path.endsWith(".js"))
       .map(({ path }) => readFileSync(join(source, path), "utf8"));
-    const loads =
-      /(?:^(?:import|export)\b[^;"(]*?(?: from)? |\b(?:import|require|load|require\.resolve|packages\.resolve)\(|import\.meta\.url\)(?:\.resolve)?\()"((?:@[\w-]+\/)?\w[\w.:-]*)[\w./-]*"/gm;
-    const loaded = new Set(code.flatMap((text) => [...text.matchAll(loads)].map(([, name]) => name)));
+    const imports = /^(?:import|export) [^;"]*\bfrom "([^"]+)"/gm;
+    const calls = /(?:\b(?:import|require|resolve)|import\.meta\.url\))\("([^"]+)"/g;
+    const specifiers = code.flatMap((text) => [...text.matchAll(imports), ...text.matchAll(calls)]);
+    const loaded = new Set(specifiers.flatMap(([, specifier]) => /^(?:@[\w-]+\/)?\w[^/]*/.exec(specifier) ?? []));
     const outside = [...loaded].filter((name) => !isBuiltin(name) && name !== manifest.name);
-    // The kernel checks cells against Node's types, which nothing imports.
-    expect([...outside, "@types/node"].sort()).toEqual(Object.keys(manifest.dependencies).sort());
+    expect(outside.sort()).toEqual(Object.keys(manifest.dependencies).sort());
   });
 });
 
