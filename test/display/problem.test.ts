@@ -47,7 +47,7 @@ describe("an expression", () => {
   });
 
   it("is broken between the terms of an outer sum only", () => {
-    const p = problem({ minimize: "2 (x (1 - y) + z)" });
+    const p = problem({ minimize: "2 * (x * (1 - y) + z)" });
     const { graph, objective } = p.expressions!;
     expect(new ExpressionWriter(graph, p).parts(objective, 5)).toEqual(["2\\,(x\\,(1 - y)", "+ z)"]);
   });
