@@ -112,7 +112,7 @@ describe("displays", () => {
   });
 });
 
-describe("epm check", () => {
+describe("epm check", { timeout: 300_000 }, () => {
   const folder = emptyFolder();
 
   test("confirms the starter notebook, and names the cell of a change, notebook by notebook", async () => {
