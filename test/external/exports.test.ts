@@ -1,9 +1,11 @@
 // Our HTML export, our site and nbconvert's export, in a real browser.
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
+import { renderNotebookHtml } from "../../kernel/export/index.js";
 import { readNotebook } from "../../kernel/notebook/index.js";
+import { figureCell, notebook } from "../kernel/export/notebooks.js";
 import { drawn, screenshotPath, useBrowser, visiblePictures, visiblePlots } from "./support/browser.js";
 import * as samples from "./support/samples.js";
 import { epm, privateJupyter, python, ROOT, run, temporaryFolder, TOUR } from "./support/tools.js";
@@ -91,6 +93,23 @@ epm.player(epm.solve(p))`,
   await expect.poll(async () => (await panels()).filter((panel, i) => panel === before[i]).length).toBe(0);
   await page.screenshot({ path: screenshotPath("player") });
   expect([...outside, ...faults]).toEqual([]);
+});
+
+it("the policy lets a surface and a WebGL chart be drawn", async () => {
+  const z = [
+    [1, 2],
+    [3, 1],
+  ];
+  const cells = [
+    { type: "surface", z },
+    { type: "scattergl", y: z[0] },
+  ].map((trace) => figureCell({ data: [trace] }));
+  for (const cell of cells) {
+    writeFileSync(at("webgl.html"), renderNotebookHtml(notebook([cell])));
+    const { page, outside, faults } = await drawn(await open(at("webgl.html")));
+    expect(await visiblePlots(page)).toBe(1);
+    expect([...outside, ...faults]).toEqual([]);
+  }
 });
 
 it("hostile names stay text in both exports", async () => {

@@ -1,8 +1,8 @@
 // The script of an exported page. Without it the page is complete, with still figures.
 /* global document, window */
 (() => {
-  /** The width of the text on A4 paper, in pixels at the screen's font size. */
-  const PRINT_WIDTH = 660;
+  /** The width of the text on A4 paper, in pixels before the zoom of print.css. */
+  const PRINT_WIDTH = 800;
 
   function offerThemes() {
     const button = document.querySelector("#theme");
