@@ -85,8 +85,7 @@ export class ExpressionReader {
     const { scanner } = this;
     if (letter === "v") return this.variable(true);
     if (letter === "n") return this.constant(scanner.real());
-    if (letter === "s") return this.constant(scanner.shortInteger());
-    if (letter === "l") return this.constant(scanner.integer());
+    if (letter === "s" || letter === "l") return this.constant(scanner.fixedInteger(letter === "s" ? 2 : 4));
     if (letter === "h") return refuse(scanner, "a string in an expression");
     if (letter !== "f")
       return scanner.fail(`the expression is unfinished, since no term starts with ${JSON.stringify(letter)}`);

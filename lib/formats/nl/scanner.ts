@@ -8,7 +8,8 @@ export interface Scanner {
   /** The character that starts a segment, an expression's token or a bound. */
   letter(): string;
   integer(): number;
-  shortInteger(): number;
+  /** An integer whose size in a binary file is the same in every variant. */
+  fixedInteger(bytes: 2 | 4): number;
   opcode(): number;
   real(): number;
   name(): string;
@@ -65,7 +66,7 @@ export class TextScanner implements Scanner {
     return Number.isInteger(value) ? value : this.fail(`${value} should be a whole number`);
   }
 
-  shortInteger(): number {
+  fixedInteger(): number {
     return this.integer();
   }
 
@@ -168,8 +169,8 @@ export class BinaryScanner implements Scanner {
     return this.signed(this.layout.integerBytes);
   }
 
-  shortInteger(): number {
-    return this.signed(2);
+  fixedInteger(bytes: 2 | 4): number {
+    return this.signed(bytes);
   }
 
   opcode(): number {
@@ -182,7 +183,7 @@ export class BinaryScanner implements Scanner {
   }
 
   name(): string {
-    const length = this.integer();
+    const length = this.signed(4);
     if (length < 0) this.fail(`a name cannot have the length ${length}`);
     return this.bytes.toString("utf8", this.take(length), this.position);
   }

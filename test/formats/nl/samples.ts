@@ -114,7 +114,9 @@ export function binaryHs071(letter: string, littleEndian: boolean) {
     }
     if (!"onslv".includes(start)) segment = start === "S" ? text.slice(0, 2) : start;
     const mark = Buffer.from(start);
-    if (start === "S") return [mark, ...[fields[0], fields[1], fields[2].length].map(integer), Buffer.from(fields[2])];
+    if (start === "S")
+      return [mark, integer(fields[0]), integer(fields[1]), number(fields[2].length, 4), Buffer.from(fields[2])];
+    if (start === "l") return [mark, number(fields[0], 4)];
     if (start === "n") return [mark, real(fields[0])];
     if (start === "s" || (start === "o" && variant !== "b")) return [mark, number(fields[0], 2)];
     return [mark, ...fields.map(integer)];
