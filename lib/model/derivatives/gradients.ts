@@ -28,26 +28,25 @@ export class Gradients {
 
   compute(x: Float64Array, partial: Float64Array): void {
     this.totals.set(this.initial);
-    if (!Number.isFinite(this.sweep(partial))) this.sweepChosenBranches(partial);
+    if (!this.sweep(partial)) this.sweepChosenBranches(partial);
     if (this.plan.quadraticTarget.length > 0) this.addQuadraticParts(x);
     if (this.plan.linkUser.length > 0) this.followLinks();
   }
 
-  /** Returns the sum of the products, which tells whether they were all finite. */
-  private sweep(partial: Float64Array): number {
+  /** Gives up, and returns false, at a product that is not finite. */
+  private sweep(partial: Float64Array): boolean {
     const { totals } = this;
     const { n, size, edgeStart } = this.network;
     const { edgeTarget } = this.plan;
-    let check = 0;
     for (let node = size - 1; node >= n; node--) {
       const adjoint = totals[node];
       for (let e = edgeStart[node], end = edgeStart[node + 1]; e < end; e++) {
         const product = adjoint * partial[e];
         totals[edgeTarget[e]] += product;
-        check += product;
+        if (product - product !== 0) return false;
       }
     }
-    return check;
+    return true;
   }
 
   /**

@@ -38,6 +38,19 @@ function structureOf(network: Network, { rows }: Expressions, { form }: Survey, 
   return { terms, gradientPlan, jacobianPattern: { rowStart, column }, linearRows };
 }
 
+/** Each function's node plus its quadratic and linear parts. */
+function functionValues({ m, size, linear, quadratic }: Network, value: Float64Array, functions: Float64Array): void {
+  const { start: linearStart, variable, coefficient } = linear;
+  const { start: quadraticStart, variable: left, other: right, coefficient: factor } = quadratic;
+  for (let i = 0; i <= m; i++) {
+    let sum = value[size - m - 1 + i];
+    for (let k = quadraticStart[i], end = quadraticStart[i + 1]; k < end; k++)
+      sum += factor[k] * value[left[k]] * value[right[k]];
+    for (let k = linearStart[i], end = linearStart[i + 1]; k < end; k++) sum += coefficient[k] * value[variable[k]];
+    functions[i] = sum;
+  }
+}
+
 /** How much has been computed at the workspace's point. */
 const enum Known {
   Nothing,
@@ -58,6 +71,9 @@ class GraphEvaluator implements Evaluator {
   private readonly network: Network;
   private readonly workspace: Workspace;
   private readonly gradients: Gradients;
+  /** The rows and then the objective, and views of the rows' values and gradients. */
+  private readonly functions: Float64Array;
+  private readonly rows: Float64Array;
   private readonly jacobian: Float64Array;
   private known = Known.Nothing;
   private second: Hessian | undefined;
@@ -82,6 +98,8 @@ class GraphEvaluator implements Evaluator {
       partial: coefficient.slice(),
       curvature: new Float64Array(pairStart[size]),
     };
+    this.functions = new Float64Array(m + 1);
+    this.rows = this.functions.subarray(0, m);
     this.gradients = new Gradients(network, structure.gradientPlan);
     const { entryStart } = structure.gradientPlan;
     this.jacobian = this.gradients.entries.subarray(entryStart[size - m - 1], entryStart[size - 1]);
@@ -97,19 +115,9 @@ class GraphEvaluator implements Evaluator {
 
   values(x: Float64Array, rows: Float64Array): number {
     this.reach(x, Known.Values);
-    const { m, size, linear, quadratic } = this.network;
-    const { value } = this.workspace;
-    const { start: linearStart, variable, coefficient } = linear;
-    const { start: quadraticStart, variable: left, other: right, coefficient: factor } = quadratic;
-    let sum = 0;
-    for (let i = 0; i <= m; i++) {
-      sum = value[size - m - 1 + i];
-      for (let k = quadraticStart[i], end = quadraticStart[i + 1]; k < end; k++)
-        sum += factor[k] * value[left[k]] * value[right[k]];
-      for (let k = linearStart[i], end = linearStart[i + 1]; k < end; k++) sum += coefficient[k] * value[variable[k]];
-      if (i < m) rows[i] = sum;
-    }
-    return sum;
+    functionValues(this.network, this.workspace.value, this.functions);
+    rows.set(this.rows);
+    return this.functions[this.network.m];
   }
 
   firstDerivatives(x: Float64Array, gradient: Float64Array, jacobian: Float64Array): void {
