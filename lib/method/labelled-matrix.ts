@@ -1,5 +1,9 @@
-import { Matrix } from "ml-matrix";
+import { createRequire } from "node:module";
+import type { Matrix as MlMatrix } from "ml-matrix";
 import { InputError } from "../support/errors.js";
+
+// An import would give the same class, but Node first scans the package for its exports, which slows every start.
+const Matrix: typeof MlMatrix = createRequire(import.meta.url)("ml-matrix").Matrix;
 
 /** A row or column: the variable or constraint that it belongs to. The name is the user's text. */
 export interface AxisLabel {
