@@ -2,7 +2,7 @@ import { setFlagsFromString } from "node:v8";
 
 /**
  * Imports a module that solves one problem. V8 would skim each function now and parse it again at its first call, which
- * doubles the time of a small solve; nearly all of the solver does run, so it is compiled as it loads.
+ * weighs on a small solve. Nearly all of the solver does run, so it is compiled as it loads.
  */
 export async function loadSolver<T>(load: () => Promise<T>): Promise<T> {
   // The solver imports these, but seldom calls them.
