@@ -1,18 +1,36 @@
+import type { Move } from "./line-search.js";
 import type { State } from "./state.js";
-import { T } from "./tune.js";
 
-export const LARGEST_K = 1e12;
+const LARGEST_K = 1e12;
+
+/** Multiplies the inequalities' and the equations' k, within their limits. */
+export function raiseK(state: State, inequalities: number, equations: number): void {
+  state.k = Math.min(Math.max(LARGEST_K, state.k), inequalities * state.k);
+  state.equationK = Math.min(state.largestEquationK, Math.max(state.k, equations * state.equationK));
+}
+
+/**
+ * Makes the running multipliers those of 𝓛_k. The floor on λ keeps a passive inequality visible, and k/√λ in place of
+ * k keeps the penalty for violating it from fading with λ.
+ */
+export function adoptMultipliers(state: State, floor: number): void {
+  const { y, c, anchor, stretch } = state;
+  anchor.set(y);
+  for (let s = 0; s < stretch.length; s++) {
+    anchor[s] = Math.max(y[s], floor / Math.max(1, c[s]));
+    stretch[s] = 1 / Math.sqrt(Math.min(1, anchor[s]));
+  }
+}
 
 /** Decides when the multipliers of 𝓛_k are updated, and how k and the barrier's weight move then. */
 export class Anchor {
   /** The least merit at any update. */
-  record: number;
-  /** The least violation at the start or at any update. */
-  leastViolation: number;
+  record = NaN;
   /** How many updates in a row have left the violation nearly as it was. */
   futileUpdates = 0;
-  private lastPrimalError: number;
-  private lastViolation = Infinity;
+  private leastViolation = NaN;
+  /** The errors at the last update. */
+  private last: { primalError: number; violation: number; equations: number };
 
   constructor(
     private readonly state: State,
@@ -20,59 +38,60 @@ export class Anchor {
   ) {
     this.record = state.merit;
     this.leastViolation = state.violation;
-    this.lastPrimalError = state.primalError;
+    this.last = { primalError: state.primalError, violation: Infinity, equations: Infinity };
   }
 
-  /** 𝓛_k can be unbounded below for a small k. A step that takes the violation past this is thrown away. */
+  /** 𝓛_k can be unbounded below for a small k, so no step may take the violation past this. */
   get tether(): number {
-    return Math.max(T.tether0 ?? 1, (T.tether ?? 10) * this.leastViolation);
+    return Math.max(1, 10 * this.leastViolation);
   }
 
-  /** Updates if the merit has halved, or 𝓛_k is minimised well enough, or `forced`. Leaves the state linearised. */
-  consider(forced: boolean): boolean {
+  /**
+   * Updates if the merit has halved, or 𝓛_k is minimised well enough, or it can fall no further.
+   * Leaves the state linearised.
+   */
+  consider(move: Move): boolean {
     const { state } = this;
     const { merit, primalError, violation, terms } = state;
+    if (move.runaway && violation > 0.3 * this.tether) raiseK(state, 10, 1);
+    // The error in minimising 𝓛_k, and the error that only an update can remove.
     const inner = Math.max(terms.stationarity, state.linearise());
-    const byMerit = merit <= (T.half ?? 0.5) * this.record;
     const outer = Math.max(violation, terms.complementarity);
-    const solved = inner <= (T.solved ?? 1) * Math.min(outer, this.record) || inner <= (T.muSolved ?? 1) * state.mu;
-    if (!byMerit && !solved && !forced) return false;
+    const byMerit = merit <= 0.5 * this.record;
+    const enough = (move.length >= 0.5 ? 1 : 0.1) * Math.min(outer, this.record);
+    const solved = inner <= Math.max(enough, (state.program.form === "slack" ? 10 : 1) * state.mu);
+    if (!byMerit && !solved && !move.flat) return false;
 
-    const lagging = primalError > (T.lag ?? 0.25) * this.lastPrimalError && primalError >= (T.lagMu ?? 0.1) * outer;
-    if (lagging && (!byMerit || primalError > (T.lagInner ?? 10) * inner)) this.raiseK();
-    else if (T.eager && primalError > T.eager * inner && primalError >= 0.1 * outer) this.raiseK();
-    state.k = Math.min(LARGEST_K, Math.max(state.k, (T.kMerit ?? 1) * merit ** -0.5));
-    this.record = Math.min(this.record, merit);
-    this.lastPrimalError = primalError;
-    this.futileUpdates = violation > 0.8 * this.lastViolation && !byMerit ? this.futileUpdates + 1 : 0;
-    this.lastViolation = violation;
-    this.leastViolation = Math.min(this.leastViolation, violation);
+    this.adjustK(inner, outer, byMerit);
     if (state.mu > 0) {
       const level = solved ? Math.min(merit, Math.max(state.mu, violation)) : merit;
-      state.mu = Math.max(this.leastMu, Math.min(state.mu, (T.muDrop ?? 0.2) * level, level ** 1.5));
+      state.mu = Math.max(this.leastMu, Math.min(state.mu, 0.2 * level, level ** 1.5));
     }
-    this.adopt();
-    return true;
-  }
-
-  raiseK(): void {
-    this.state.k = Math.min(LARGEST_K, (T.kGrow ?? 10) * this.state.k);
-  }
-
-  /** Makes the running multipliers those of 𝓛_k. A floor on λ keeps a passive inequality visible. */
-  adopt(): void {
-    const { state } = this;
-    const { y, c, anchor } = state;
-    const floor = (T.floor ?? 0.01) * Math.min(1, this.record);
-    anchor.set(y);
-    for (let s = 0; s < state.sides.firstKept; s++) anchor[s] = Math.max(y[s], floor / Math.max(1, c[s]));
+    this.record = Math.min(this.record, merit);
+    this.futileUpdates = violation > 0.9 * this.last.violation && !byMerit ? this.futileUpdates + 1 : 0;
+    this.leastViolation = Math.min(this.leastViolation, violation);
+    this.last = { primalError, violation, equations: terms.equations };
+    adoptMultipliers(state, 0.01 * Math.min(1, Math.max(this.record, 1e-30)));
     state.linearise();
+    return true;
   }
 
   /** After a move to another region, the merits seen so far say nothing. */
   forget(): void {
     this.record = Math.max(this.record, this.state.merit);
-    this.lastPrimalError = Infinity;
+    this.last.primalError = Infinity;
     this.futileUpdates = 0;
+  }
+
+  /** k is at least merit^(−1/2), as in (24). Ours: it also rises when the error that it governs falls too slowly. */
+  private adjustK(inner: number, outer: number, byMerit: boolean): void {
+    const { state, last } = this;
+    const { primalError, merit } = state;
+    const { equations } = state.terms;
+    const inequalitiesLag =
+      primalError > Math.max(equations, 0.25 * last.primalError, 0.1 * outer) && (!byMerit || primalError > 10 * inner);
+    const equationsLag = equations > Math.max(0.1 * last.equations, inner, 0.1 * outer);
+    const forInequalities = Math.max(inequalitiesLag ? 10 : 1, merit ** -0.5 / state.k);
+    raiseK(state, forInequalities, !equationsLag ? 1 : equations > 1e3 * inner ? 100 : 10);
   }
 }

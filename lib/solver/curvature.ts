@@ -1,6 +1,8 @@
 import { seededRandom } from "../support/random.js";
-import { type Move, ROUNDING, stepToBoundary } from "./line-search.js";
+import type { Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
+import { OPTIMAL_ERROR } from "./optimality.js";
+import { stepToBoundary, tryPoint } from "./path.js";
 import type { State } from "./state.js";
 import { dot, largest, multiplyJacobian } from "./vectors.js";
 
@@ -8,70 +10,85 @@ import { dot, largest, multiplyJacobian } from "./vectors.js";
 const NEGLIGIBLE = 1e-8;
 
 /**
- * A direction along which M_k curves downwards, by inverse iteration on M_k + αI; the curvature is returned.
- * The closer α is to the least that makes the matrix definite, the faster the iteration converges.
+ * The direction along which M_k curves least, by inverse iteration on M_k + αI. Returns dᵀM_k d, or 0 if that is not
+ * clearly negative. The closer α is to the least that makes the matrix definite, the faster the iteration converges.
  */
-function downwardDirection(state: State, step: NewtonStep, direction: Float64Array): number {
+function flattestDirection(state: State, step: NewtonStep, direction: Float64Array): number {
   const { n } = state.program;
   const { matrix } = step;
   let low = NEGLIGIBLE * Math.max(1, step.curvature);
   let high = step.alpha;
-  if (high <= low || matrix.factor(low)) return 0;
-  let factored = false;
-  while (high > 1.5 * low) {
+  let factored = high <= low;
+  const indefinite = !factored && !matrix.factor(low);
+  if (!indefinite) factored = true;
+  while (indefinite && high > 1.5 * low) {
     const middle = Math.sqrt(low * high);
     factored = matrix.factor(middle);
     if (factored) high = middle;
     else low = middle;
   }
-  if (!factored && !matrix.factor(high)) return 0;
+  if (!factored) matrix.factor(high);
 
   const random = seededRandom(1);
   const rhs = new Float64Array(direction.length);
   for (let j = 0; j < n; j++) rhs[j] = random() - 0.5;
   let curvature = 0;
-  for (let pass = 0; pass < 30 && (pass < 5 || curvature > -0.5 * low); pass++) {
+  for (let pass = 0; pass < (!indefinite ? 2 : curvature > -0.5 * low ? 30 : 5); pass++) {
     matrix.solve(rhs, direction, 1e-6);
     // The Rayleigh quotient, from (M_k + αI) d = rhs.
     curvature = dot(direction, rhs, n) / dot(direction, direction, n) - high;
     const size = largest(direction, n);
     for (let j = 0; j < n; j++) rhs[j] = direction[j] /= size;
   }
-  return curvature * dot(direction, direction, n);
+  return indefinite && curvature < 0 ? curvature * dot(direction, direction, n) : 0;
 }
 
-/** Leaves a saddle or maximum of 𝓛_k along negative curvature. Undefined if 𝓛_k falls along no such direction. */
-export function leaveSaddle(state: State, step: NewtonStep, tether: number): Move | undefined {
+/** Tries both ways along a direction of unit length, at each length in turn, until 𝓛_k falls by `needed(t)`. */
+function descendAlong(
+  state: State,
+  step: NewtonStep,
+  direction: Float64Array,
+  lengths: number[],
+  needed: (t: number) => number,
+  tether: number,
+): Move | undefined {
   const { program } = state;
-  const { n, m } = program;
-  const { move, bend } = step;
-  const direction = new Float64Array(n + m);
-  const curvature = downwardDirection(state, step, direction);
-  if (!(curvature < 0)) return undefined;
-  multiplyJacobian(program.jacobianPattern, state.point.jacobian, direction, direction, n);
-
-  const start = state.rescaledLagrangian(state.point);
-  const noise = 1e3 * ROUNDING * Math.max(state.magnitude, 1e-3);
-  const [from, to] = [state.point.body, state.trial.body];
-  const downhill = dot(step.gradient, direction, n) > 0 ? -1 : 1;
-  const newton = move.slice();
-  const falls = (t: number, bent: boolean): boolean => {
-    for (let j = 0; j < n; j++) to[j] = from[j] + t * (move[j] + (bent ? t * bend[j] : 0));
-    if (!program.evaluate(state.trial)) return false;
-    const enough = state.rescaledLagrangian(state.trial) < start + 0.05 * curvature * t * t - noise;
-    return enough && state.violationAt(state.trial) <= Math.max(tether, state.violation);
+  const { move } = step;
+  multiplyJacobian(program.jacobianPattern, state.point.jacobian, direction, direction, program.n);
+  const start = state.levelAt(state.point).value;
+  const downhill = dot(step.gradient, direction, program.n) > 0 ? -1 : 1;
+  const falls = (t: number, bent: boolean): boolean | undefined => {
+    const level = tryPoint(state, step, t, bent, 0.01);
+    return level && level.value < start - needed(t) && state.levelViolation <= Math.max(tether, state.violation);
   };
-  for (let t = Math.max(1, largest(from, n)); -curvature * t * t > noise; t /= 2)
+  for (const t of lengths)
     for (const sign of [downhill, -downhill]) {
-      for (let b = 0; b < n + m; b++) move[b] = sign * direction[b];
+      for (let b = 0; b < move.length; b++) move[b] = sign * direction[b];
       if (t > stepToBoundary(state, move, 0.01)) continue;
-      const found = falls(t, false) || (!program.linear && step.computeBend(t) > 0 && falls(t, true));
+      const straight = falls(t, false);
+      const found = straight || (straight === false && !program.linear && step.bendAt(t, 1, false) && falls(t, true));
       if (!found || !program.differentiate(state.trial)) continue;
-      state.swap();
-      state.measure();
-      return { kind: "curvature", length: t, leftDomain: false, flat: false };
+      state.moveToTrial();
+      return { kind: "curvature", length: t, flat: false, runaway: false };
     }
-  move.set(newton);
-  step.matrix.factor(step.alpha);
   return undefined;
+}
+
+/**
+ * Leaves a saddle or maximum of 𝓛_k along negative curvature. At a `stationary` point it also looks along a direction
+ * of no curvature, where x³ or −x⁴ would fall. Undefined if 𝓛_k does not fall; the step must then be computed again.
+ */
+export function leaveSaddle(state: State, step: NewtonStep, tether: number, stationary: boolean): Move | undefined {
+  const { size } = state;
+  const direction = step.move.map((entry) => entry / step.length);
+  const curvature = step.alpha > 0 ? flattestDirection(state, step, direction) : 0;
+  const noise = 1e3 * Math.max(state.levelAt(state.point).noise, 1e-18);
+  if (curvature < 0) {
+    const lengths = [];
+    for (let t = size; -curvature * t * t > noise && lengths.length < 40; t /= 2) lengths.push(t);
+    return descendAlong(state, step, direction, lengths, (t) => noise - 0.05 * curvature * t * t, tether);
+  }
+  if (!stationary) return undefined;
+  const clearly = 1e-7 * Math.max(1, Math.abs(state.point.objective));
+  return descendAlong(state, step, direction, [size, 0.1 * size, 0.01 * size], () => clearly, OPTIMAL_ERROR);
 }

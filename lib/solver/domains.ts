@@ -1,4 +1,4 @@
-import type { Functions } from "./functions.js";
+import type { Functions, Sample } from "./functions.js";
 import type { Box } from "./start.js";
 
 /**
@@ -22,6 +22,7 @@ export function guardVariables(functions: Functions, variables: Uint8Array): Gua
   const { n, m, rowLower, rowUpper } = problem;
   const { rowStart, column } = evaluator.jacobianPattern;
   const guards = noGuards(functions);
+  if (!variables.includes(1)) return guards;
   guards.kept.set(variables);
   const singles: number[] = [];
   for (let i = 0; i < m; i++)
@@ -47,4 +48,13 @@ export function guardVariables(functions: Functions, variables: Uint8Array): Gua
     guards.kept[n + i] = 1;
   }
   return { kept: guards.kept, box };
+}
+
+/** Guards every limit that the start satisfies strictly, for a domain that the expressions did not reveal. */
+export function guardSatisfied({ problem }: Functions, { x, rows }: Sample): Guards {
+  const { n, m, lower, upper, rowLower, rowUpper } = problem;
+  const kept = new Uint8Array(n + m);
+  for (let j = 0; j < n; j++) kept[j] = x[j] > lower[j] && x[j] < upper[j] ? 1 : 0;
+  for (let i = 0; i < m; i++) kept[n + i] = rows[i] > rowLower[i] && rows[i] < rowUpper[i] ? 1 : 0;
+  return { kept, box: problem };
 }

@@ -7,7 +7,7 @@ import type { Settings } from "./options.js";
 import type { Outcome, Violation } from "./solution.js";
 
 /** How a run ended: as its last phase did, or for a reason that no single phase can give. */
-export type Ending = Verdict | "unevaluable" | "infeasible";
+export type Ending = Verdict | "unevaluable" | "infeasible" | "tooLarge";
 
 type Explanation = Pick<Outcome, "status" | "message" | "advice">;
 
@@ -19,8 +19,8 @@ export interface Facts {
   /** Whether the answer passed every test at the acceptable level, the scaled ones too. */
   acceptable: boolean;
   conflicts: Violation[];
-  /** The last failure to evaluate that a line search met, if the run kept meeting them. */
-  domainFailure?: string;
+  /** A point outside a function's domain, if the run kept meeting such points. */
+  outside?: Float64Array;
 }
 
 const short = (value: number): string => {
@@ -94,7 +94,7 @@ function unbounded({ functions, answer }: Facts): Explanation {
 }
 
 /** The likely reason why progress stopped, and what follows from it. */
-function obstacle({ functions, answer, domainFailure }: Facts): { reason: string; advice: string[] } {
+function obstacle({ functions, answer, outside }: Facts): { reason: string; advice: string[] } {
   const { problem, evaluator } = functions;
   const kinks = evaluator.kinks(Float64Array.from(answer.x), 1e-4);
   if (kinks.length > 0)
@@ -104,6 +104,7 @@ function obstacle({ functions, answer, domainFailure }: Facts): { reason: string
         "Make the problem smooth: replace abs(u) by a variable t with t >= u and t >= -u, and max or min likewise.",
       ],
     };
+  const domainFailure = outside && evaluator.explainFailure(outside);
   if (domainFailure)
     return {
       reason: `The steps keep leaving a function's domain: ${domainFailure}.`,
@@ -156,6 +157,12 @@ export function explain(ending: Ending, facts: Facts): Explanation {
       advice: ["Give a start inside the domain, and bounds that keep the variables there."],
     };
   }
+  if (ending === "tooLarge")
+    return {
+      status: "error",
+      message: "The factors of the Newton system do not fit in the 4 GB that the linear solver can address.",
+      advice: ["Make the problem sparser: give a long sum inside a nonlinear function a variable of its own."],
+    };
   if (ending === "infeasible") return infeasible(facts);
   if (ending === "unbounded") return unbounded(facts);
 

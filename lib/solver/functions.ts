@@ -23,10 +23,13 @@ export class Functions {
   readonly evaluator: Evaluator;
   /** The factor that turns the objective into one to minimise. */
   readonly sign: 1 | -1;
-  milliseconds = 0;
+  milliseconds = NaN;
 
   constructor(readonly problem: Problem) {
+    this.milliseconds = 0;
     this.evaluator = problem.evaluator();
+    // Both are made on first use. Asking now counts them as set-up.
+    void [this.evaluator.hessianPattern, this.evaluator.domainVariables];
     this.sign = problem.sense === "minimize" ? 1 : -1;
   }
 

@@ -31,13 +31,11 @@ export class Incumbent {
     const { best } = this;
     this.latest = { x: sample.x, y, objective, infeasibility, error };
     const feasible = infeasibility <= OPTIMAL_ERROR;
-    // A stationary point that the run went on from, downhill, was a saddle or a slope.
-    const passed = feasible && objective < best.objective - 1e-3 * Math.max(1, Math.abs(best.objective));
     let better;
     if (Math.min(error, best.error) <= NEARLY_OPTIMAL) better = error < best.error;
     else if (feasible && best.infeasibility <= OPTIMAL_ERROR) better = objective < best.objective;
     else better = infeasibility < best.infeasibility;
-    if (better || (passed && best.error > OPTIMAL_ERROR)) this.keepLatest();
+    if (better) this.keepLatest();
   }
 
   keepLatest(): void {

@@ -1,51 +1,86 @@
-import { Anchor, LARGEST_K } from "./anchor.js";
+import { Anchor, raiseK } from "./anchor.js";
 import { leaveSaddle } from "./curvature.js";
 import type { Judge, Verdict } from "./judge.js";
 import { LineSearch, type Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
-import type { State } from "./state.js";
 import type { Recorder } from "./recorder.js";
+import type { State } from "./state.js";
 import { largest } from "./vectors.js";
-import { T } from "./tune.js";
 
-/** The main loop: Newton steps on (20)-(22), a line search on 𝓛_k, and a multiplier update when one is due. */
-export function runPhase(
-  state: State,
-  step: NewtonStep,
-  judge: Judge,
-  recorder: Recorder,
-  curvature: boolean,
-): Verdict {
-  const search = new LineSearch(state, step);
-  const anchor = new Anchor(state, judge.leastMu);
-  let move: Move | undefined;
-  let saddleWait = 0;
-  let saddlePause = 1;
-  state.linearise();
+/** One phase of a run: Newton steps on (20)-(22), a line search on 𝓛_k, and a multiplier update when one is due. */
+export class Iteration {
+  readonly search: LineSearch;
+  private readonly anchor: Anchor;
+  /** After a fruitless search for negative curvature, the next waits ever longer. */
+  private saddleWait = 0;
+  private saddlePause = 1;
 
-  for (;;) {
-    const verdict = judge.assess(state, anchor, move) ?? recorder.limitReached();
-    const solvable = (verdict === undefined || verdict === "converged") && step.compute();
-    recorder.begin(state, solvable ? step.alpha : 0);
-    if (!solvable) return recorder.end(verdict ?? "stuck");
+  constructor(
+    private readonly state: State,
+    private readonly step: NewtonStep,
+    private readonly judge: Judge,
+    /** Whether saddles are left along negative curvature. */
+    private readonly curvature: boolean,
+  ) {
+    this.search = new LineSearch(state, step);
+    this.anchor = new Anchor(state, judge.leastMu);
+  }
 
-    // Newton's method is drawn to saddles too. They show as a short step with an indefinite M_k.
-    const stationary = verdict === "converged" && judge.settled(state, step);
-    const creeping = step.length < (T.creep ?? 1e-4) * Math.max(1, largest(state.point.body, state.program.n));
-    move = undefined;
-    if (curvature && step.alpha > step.damping && (stationary || (creeping && saddleWait-- <= 0))) {
-      move = leaveSaddle(state, step, anchor.tether);
-      if (move) anchor.forget();
-      else saddleWait = saddlePause *= 4;
+  run(recorder: Recorder): Verdict {
+    const { state, step, judge, search, anchor } = this;
+    let move: Move | undefined;
+    state.linearise();
+    for (;;) {
+      const verdict = judge.assess(state, anchor, move);
+      const limit = recorder.limitReached();
+      const converged = verdict === "converged";
+      const solvable = converged ? this.computeAtSolution() : !verdict && !limit && step.compute();
+      recorder.begin(state, solvable ? step.alpha : 0);
+      if (!solvable) return recorder.end(verdict ?? limit ?? "stuck");
+
+      const stationary = converged && judge.settled(state, step);
+      move = this.curvature ? this.escape(stationary) : undefined;
+      if (stationary && !move) return recorder.end("converged");
+      if (converged) judge.doubt();
+      if (limit) return recorder.end(limit);
+      move ??= search.search(anchor.record, anchor.tether);
+
+      const { k, mu } = state;
+      const updated = anchor.consider(move);
+      if (k !== state.k || mu !== state.mu || (updated && state.sides.firstKept > 0)) search.filter.clear();
+      const pure = move.kind === "newton" && updated && state.program.form === "plain";
+      recorder.complete(pure ? "epm" : move.kind, move.length, updated);
     }
-    if (!move && stationary) return recorder.end("converged");
-    move ??= search.search(anchor.record, anchor.tether);
+  }
 
-    let updated = false;
-    if (move.runaway && state.k < LARGEST_K) {
-      anchor.raiseK();
-      state.linearise();
-    } else updated = anchor.consider(move.kind === "rejected" || (move.flat && !!(T.flatUpdate ?? 1)));
-    recorder.complete(move.kind === "newton" && updated ? "epm" : move.kind, move.length, updated);
+  /** M_k may be indefinite at a true minimum if k is below the k₀ of Lemma 2, so a larger k has the last word. */
+  private computeAtSolution(): boolean {
+    const { state, step } = this;
+    step.damping = 0;
+    if (!step.compute()) return false;
+    if (step.alpha === 0 || state.sides.count === 0) return true;
+    raiseK(state, state.k < 1e8 ? 100 : 1, state.equationK < 1e8 ? 100 : 1);
+    state.linearise();
+    return step.compute();
+  }
+
+  /** Newton's method is drawn to saddles too. They show as a small gradient with an M_k that is not definite. */
+  private escape(stationary: boolean): Move | undefined {
+    const { state, step, anchor } = this;
+    if (stationary) {
+      // Near a regular minimum the next Newton step would be minute.
+      if (step.alpha === 0 && step.length <= 1e-6 * state.size) return undefined;
+    } else {
+      if (step.alpha <= step.damping || step.length >= 1e-4 * state.size) return undefined;
+      const level = state.terms.stationarity <= 1e-3 * Math.max(1, largest(state.point.gradient));
+      if (!level || this.saddleWait-- > 0) return undefined;
+    }
+    const move = leaveSaddle(state, step, anchor.tether, stationary);
+    if (move) anchor.forget();
+    else if (!stationary) {
+      this.saddleWait = this.saddlePause *= 4;
+      step.compute();
+    }
+    return move;
   }
 }

@@ -1,18 +1,20 @@
 import type { Anchor } from "./anchor.js";
+import { Divergence } from "./divergence.js";
 import type { Incumbent } from "./incumbent.js";
 import type { Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
-import { OPTIMAL_ERROR, type Residuals, residualsAt, violation } from "./optimality.js";
+import { OPTIMAL_ERROR, residualsAt, violation } from "./optimality.js";
 import type { Program } from "./program.js";
 import type { State } from "./state.js";
 import { largest } from "./vectors.js";
-import { T } from "./tune.js";
 
 /** Why a phase ended. */
 export type Verdict =
   | "converged"
-  /** Within `acceptable`, and no longer improving. */
+  /** Close enough to be acceptable, and no longer improving. */
   | "levelled"
+  /** Close enough for the exterior method to take over. */
+  | "near"
   /** The feasibility phase has found a feasible point. */
   | "feasible"
   /** The violation stays, however large k is. */
@@ -20,118 +22,144 @@ export type Verdict =
   | "unbounded"
   /** The iterates run off without staying feasible. */
   | "diverged"
+  /** 𝓛_k falls by no more than rounding. */
   | "stuck"
   | "slow"
+  /** Most steps are cut short. */
+  | "crawling"
   | "iterations"
   | "time"
   | "stopped";
 
+/** When a phase should give way to another. */
+export interface Patience {
+  /** How many iterations may pass in which the error does not halve, nor the objective fall along feasible points. */
+  idle: number;
+  /** How many iterations may pass in all. */
+  most?: number;
+  /** How far short steps may outnumber long ones. */
+  shortSteps?: number;
+  /** The error at which the phase hands over. */
+  handover?: number;
+}
+
 /** Watches one phase, and says when it should end. */
 export class Judge {
   readonly leastMu: number;
-  /** The current point's errors on the user's problem, and its rows' multipliers in the user's units. */
-  residuals: Residuals = { primal: Infinity, dual: Infinity };
-  readonly y: Float64Array;
-  /** How many searches have met the edge of a function's domain. */
-  domainHits = 0;
+  /** The rows' multipliers in the user's units. */
+  private readonly y: Float64Array;
   private readonly reduced: Float64Array;
-  private error = Infinity;
+  /** Whether the user's units could hide a violation, or an error in the gradient. */
+  private readonly tinyConstraints: boolean;
+  private readonly tinyObjective: boolean;
+  private divergence: Divergence | undefined = undefined;
+  private iterations = 0;
   private leastError = Infinity;
-  private sinceProgress = 0;
-  private sinceDescent = 0;
-  private lowest = Infinity;
+  private lowestObjective = Infinity;
+  private sinceHalving = 0;
+  private idle = 0;
   private flatSteps = 0;
-  private unsettled = 0;
-  private origin?: { objective: number; size: number };
+  private shortSteps = NaN;
+  private saddles = 0;
+  private doubts = 0;
 
   constructor(
     private readonly program: Program,
     private readonly incumbent: Incumbent,
     private readonly tolerance: number,
-    /** How many iterations may pass without the error halving. */
-    private readonly patience: number,
+    private readonly patience: Patience,
   ) {
     const { n, m } = program.functions.problem;
+    const { objective, rows, rescaledVariables } = program.scaling;
     this.y = new Float64Array(m);
     this.reduced = new Float64Array(n);
-    this.leastMu = 0.01 * tolerance * Math.min(1, program.scaling.objective);
+    this.leastMu = 0.01 * tolerance * Math.min(1, objective);
+    this.tinyConstraints = rescaledVariables || largest(rows) > 1;
+    this.tinyObjective = program.form !== "elastic" && (rescaledVariables || objective > 1);
+    this.shortSteps = 0;
   }
 
   assess(state: State, anchor: Anchor, move: Move | undefined): Verdict | undefined {
     const { program, y } = this;
-    const { scaling, functions, n, m } = program;
-    const { point, multipliers } = state;
+    const { point } = state;
     const elastic = program.form === "elastic";
-    for (let i = 0; i < m; i++) y[i] = elastic ? 0 : (multipliers[n + i] * scaling.rows[i]) / scaling.objective;
-    const { primal, dual } = (this.residuals = residualsAt(functions, point.user, y, this.reduced));
-    const scaled = this.scaledErrors(state);
-    const infeasibility = Math.max(primal, scaled.primal);
-    const error = Math.max(infeasibility, dual, scaled.dual);
+    if (!elastic) this.unscaleMultipliers(state.multipliers);
+    const { primal, dual } = residualsAt(program.functions, point.user, y, this.reduced);
+    // The unscaled test would pass anything whose values are all tiny, so the scaled problem must pass it too.
+    const infeasibility = this.tinyConstraints ? Math.max(primal, this.scaledViolation(state)) : primal;
+    let error = Math.max(infeasibility, dual, this.tinyObjective ? scaledDualError(state) : 0);
     this.incumbent.offer(point.user, y, infeasibility, error);
+    const feasible = infeasibility <= OPTIMAL_ERROR;
 
     if (elastic) {
-      if (infeasibility <= Math.max(this.tolerance, 1e-7)) return "feasible";
+      if (infeasibility <= 0.1 * OPTIMAL_ERROR) return "feasible";
       // The gradient of ½‖r‖² vanishes with r, so it is the gradient of ‖r‖ that must be small.
-      this.error = state.merit / Math.min(1, Math.sqrt(2 * point.objective));
-    } else this.error = error;
+      error = state.merit / Math.min(1, Math.sqrt(2 * point.objective));
+    }
+    const escape = (this.divergence ??= new Divergence(state)).assess(state, feasible && !elastic);
+    if (escape) return escape;
+    if (error <= this.tolerance) return "converged";
+    if (error <= (this.patience.handover ?? 0)) return "near";
 
-    const size = largest(point.body, program.free.length);
-    this.origin ??= { objective: point.objective, size: Math.max(1, size) };
-    const fall = this.origin.objective - point.objective;
-    const farAway = size > 1e12 * this.origin.size;
-    if (!elastic && ((farAway && fall > 10) || fall > 1e20 * Math.max(1, Math.abs(this.origin.objective))))
-      if (primal <= OPTIMAL_ERROR) return "unbounded";
-    if (size > 1e20 * this.origin.size || fall > 1e100) return "diverged";
-    if (this.error <= this.tolerance) return "converged";
-
-    if (move?.leftDomain) this.domainHits++;
-    this.flatSteps = move?.flat || move?.runaway ? this.flatSteps + 1 : 0;
-    if (this.error < 0.5 * this.leastError || move?.kind === "curvature") {
-      this.leastError = this.error;
-      this.sinceProgress = this.sinceDescent = this.flatSteps = 0;
-    } else this.sinceProgress++;
-    if (infeasibility <= 1e-4 && point.objective < this.lowest - 1e-4 * Math.abs(point.objective)) {
-      this.lowest = point.objective;
-      this.sinceDescent = 0;
-    } else this.sinceDescent++;
-
-    if (this.leastError <= OPTIMAL_ERROR && this.sinceProgress >= (T.level ?? 15) && this.error <= OPTIMAL_ERROR)
-      return "levelled";
-    if (
-      !elastic &&
-      anchor.futileUpdates >= (T.futile ?? 4) &&
-      infeasibility > OPTIMAL_ERROR &&
-      state.k >= (T.futileK ?? 1e8)
-    )
+    this.count(move, error, elastic || infeasibility <= 1e-4 ? point.objective : Infinity);
+    if (error <= OPTIMAL_ERROR && this.sinceHalving >= 15) return "levelled";
+    if (!elastic && !feasible && anchor.futileUpdates >= 4 && Math.max(state.k, state.equationK) >= 1e8)
       return "blocked";
-    if (this.flatSteps >= (T.flatSteps ?? 12)) return "stuck";
-    if (this.sinceDescent >= this.patience) return "slow";
-    return undefined;
+    if (this.flatSteps >= 12) return "stuck";
+    if (this.shortSteps >= (this.patience.shortSteps ?? Infinity)) return "crawling";
+    return this.idle >= this.patience.idle || this.iterations++ >= (this.patience.most ?? Infinity)
+      ? "slow"
+      : undefined;
   }
 
   /**
    * Small residuals can also mean a long, nearly flat slope, as −log x has far out.
-   * A point has settled only if the Newton step promises no real gain either.
+   * A point has settled only if the Newton step is short, or promises no real gain.
    */
   settled(state: State, step: NewtonStep): boolean {
     const gain = -step.slope / Math.max(1, Math.abs(state.point.objective));
-    const short = step.length <= 1e-3 * Math.max(1, largest(state.point.body, this.program.n));
-    const settled = short || gain <= Math.max(this.tolerance, 1e-10) * (T.gain ?? 100) || ++this.unsettled > 60;
-    if (!settled) this.incumbent.doubt();
-    return settled;
+    return step.length <= 1e-3 * state.size || gain <= 100 * Math.max(this.tolerance, 1e-10) || this.doubts > 100;
   }
 
-  /** The errors that the unscaled test would overlook in a function whose values are all tiny. */
-  private scaledErrors(state: State): Residuals {
-    const { scaling, functions, objectiveFactor } = this.program;
-    const { m, rowLower, rowUpper } = functions.problem;
-    const { rows } = state.point.user;
-    let primal = 0;
-    for (let i = 0; i < m; i++)
-      if (scaling.rows[i] > 1)
-        primal = Math.max(primal, violation(rows[i], rowLower[i], rowUpper[i], 1 / scaling.rows[i]));
-    if (Math.abs(objectiveFactor) <= 1) return { primal, dual: 0 };
-    const { stationarity, complementarity } = state.terms;
-    return { primal, dual: Math.max(stationarity, complementarity) / Math.max(1, largest(state.point.gradient)) };
+  /** Says that the run goes on from a point that passed the test, because it is no minimum. */
+  doubt(): void {
+    this.doubts++;
+    if (this.program.form !== "elastic") this.incumbent.doubt();
   }
+
+  private count(move: Move | undefined, error: number, feasibleObjective: number): void {
+    this.sinceHalving++;
+    this.idle++;
+    this.flatSteps = move?.flat ? this.flatSteps + 1 : 0;
+    if (move) this.shortSteps = Math.max(0, this.shortSteps + (move.length < 0.5 ? 1 : -0.3));
+    if (error < 0.5 * this.leastError || (move?.kind === "curvature" && this.saddles++ < 10)) {
+      this.leastError = error;
+      this.sinceHalving = this.idle = this.flatSteps = 0;
+    }
+    if (feasibleObjective + 1e-4 * Math.abs(feasibleObjective) < this.lowestObjective) {
+      this.lowestObjective = feasibleObjective;
+      this.idle = 0;
+    }
+  }
+
+  private unscaleMultipliers(multipliers: Float64Array): void {
+    const { y } = this;
+    const { n, scaling } = this.program;
+    for (let i = 0; i < y.length; i++) y[i] = (multipliers[n + i] * scaling.rows[i]) / scaling.objective;
+  }
+
+  private scaledViolation({ point }: State): number {
+    const { rows, variables, rescaledVariables } = this.program.scaling;
+    const { n, m, lower, upper, rowLower, rowUpper } = this.program.functions.problem;
+    let worst = 0;
+    for (let i = 0; i < m; i++)
+      if (rescaledVariables || rows[i] > 1)
+        worst = Math.max(worst, violation(point.user.rows[i], rowLower[i], rowUpper[i], 1 / rows[i]));
+    for (let j = 0; j < n; j++) worst = Math.max(worst, violation(point.user.x[j], lower[j], upper[j], variables[j]));
+    return worst;
+  }
+}
+
+function scaledDualError({ terms, point }: State): number {
+  return Math.max(terms.stationarity, terms.complementarity) / Math.max(1, largest(point.gradient));
 }

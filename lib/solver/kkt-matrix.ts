@@ -1,11 +1,21 @@
 import { SparseLdl } from "../linalg/ldl.js";
 import { assemblePattern, multiplySymmetric, type SymmetricPattern } from "../linalg/symmetric.js";
 import type { Point, Program } from "./program.js";
-import { largest } from "./vectors.js";
-import { T } from "./tune.js";
+import { addScaled, largest, scatter, subtract } from "./vectors.js";
 
 /** A row with less weight than this has no effect on the step, and 1/D must stay finite. */
 export const LEAST_WEIGHT = 1e-30;
+
+/** The factors do not fit in memory. */
+export class TooLarge extends Error {}
+
+function withinMemory<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    throw error instanceof RangeError ? new TooLarge(error.message) : error;
+  }
+}
 
 /**
  * The symmetric form of N_α (67): [∇²L + D_bounds + αI, Jᵀ; J, −D⁻¹]. The two sides of a range share a row.
@@ -13,9 +23,11 @@ export const LEAST_WEIGHT = 1e-30;
  */
 export class KktMatrix {
   /** Static pivots are faster. Once they have proved unstable, the pivots are chosen by size. */
-  pivoting = !!T.pivoting;
-  milliseconds = 0;
-  factorisations = 0;
+  pivoting = false;
+  /** Whether the last factorisation lost −D⁻¹ to rounding, as happens when dependent rows have a huge weight. */
+  dependent = false;
+  /** The time spent on ordering, factoring and solving. */
+  milliseconds = NaN;
   private readonly pattern: SymmetricPattern;
   private readonly hessianPosition: Int32Array;
   private readonly jacobianPosition: Int32Array;
@@ -27,6 +39,7 @@ export class KktMatrix {
   private readonly previous: Float64Array;
 
   constructor(private readonly program: Program) {
+    const begun = performance.now();
     const { n, m, hessianPattern, jacobianPattern } = program;
     const split = hessianPattern.row.length;
     const row = new Int32Array(split + jacobianPattern.column.length);
@@ -34,8 +47,7 @@ export class KktMatrix {
     row.set(hessianPattern.row);
     column.set(hessianPattern.column);
     column.set(jacobianPattern.column, split);
-    const { rowStart } = jacobianPattern;
-    for (let i = 0; i < m; i++) for (let e = rowStart[i]; e < rowStart[i + 1]; e++) row[split + e] = n + i;
+    expandRows(jacobianPattern.rowStart, n, row.subarray(split));
     const { pattern, position } = assemblePattern(n + m, row, column);
     this.pattern = pattern;
     this.hessianPosition = position.subarray(0, split);
@@ -44,41 +56,33 @@ export class KktMatrix {
     this.diagonal = new Float64Array(n);
     this.residual = new Float64Array(n + m);
     this.previous = new Float64Array(n + m);
-    this.ldl = new SparseLdl(pattern);
+    this.ldl = withinMemory(() => new SparseLdl(pattern));
+    this.milliseconds = performance.now() - begun;
   }
 
-  /** `multipliers` and `weights` are summed by variable and row. Returns the largest entry of ∇²L. */
+  /** `multipliers` and `weights` are summed by variable and row. Returns the largest diagonal entry of ∇²L. */
   assemble(point: Point, multipliers: Float64Array, weights: Float64Array): number {
-    const { n, m } = this.program;
-    const { values, jacobianPosition, diagonal } = this;
-    const { columnStart } = this.pattern;
-    const { jacobian } = point;
+    const { values } = this;
     values.fill(0);
-    this.program.addHessian(point, multipliers, this.hessianPosition, values);
-    let curvature = 0;
-    for (let j = 0; j < n; j++) {
-      curvature = Math.max(curvature, Math.abs(values[columnStart[j]]));
-      diagonal[j] = values[columnStart[j]] + weights[j];
-    }
-    for (let e = 0; e < jacobian.length; e++) values[jacobianPosition[e]] = jacobian[e];
-    for (let b = n; b < n + m; b++) values[columnStart[b]] = -1 / Math.max(weights[b], LEAST_WEIGHT);
-    return curvature;
+    this.program.writeHessian(point, multipliers, this.hessianPosition, this.pattern.columnStart, values);
+    scatter(point.jacobian, this.jacobianPosition, values);
+    this.setRowDiagonal(weights);
+    return this.takeDiagonal(weights);
   }
 
   /** Factors the matrix, and says whether M_k + αI is positive definite. */
   factor(alpha: number): boolean {
     const begun = performance.now();
-    const { n, m } = this.program;
-    const { values, diagonal } = this;
-    const { columnStart } = this.pattern;
-    for (let j = 0; j < n; j++) values[columnStart[j]] = diagonal[j] + alpha;
-    this.factorisations++;
-    let inertia = this.ldl.factor(values, { maxNegative: m, pivoting: this.pivoting });
-    if (!this.pivoting && m > 0 && (inertia.zero > 0 || inertia.negative < m) && !T.noPivot) {
-      this.factorisations++;
-      inertia = this.ldl.factor(values, { maxNegative: m, pivoting: true });
+    const { m } = this.program;
+    const { values, ldl } = this;
+    this.shiftDiagonal(alpha);
+    let inertia = withinMemory(() => ldl.factor(values, { maxNegative: m, pivoting: this.pivoting }));
+    // −D⁻¹ is negative definite, so too few negative pivots, or a zero one, may be the fault of the fixed order.
+    if (!this.pivoting && m > 0 && (inertia.zero > 0 || inertia.negative < m)) {
+      inertia = withinMemory(() => ldl.factor(values, { maxNegative: m, pivoting: true }));
       this.pivoting = inertia.zero === 0 && inertia.negative === m;
     }
+    this.dependent = inertia.negative < m && (inertia.zero === 0 || alpha > 0);
     this.milliseconds += performance.now() - begun;
     return inertia.zero === 0 && inertia.negative === m;
   }
@@ -90,10 +94,10 @@ export class KktMatrix {
     const size = largest(rhs);
     solution.set(rhs);
     this.ldl.solve(solution);
-    let error = goal < 1 ? Infinity : 0;
-    for (let pass = 0; error > goal; pass++) {
+    let error = Infinity;
+    for (let pass = 0; ; pass++) {
       multiplySymmetric(this.pattern, this.values, solution, residual);
-      for (let b = 0; b < rhs.length; b++) residual[b] = rhs[b] - residual[b];
+      subtract(rhs, residual, residual);
       const latest = size === 0 ? 0 : largest(residual) / size;
       if (!(latest < error)) {
         if (pass > 0) solution.set(previous);
@@ -104,9 +108,37 @@ export class KktMatrix {
       if (slow || error <= goal) break;
       previous.set(solution);
       this.ldl.solve(residual);
-      for (let b = 0; b < rhs.length; b++) solution[b] += residual[b];
+      addScaled(solution, 1, residual, solution.length);
     }
     this.milliseconds += performance.now() - begun;
     return error;
   }
+
+  private setRowDiagonal(weights: Float64Array): void {
+    const { values } = this;
+    const { columnStart } = this.pattern;
+    for (let b = this.program.n; b < weights.length; b++)
+      values[columnStart[b]] = -1 / Math.max(weights[b], LEAST_WEIGHT);
+  }
+
+  private takeDiagonal(weights: Float64Array): number {
+    const { values, diagonal } = this;
+    const { columnStart } = this.pattern;
+    let curvature = 0;
+    for (let j = 0; j < diagonal.length; j++) {
+      curvature = Math.max(curvature, Math.abs(values[columnStart[j]]));
+      diagonal[j] = values[columnStart[j]] + weights[j];
+    }
+    return curvature;
+  }
+
+  private shiftDiagonal(alpha: number): void {
+    const { values, diagonal } = this;
+    const { columnStart } = this.pattern;
+    for (let j = 0; j < diagonal.length; j++) values[columnStart[j]] = diagonal[j] + alpha;
+  }
+}
+
+function expandRows(rowStart: Int32Array, offset: number, row: Int32Array): void {
+  for (let i = 0, e = 0; i + 1 < rowStart.length; i++) for (; e < rowStart[i + 1]; e++) row[e] = offset + i;
 }

@@ -1,38 +1,31 @@
+import { Filter } from "./filter.js";
 import type { NewtonStep } from "./newton-step.js";
+import { stepToBoundary, tryPoint } from "./path.js";
 import type { StepKind } from "./solution.js";
-import type { State } from "./state.js";
-import { largest } from "./vectors.js";
-import { T } from "./tune.js";
+import type { Level, State } from "./state.js";
 
 /** How a search ended. Unless its kind is "rejected", the state has moved and been measured. */
 export interface Move {
   kind: StepKind;
   length: number;
-  /** For a rejected step: 𝓛_k fell only by leaving the feasible region far behind. */
-  runaway?: boolean;
-  /** Whether some trial point lay outside a function's domain. */
-  leftDomain: boolean;
   /** Whether 𝓛_k fell by no more than its rounding error. */
   flat: boolean;
+  /** Whether a longer step lowered 𝓛_k, but only by leaving the feasible region far behind. */
+  runaway: boolean;
 }
 
 const ARMIJO = 1e-4;
-export const ROUNDING = 10 * Number.EPSILON;
-
-/** The longest step along `move` that keeps a share of the distance to every kept side. */
-export function stepToBoundary(state: State, move: Float64Array, share: number): number {
-  const { firstKept, firstEquation, slot, sign } = state.sides;
-  let t = Infinity;
-  for (let s = firstKept; s < firstEquation; s++) {
-    const change = sign[s] * move[slot[s]];
-    if (change < 0) t = Math.min(t, ((share - 1) * state.c[s]) / change);
-  }
-  return t;
-}
+const MOST_BENDS = 4;
 
 /** Backtracks on 𝓛_k along the Newton direction. */
 export class LineSearch {
+  readonly filter = new Filter();
+  /** How many searches have left a function's domain, and the last point outside it. */
+  domainFailures = 0;
+  outside: Float64Array | undefined = undefined;
   private readonly savedY: Float64Array;
+  /** The share of its distance to 0 that a kept side, or an inequality's multiplier, keeps in this step. */
+  private share = NaN;
 
   constructor(
     private readonly state: State,
@@ -44,82 +37,111 @@ export class LineSearch {
   /** `record` is the least merit at any update. A point whose violation passes `tether` is a runaway. */
   search(record: number, tether: number): Move {
     const { state, step } = this;
-    const { program } = state;
-    const share = Math.max(1e-8, Math.min(0.01, state.merit));
-    const size = Math.max(1, largest(state.point.body, program.n));
-    const start = state.rescaledLagrangian(state.point);
-    const noise = ROUNDING * state.magnitude;
-    const slope = Math.min(step.slope, 0);
-    const first = Math.min(1, ((T.cap ?? 10) * size) / step.length, stepToBoundary(state, step.move, share));
-    let bent = false;
-    let mayBend = !program.linear && !T.noBend;
-    let leftDomain = false;
-    let t = first;
-    for (let trials = 0; trials < 60; trials++) {
-      const evaluated = this.place(t, bent, share);
-      const value = evaluated ? state.rescaledLagrangian(state.trial) : NaN;
-      leftDomain ||= !evaluated;
-      const kind = bent ? "corrected" : t < 1 ? "damped" : "newton";
-      if (value <= start + ARMIJO * t * slope + noise) {
-        const violation = state.violationAt(state.trial);
-        if (violation > tether && violation > state.violation)
-          return { kind: "rejected", length: 0, runaway: true, leftDomain, flat: false };
-        if (this.take(t, bent, share, Infinity)) return { kind, length: t, leftDomain, flat: value > start - noise };
-      } else if (t === 1 && step.alpha === 0 && record < (T.recCut ?? 1) && value < Infinity) {
-        // Near a solution the merit is the better judge: 𝓛_k may rise along a step that converges fast.
-        if (this.take(t, bent, share, record / 2)) return { kind, length: t, leftDomain, flat: false };
-      }
-      if (mayBend && value < Infinity) {
-        const bendLength = step.computeBend(t);
-        bent = bendLength > 0 && t * bendLength < step.length;
-        mayBend = !bent && bendLength > 0 && !!(T.rebend ?? 1);
-        if (bent) continue;
-      }
-      // The least point of the parabola through the two values and the slope, kept within limits.
-      const least = (-slope * t * t) / (2 * (value - start - slope * t));
-      t = least > 0 ? Math.min(0.5 * t, Math.max(least, (T.minCut ?? 0.5) * t)) : 0.5 * t;
-      if (t * step.length < 1e-17 * size && t < 1e-10) break;
-    }
-    return { kind: "rejected", length: 0, leftDomain, flat: true };
+    this.share = Math.max(1e-8, Math.min(0.01, state.merit));
+    const boundary = Math.min(1, stepToBoundary(state, step.move, this.share));
+    const first = Math.min(boundary, (10 * state.size) / step.length);
+    const move = this.backtrack(first, record, Math.max(tether, state.violation));
+    step.adaptDamping(move.length / boundary);
+    return move;
   }
 
-  /** Evaluates the trial point x + tΔx, or x + tΔx + t²·bend. */
-  private place(t: number, bent: boolean, share: number): boolean {
-    const { state } = this;
-    const { move, bend } = this.step;
-    const { n } = state.program;
-    const from = state.point.body;
-    const to = state.trial.body;
-    for (let j = 0; j < n; j++) to[j] = from[j] + t * (bent ? move[j] + t * bend[j] : move[j]);
-    // A bend, or rounding, may not take a variable across a kept bound.
-    const { firstKept, firstEquation, slot, sign, limit } = state.sides;
-    for (let s = firstKept; s < firstEquation; s++) {
-      const j = slot[s];
-      if (j >= n || sign[s] * (to[j] - limit[s]) >= share * state.c[s]) continue;
-      const closest = limit[s] + sign[s] * share * state.c[s];
-      to[j] = closest === limit[s] ? from[j] : closest;
+  private backtrack(first: number, record: number, tether: number): Move {
+    const { state, step, share, filter } = this;
+    const { program, sides } = state;
+    const start = state.levelAt(state.point);
+    const slope = Math.min(step.slope, 0);
+    const shortest = Math.min(1e-10, (1e-17 * state.size) / step.length);
+    const filtered = step.alpha === 0 && sides.firstEquation < sides.count && program.form !== "elastic";
+    let bends = 0;
+    let runaway = false;
+    let inDomain = true;
+    for (let t = first, trials = 0; trials < 64 && t >= shortest; trials++) {
+      const level = tryPoint(state, step, t, bends > 0, share);
+      if (!level && inDomain) this.noteDomainFailure();
+      inDomain &&= level !== undefined;
+      if (level && level.value < Infinity) {
+        const falls = level.value <= start.value + ARMIJO * t * slope + start.noise;
+        const flat = falls && level.value > start.value - start.noise;
+        if (state.levelViolation > tether) runaway ||= falls;
+        else if (falls || (filtered && t === first && filter.accepts(start, level, -t * this.slopeOfRest()))) {
+          const length = falls && t === 1 && bends === 0 ? this.extend(start, level, tether) : t;
+          if (this.take(length, Infinity)) {
+            if (!falls) filter.add(start);
+            return { kind: kindOf(length, bends), length, flat, runaway };
+          }
+        } else if (t === 1 && step.alpha === 0 && record < 1 && this.take(t, record / 2)) {
+          // Near a solution the merit is the better judge: 𝓛_k may rise along a step that converges fast.
+          return { kind: kindOf(t, bends), length: t, flat: false, runaway };
+        }
+        if (!program.linear && bends < MOST_BENDS && step.bendAt(t, step.length, bends > 0)) {
+          bends++;
+          continue;
+        }
+      }
+      t /= 2;
     }
-    return state.program.evaluate(state.trial);
+    return { kind: "rejected", length: 0, flat: true, runaway };
+  }
+
+  /**
+   * On a quadratic, a Newton step gains half of what its slope predicts. A larger gain means that the curvature is
+   * fading, or that α has shortened the step, so it is doubled while 𝓛_k falls. Leaves the trial point at the best.
+   */
+  private extend(start: Level, full: Level, tether: number): number {
+    const { state, step, share } = this;
+    if (start.value - full.value <= -0.55 * step.slope + 100 * start.noise) return 1;
+    const longest = Math.min(64, (10 * state.size) / step.length, stepToBoundary(state, step.move, 0.1));
+    let t = 1;
+    for (let lowest = full.value; 2 * t <= longest; t *= 2) {
+      const level = tryPoint(state, step, 2 * t, false, share);
+      if (!level || !(level.value < lowest) || state.levelViolation > tether) {
+        tryPoint(state, step, t, false, share);
+        break;
+      }
+      lowest = level.value;
+    }
+    return t;
+  }
+
+  /** The slope along Δx of 𝓛_k without the equations' terms. */
+  private slopeOfRest(): number {
+    const { updated, sides } = this.state;
+    let slope = this.step.slope;
+    for (let s = sides.firstEquation; s < sides.count; s++) slope += updated[s] * this.step.move[sides.slot[s]];
+    return slope;
   }
 
   /** Moves to the trial point, provided that it has derivatives and a merit of at most `ceiling`. */
-  private take(t: number, bent: boolean, share: number, ceiling: number): boolean {
+  private take(t: number, ceiling: number): boolean {
     const { state, savedY } = this;
     if (!state.program.differentiate(state.trial)) return false;
-    const { y } = state;
-    const { dy, bendDy } = this.step;
-    const { firstEquation, count } = state.sides;
-    const curve = bent && T.bendY ? t * t : 0;
-    savedY.set(y);
-    for (let s = 0; s < firstEquation; s++)
-      y[s] = Math.max(y[s] + (T.tY ? t : 1) * dy[s] + curve * bendDy[s], share * y[s], 1e-100);
-    for (let s = firstEquation; s < count; s++) y[s] += (T.fullY ? 1 : t) * dy[s] + curve * bendDy[s];
-    state.swap();
-    state.measure();
+    savedY.set(state.y);
+    // A barrier cuts steps short at its boundary, far from where the equations' full Δν would be right.
+    this.stepMultipliers(state.program.form === "slack" ? Math.min(1, t) : 1);
+    state.moveToTrial();
     if (state.merit <= ceiling) return true;
-    y.set(savedY);
-    state.swap();
-    state.measure();
+    state.y.set(savedY);
+    state.moveToTrial();
     return false;
   }
+
+  private stepMultipliers(equationLength: number): void {
+    const { y, sides } = this.state;
+    const { dy } = this.step;
+    for (let s = 0; s < y.length; s++) {
+      const inequality = Math.max(y[s] + dy[s], this.share * y[s], 1e-100);
+      const equation = y[s] + equationLength * dy[s];
+      y[s] = s < sides.firstEquation ? inequality : equation;
+    }
+  }
+
+  private noteDomainFailure(): void {
+    const { x } = this.state.trial.user;
+    this.domainFailures++;
+    (this.outside ??= new Float64Array(x.length)).set(x);
+  }
+}
+
+function kindOf(length: number, bends: number): StepKind {
+  return bends > 0 ? "corrected" : length < 1 ? "damped" : length > 1 ? "extended" : "newton";
 }

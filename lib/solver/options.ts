@@ -1,9 +1,10 @@
 import type { PsiChoice } from "../method/psi.js";
+import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
 import type { TraceEntry } from "./solution.js";
 
-/** An earlier solution, or as much of one as is known. */
+/** An earlier solution, or as much of one as is known. Without `boundDuals`, the bounds' multipliers follow from the rest. */
 export interface WarmStart {
   x: ArrayLike<number>;
   duals?: ArrayLike<number>;
@@ -36,7 +37,11 @@ export interface Settings {
   warmStart?: WarmStart;
 }
 
-export interface SolveOptions extends Partial<Settings> {
+type PaperPoint = PrimalDual<number | string>;
+
+export interface SolveOptions extends Partial<Omit<Settings, "warmStart">> {
+  /** Start from an earlier solution, a run of the paper's methods or a point z = (x, λ, ν), multipliers included. */
+  warmStart?: WarmStart | PaperPoint | { kind: "run"; z: PaperPoint };
   /** Called for each entry of the trace. Return false to stop the run, with the status `limit`. */
   onIteration?: (entry: TraceEntry) => boolean | void;
 }
@@ -72,9 +77,26 @@ function vector(values: ArrayLike<number> | undefined, name: string, length: num
   return copy;
 }
 
+function fromPaperPoint(problem: Problem, z: PaperPoint): WarmStart {
+  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const numbers = (values: PaperPoint["x"] | undefined): number[] => Array.from(values ?? [], Number);
+  const multipliers = [
+    ...vector(numbers(z.lambda), "lambda", inequalities.length, "inequality multiplier"),
+    ...vector(numbers(z.nu), "nu", equations.length, "equation"),
+  ];
+  const duals = new Array<number>(problem.m).fill(0);
+  [...inequalities, ...equations].forEach(({ of, index, sign }, s) => {
+    if (of === "row") duals[index] += objectiveSign * sign * multipliers[s];
+  });
+  return { x: vector(numbers(z.x), "x", problem.n, "variable"), duals };
+}
+
 /** Only the vectors are kept, so that a chain of warm starts does not hold on to every earlier run. */
-function readWarmStart({ n, m }: Problem, given: WarmStart): WarmStart {
-  demand(typeof given === "object" && given !== null, "warmStart", "a solution or { x, duals }", given);
+function readWarmStart(problem: Problem, given: NonNullable<SolveOptions["warmStart"]>): WarmStart {
+  const { n, m } = problem;
+  demand(typeof given === "object" && given !== null, "warmStart", "a solution, a run or { x, duals }", given);
+  if ("lambda" in given) return fromPaperPoint(problem, given);
+  if (!("x" in given)) return given.z ? fromPaperPoint(problem, given.z) : { x: vector(undefined, "x", n, "variable") };
   if (!("kind" in given)) checkKeys(given, ["x", "duals", "boundDuals"], "warmStart", "key");
   const warmStart: WarmStart = { x: vector(given.x, "x", n, "variable") };
   if (given.duals) warmStart.duals = vector(given.duals, "duals", m, "constraint");

@@ -1,6 +1,8 @@
 import type { HessianPattern, JacobianPattern } from "../model/evaluator.js";
 import { type Functions, Sample } from "./functions.js";
+import { type Mapped, mapHessian, mapJacobian } from "./patterns.js";
 import type { Scaling } from "./scaling.js";
+import { gather } from "./vectors.js";
 
 /**
  * How the user's problem is restated for the iteration.
@@ -41,14 +43,12 @@ export class Program {
   /** Each row's slack or elastic variable, or −1. */
   readonly added: Int32Array;
   /** The factor from the user's objective to the program's; 0 in the elastic form. */
-  readonly objectiveFactor: number;
+  readonly objectiveFactor: number = NaN;
   /** Whether every row is affine. */
   readonly linear: boolean;
-  /** Where each entry lies among the user's (−1 for an added variable's), and the factor that scales it. */
-  private readonly jacobianSource: Int32Array;
-  private readonly jacobianFactor: Float64Array;
-  private readonly hessianSource: Int32Array;
-  private readonly hessianFactor: Float64Array;
+  private readonly jacobian: Mapped<JacobianPattern>;
+  private readonly hessian: Mapped<HessianPattern>;
+  private readonly gradientFactor: Float64Array;
   private readonly userHessian: Float64Array;
   private readonly rowWeights: Float64Array;
 
@@ -58,121 +58,132 @@ export class Program {
     readonly form: Form,
   ) {
     const { problem, evaluator } = functions;
-    const m = (this.m = problem.m);
     const place = new Int32Array(problem.n);
-    const free = new Int32Array(problem.n);
-    let n = 0;
-    for (let j = 0; j < problem.n; j++) {
-      place[j] = problem.lower[j] < problem.upper[j] ? n : -1;
-      if (place[j] >= 0) free[n++] = j;
-    }
-    this.free = free.subarray(0, n);
-    this.added = new Int32Array(m);
-    for (let i = 0; i < m; i++)
-      this.added[i] = form === "elastic" || (form === "slack" && problem.rowLower[i] < problem.rowUpper[i]) ? n++ : -1;
+    const m = (this.m = problem.m);
+    this.free = freeVariables(problem.lower, problem.upper, place);
+    this.added = new Int32Array(m).fill(-1);
+    let n = this.free.length;
+    for (let i = 0; form !== "plain" && i < m; i++)
+      if (form === "elastic" || problem.rowLower[i] < problem.rowUpper[i]) this.added[i] = n++;
     this.n = n;
     this.objectiveFactor = form === "elastic" ? 0 : functions.sign * scaling.objective;
     this.linear = !evaluator.linearRows.includes(0);
-    this.lower = new Float64Array(n + m);
-    this.upper = new Float64Array(n + m);
-    this.setLimits();
-
-    const addedCount = n - this.free.length;
-    const { rowStart, column } = evaluator.jacobianPattern;
-    const starts = new Int32Array(m + 1);
-    const columns = new Int32Array(column.length + addedCount);
-    this.jacobianSource = new Int32Array(columns.length);
-    this.jacobianFactor = new Float64Array(columns.length);
-    let count = 0;
-    for (let i = 0; i < m; i++) {
-      for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
-        if (place[column[e]] < 0) continue;
-        this.jacobianSource[count] = e;
-        this.jacobianFactor[count] = scaling.rows[i] * scaling.variables[column[e]];
-        columns[count++] = place[column[e]];
-      }
-      if (this.added[i] >= 0) {
-        this.jacobianSource[count] = -1;
-        columns[count++] = this.added[i];
-      }
-      starts[i + 1] = count;
-    }
-    this.jacobianPattern = { rowStart: starts, column: columns.subarray(0, count) };
-
-    const user = evaluator.hessianPattern;
-    const most = user.row.length + addedCount;
-    const hessianRow = new Int32Array(most);
-    const hessianColumn = new Int32Array(most);
-    this.hessianSource = new Int32Array(most);
-    this.hessianFactor = new Float64Array(most);
-    count = 0;
-    for (let e = 0; e < user.row.length; e++) {
-      if (place[user.row[e]] < 0 || place[user.column[e]] < 0) continue;
-      this.hessianSource[count] = e;
-      this.hessianFactor[count] = scaling.variables[user.row[e]] * scaling.variables[user.column[e]];
-      hessianRow[count] = place[user.row[e]];
-      hessianColumn[count++] = place[user.column[e]];
-    }
-    for (let j = this.free.length; form === "elastic" && j < n; j++) {
-      this.hessianSource[count] = -1;
-      hessianRow[count] = hessianColumn[count++] = j;
-    }
-    this.hessianPattern = { row: hessianRow.subarray(0, count), column: hessianColumn.subarray(0, count) };
-    this.userHessian = new Float64Array(user.row.length);
+    this.lower = new Float64Array(n + m).fill(-Infinity, 0, n);
+    this.upper = new Float64Array(n + m).fill(Infinity, 0, n);
+    this.gradientFactor = new Float64Array(this.free.length);
+    this.scaleVariables();
+    this.scaleRows();
+    this.jacobian = mapJacobian(evaluator.jacobianPattern, place, this.added, scaling);
+    this.hessian = mapHessian(evaluator.hessianPattern, place, scaling.variables);
+    this.jacobianPattern = this.jacobian.pattern;
+    this.hessianPattern = this.hessian.pattern;
+    this.userHessian = new Float64Array(evaluator.hessianPattern.row.length);
     this.rowWeights = new Float64Array(m);
   }
 
   /** Fills in the values at the point's variables, and says whether they are finite. */
   evaluate(point: Point): boolean {
-    const { n, m, free, added } = this;
     const { body, user } = point;
-    const { variables, rows } = this.scaling;
-    for (let j = 0; j < free.length; j++) user.x[free[j]] = body[j] * variables[free[j]];
+    this.unscale(body, user.x);
     if (!this.functions.values(user)) return false;
-    for (let i = 0; i < m; i++) body[n + i] = rows[i] * user.rows[i] - (added[i] < 0 ? 0 : body[added[i]]);
+    this.setRows(user.rows, body);
     point.objective = this.objectiveFactor * user.objective;
-    if (this.form === "elastic") for (let j = free.length; j < n; j++) point.objective += 0.5 * body[j] * body[j];
+    if (this.form === "elastic") for (let j = this.free.length; j < this.n; j++) point.objective += 0.5 * body[j] ** 2;
     return true;
   }
 
   /** Fills in the first derivatives of an evaluated point, and says whether they are finite. */
   differentiate({ body, gradient, jacobian, user }: Point): boolean {
     if (!this.functions.derivatives(user)) return false;
-    const { free, jacobianSource, jacobianFactor, objectiveFactor } = this;
-    const { variables } = this.scaling;
-    for (let j = 0; j < free.length; j++) gradient[j] = objectiveFactor * variables[free[j]] * user.gradient[free[j]];
-    if (this.form === "elastic") for (let j = free.length; j < this.n; j++) gradient[j] = body[j];
-    const entries = user.jacobian;
-    for (let e = 0; e < jacobian.length; e++)
-      jacobian[e] = jacobianSource[e] < 0 ? -1 : jacobianFactor[e] * entries[jacobianSource[e]];
+    const { free, added, n } = this;
+    gather(user.gradient, free, this.gradientFactor, gradient);
+    gather(user.jacobian, this.jacobian.source, this.jacobian.factor, jacobian);
+    if (n === free.length) return true;
+    const { rowStart } = this.jacobianPattern;
+    for (let i = 0; i < added.length; i++) if (added[i] >= 0) jacobian[rowStart[i + 1] - 1] = -1;
+    if (this.form === "elastic") gradient.set(body.subarray(free.length, n), free.length);
     return true;
   }
 
-  /** Adds ∇²L to `values`, entry e at `position[e]`. `multipliers` is shaped like a point's body. */
-  addHessian(point: Point, multipliers: Float64Array, position: Int32Array, values: Float64Array): void {
-    const { n, m, rowWeights, userHessian, hessianSource, hessianFactor } = this;
-    for (let i = 0; i < m; i++) rowWeights[i] = -multipliers[n + i] * this.scaling.rows[i];
-    this.functions.hessian(point.user.x, this.objectiveFactor, rowWeights, userHessian);
-    for (let e = 0, count = this.hessianPattern.row.length; e < count; e++) {
-      const entry = hessianSource[e] < 0 ? 1 : hessianFactor[e] * userHessian[hessianSource[e]];
-      // A point may have slopes but no curvature, as x^1.5 has at 0. The line search copes without that entry.
-      if (entry - entry === 0) values[position[e]] += entry;
+  /**
+   * Writes ∇²L to `values`: entry e of the pattern at `position[e]`, and the elastic variables' 1s at `diagonal[j]`.
+   * `multipliers` is shaped like a point's body.
+   */
+  writeHessian(
+    point: Point,
+    multipliers: Float64Array,
+    position: Int32Array,
+    diagonal: Int32Array,
+    values: Float64Array,
+  ): void {
+    this.setRowWeights(multipliers);
+    this.functions.hessian(point.user.x, this.objectiveFactor, this.rowWeights, this.userHessian);
+    scatterFinite(this.userHessian, this.hessian, position, values);
+    if (this.form === "elastic") for (let j = this.free.length; j < this.n; j++) values[diagonal[j]] = 1;
+  }
+
+  private unscale(body: Float64Array, x: Float64Array): void {
+    const { free } = this;
+    const { variables } = this.scaling;
+    for (let j = 0; j < free.length; j++) x[free[j]] = body[j] * variables[free[j]];
+  }
+
+  private setRows(values: Float64Array, body: Float64Array): void {
+    const { n, added } = this;
+    const { rows } = this.scaling;
+    for (let i = 0; i < rows.length; i++) body[n + i] = rows[i] * values[i] - (added[i] < 0 ? 0 : body[added[i]]);
+  }
+
+  private setRowWeights(multipliers: Float64Array): void {
+    const { n, rowWeights } = this;
+    const { rows } = this.scaling;
+    for (let i = 0; i < rows.length; i++) rowWeights[i] = -multipliers[n + i] * rows[i];
+  }
+
+  private scaleVariables(): void {
+    const { free, lower, upper, gradientFactor } = this;
+    const { problem } = this.functions;
+    for (let j = 0; j < free.length; j++) {
+      const unit = this.scaling.variables[free[j]];
+      lower[j] = problem.lower[free[j]] / unit;
+      upper[j] = problem.upper[free[j]] / unit;
+      gradientFactor[j] = this.objectiveFactor * unit;
     }
   }
 
-  private setLimits(): void {
-    const { n, m, free, added, lower, upper, scaling } = this;
-    const { problem } = this.functions;
-    for (let j = 0; j < free.length; j++) {
-      lower[j] = problem.lower[free[j]] / scaling.variables[free[j]];
-      upper[j] = problem.upper[free[j]] / scaling.variables[free[j]];
+  private scaleRows(): void {
+    const { n, added, lower, upper } = this;
+    const { rowLower, rowUpper } = this.functions.problem;
+    const { rows } = this.scaling;
+    const slacks = this.form === "slack";
+    for (let i = 0; i < rows.length; i++) {
+      const slot = slacks && added[i] >= 0 ? added[i] : n + i;
+      lower[slot] = rowLower[i] * rows[i];
+      upper[slot] = rowUpper[i] * rows[i];
     }
-    lower.fill(-Infinity, free.length, n);
-    upper.fill(Infinity, free.length, n);
-    for (let i = 0; i < m; i++) {
-      const slot = this.form === "slack" && added[i] >= 0 ? added[i] : n + i;
-      lower[slot] = problem.rowLower[i] * scaling.rows[i];
-      upper[slot] = problem.rowUpper[i] * scaling.rows[i];
-    }
+  }
+}
+
+/** Lists the variables that are not fixed, and writes each variable's place in that list, or −1. */
+function freeVariables(lower: Float64Array, upper: Float64Array, place: Int32Array): Int32Array {
+  const free = new Int32Array(place.length);
+  let count = 0;
+  for (let j = 0; j < place.length; j++) {
+    place[j] = lower[j] < upper[j] ? count : -1;
+    if (place[j] >= 0) free[count++] = j;
+  }
+  return free.subarray(0, count);
+}
+
+/** A point may have slopes but no curvature, as x^1.5 has at 0. The line search copes without such an entry. */
+function scatterFinite(
+  entries: Float64Array,
+  { source, factor }: Mapped<unknown>,
+  position: Int32Array,
+  out: Float64Array,
+): void {
+  for (let e = 0; e < source.length; e++) {
+    const entry = factor[e] * entries[source[e]];
+    if (entry - entry === 0) out[position[e]] = entry;
   }
 }

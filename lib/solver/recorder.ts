@@ -2,7 +2,7 @@ import { host } from "../support/host.js";
 import type { Verdict } from "./judge.js";
 import type { Settings, SolveOptions } from "./options.js";
 import { Capture } from "./snapshot.js";
-import type { Phase, StepKind } from "./solution.js";
+import type { IterationRecord, Phase, StepKind } from "./solution.js";
 import type { State } from "./state.js";
 import { Entry, type History } from "./trace-entry.js";
 
@@ -31,19 +31,34 @@ export class Recorder {
     return performance.now() >= this.deadline ? "time" : undefined;
   }
 
-  /** Whether there is room for another entry. */
-  get open(): boolean {
-    return !this.stopped && this.trace.length <= this.settings.maxIterations && performance.now() < this.deadline;
+  /** The limit, if any, that forbids another phase. The move to its start counts as an iteration. */
+  limitBetweenPhases(): Verdict | undefined {
+    const limit = this.trace.length === 0 ? undefined : this.limitReached();
+    return limit === "iterations" && this.trace.length === this.settings.maxIterations ? undefined : limit;
   }
 
   /** Begins the entry of a linearised state. */
   begin(state: State, alpha: number): void {
     const { history, trace, phase } = this;
-    const { merit, terms, k, mu, point } = state;
+    const { merit, terms, equationK, mu: barrier, point, sides } = state;
     const iteration = trace.length;
     const { objective } = point.user;
-    const record = { iteration, objective, merit, terms, k, alpha, barrier: mu, stepLength: 0, phase, updated: false };
-    trace.push(new Entry({ ...record, kind: "end" }, history));
+    const k = sides.firstKept === 0 && sides.firstEquation < sides.count ? equationK : state.k;
+    const record: IterationRecord = {
+      iteration,
+      objective,
+      merit,
+      terms,
+      k,
+      equationK,
+      alpha,
+      barrier,
+      stepLength: NaN,
+      kind: "end",
+      phase,
+      updated: false,
+    };
+    trace.push(new Entry(record, history));
     this.borrowed = this.keptNumbers > KEPT_NUMBERS;
     if (this.borrowed && !this.onIteration) return;
     const capture = new Capture(state, alpha);

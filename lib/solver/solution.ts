@@ -15,9 +15,11 @@ export type StepKind =
   | "newton"
   /** A step shortened by the line search. */
   | "damped"
+  /** A step lengthened by the line search. */
+  | "extended"
   /** A step bent to follow the constraints' curvature. */
   | "corrected"
-  /** A step along a direction of negative curvature. */
+  /** A step off a saddle, a maximum or an inflection. */
   | "curvature"
   /** No move: the step was thrown away. */
   | "rejected"
@@ -35,7 +37,10 @@ export interface IterationRecord {
   /** The merit and its terms are those of the scaled problem. */
   merit: number;
   terms: MeritTerms;
+  /** The scaling parameter of the inequalities; of the equations, where ψ transforms no inequality. */
   k: number;
+  /** The equations have a k of their own. */
+  equationK: number;
   /** The regularisation of (67). */
   alpha: number;
   /** The weight μ of our classical barrier; 0 where there is none. */

@@ -2,10 +2,12 @@ import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
 import { activeNames, answerAt, answerAtFailure, paperPoint } from "./answer.js";
-import { conflictsAt, explain } from "./ending.js";
+import { conflictsAt, type Ending, explain } from "./ending.js";
 import { Functions } from "./functions.js";
+import { TooLarge } from "./kkt-matrix.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import { readSettings, type Settings, type SolveOptions } from "./options.js";
+import { Phases } from "./phases.js";
 import { Recorder } from "./recorder.js";
 import type { Capture } from "./snapshot.js";
 import type { Outcome, Solution, TraceEntry } from "./solution.js";
@@ -18,7 +20,9 @@ import { History } from "./trace-entry.js";
  */
 export function solve(problem: Problem, options: SolveOptions = {}): Solution {
   if (problem?.kind !== "problem")
-    throw new InputError("The first argument of solve must be a problem, as made by problem({ … }) or readNl(path).");
+    throw new InputError(
+      "The first argument of solve must be a problem, as made by problem({ … }), readNl(path) or a model's build().",
+    );
   const settings = readSettings(problem, options);
   return longRunning(() => run(problem, settings, options.onIteration));
 }
@@ -28,34 +32,44 @@ function run(problem: Problem, settings: Settings, onIteration: SolveOptions["on
   const functions = new Functions(problem);
   const setup = performance.now() - begun;
   const recorder = new Recorder(historyOf(problem, settings), settings, begun + 1000 * settings.timeLimit, onIteration);
-  const strategy = new Strategy(functions, settings, recorder);
-  const ending = strategy.run();
+  const phases = new Phases(functions, settings, recorder);
+  const strategy = new Strategy(functions, settings, phases);
+  const ending = runWithinMemory(strategy);
 
-  const { best } = strategy.incumbent;
+  const { best } = phases.incumbent;
   const least = ending === "infeasible" ? strategy.leastViolating : undefined;
   const candidate = least ? { ...best, x: least.point.user.x, y: new Float64Array(problem.m) } : best;
   const answer =
-    ending === "unevaluable"
+    recorder.trace.length === 0
       ? answerAtFailure(functions, Float64Array.from(settings.warmStart?.x ?? problem.start))
       : answerAt(functions, candidate, least ? Infinity : Math.min(settings.tolerance, OPTIMAL_ERROR));
   const conflicts = least ? conflictsAt(functions, answer, least.program.scaling.rows) : [];
   const iterations = Math.max(0, recorder.trace.length - 1);
   const acceptable = best.error <= OPTIMAL_ERROR;
-  const explanation = explain(ending, { functions, settings, answer, iterations, acceptable, conflicts });
+  const { outside } = phases;
+  const explanation = explain(ending, { functions, settings, answer, iterations, acceptable, conflicts, outside });
   const notes = [...strategy.notes];
   if (problem.approximated.length > 0)
     notes.push(`Finite differences stood in for: ${problem.approximated.join(", ")}.`);
-  if (process.env.TUNE) notes.push(strategy.verdicts.join(" ") + " f" + strategy.factorisations);
 
   const total = performance.now() - begun;
   const timing = {
     setup: setup / 1000,
     derivatives: functions.milliseconds / 1000,
-    factorization: strategy.factorMilliseconds / 1000,
-    rest: (total - setup - functions.milliseconds - strategy.factorMilliseconds) / 1000,
+    factorization: phases.factorMilliseconds / 1000,
+    rest: (total - setup - functions.milliseconds - phases.factorMilliseconds) / 1000,
   };
   const outcome = { ...explanation, notes, ...answer, conflicts, iterations, seconds: total / 1000, timing };
   return solutionOf(problem, settings, outcome, recorder.trace);
+}
+
+function runWithinMemory(strategy: Strategy): Ending {
+  try {
+    return strategy.run();
+  } catch (error) {
+    if (error instanceof TooLarge) return "tooLarge";
+    throw error;
+  }
 }
 
 /** An empty history. No decision depends on the clock, so a replay passes through the same states. */
@@ -67,7 +81,8 @@ export function historyOf(problem: Problem, settings: Settings): History {
       if (entry.iteration === iteration) found = history.kept[iteration] as Capture;
       return found === undefined;
     });
-    longRunning(() => new Strategy(new Functions(problem), settings, recorder).run());
+    const functions = new Functions(problem);
+    longRunning(() => new Strategy(functions, settings, new Phases(functions, settings, recorder)).run());
     if (!found)
       throw new InputError(`Iteration ${iteration} was too large to keep, and a replay of the run ended before it.`);
     return found;

@@ -1,10 +1,14 @@
 import { seededRandom } from "../support/random.js";
+import type { Guards } from "./domains.js";
 import type { Functions, Sample } from "./functions.js";
 
 export interface Box {
   lower: Float64Array;
   upper: Float64Array;
 }
+
+/** A cold start is moved inside its bounds by this share. */
+export const MARGIN = 0.01;
 
 /** Moves a value inside its limits by `margin` · min(their width, max(unit, |limit|)). */
 export function inside(value: number, lower: number, upper: number, margin: number, unit: number): number {
@@ -37,12 +41,7 @@ export function nearby(
 }
 
 /** The first of a fixed series of ever more distant points at which everything can be evaluated. */
-export function evaluablePoint(
-  functions: Functions,
-  x: Float64Array,
-  units: Float64Array,
-  box: Box,
-): Sample | undefined {
+function evaluablePoint(functions: Functions, x: Float64Array, units: Float64Array, box: Box): Sample | undefined {
   let seed = 0;
   for (const radius of [0.01, 0.1, 1, 3, 10, 100, 1e4])
     for (let trial = 0; trial < 8; trial++) {
@@ -62,4 +61,21 @@ export function evaluablePoint(
     if (sample) return sample;
   }
   return undefined;
+}
+
+/** x moved inside its bounds, and strictly so where they are kept; or failing that, some point around it that can be evaluated. */
+export function enter(
+  functions: Functions,
+  x: ArrayLike<number>,
+  units: Float64Array,
+  { kept, box }: Guards,
+  margin: number,
+): Sample | undefined {
+  const { lower, upper } = box;
+  const moved = Float64Array.from(x);
+  for (let j = 0; j < moved.length; j++) {
+    const onEdge = kept[j] === 1 && !(moved[j] > lower[j] && moved[j] < upper[j]);
+    moved[j] = inside(moved[j], lower[j], upper[j], onEdge ? Math.max(margin, 1e-8) : margin, units[j]);
+  }
+  return functions.sample(moved) ?? evaluablePoint(functions, moved, units, box);
 }

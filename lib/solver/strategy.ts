@@ -1,138 +1,188 @@
-import { continuedPsi, type Psi } from "../method/psi.js";
-import { type Guards, guardVariables, noGuards } from "./domains.js";
+import type { Problem } from "../model/problem.js";
+import { type Guards, guardSatisfied, guardVariables, noGuards } from "./domains.js";
+import type { Ending } from "./ending.js";
 import type { Functions, Sample } from "./functions.js";
-import { Incumbent } from "./incumbent.js";
-import { runPhase } from "./iteration.js";
-import { Judge, type Verdict } from "./judge.js";
-import { NewtonStep } from "./newton-step.js";
+import type { Verdict } from "./judge.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import type { Settings } from "./options.js";
-import type { Recorder } from "./recorder.js";
+import type { Ended, Phases } from "./phases.js";
+import { Program } from "./program.js";
 import { chooseScaling, noScaling, type Scaling } from "./scaling.js";
-import type { Phase } from "./solution.js";
-import { initialState, MARGIN, type Plan } from "./stage.js";
-import { evaluablePoint, inside, nearby } from "./start.js";
+import type { Plan } from "./stage.js";
+import { enter, MARGIN, nearby } from "./start.js";
 import type { State } from "./state.js";
-import { T } from "./tune.js";
+import { estimateUnits, looksBadlyScaled } from "./units.js";
 
-const FINAL: Verdict[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
+const FINAL: readonly Verdict[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
+const FIRST_K = 1e3;
+/** Near a solution a large k does no harm, and each step gains the more for it. */
+const WARM_K = 1e6;
 
+function countInequalities({ n, m, lower, upper, rowLower, rowUpper }: Problem): number {
+  let count = 0;
+  for (let j = 0; j < n; j++) if (lower[j] < upper[j] && (lower[j] > -Infinity || upper[j] < Infinity)) count++;
+  for (let i = 0; i < m; i++) if (rowLower[i] < rowUpper[i]) count++;
+  return count;
+}
+
+/** The order of the phases: the exterior method, and after a failure each of our rescues in turn. */
 export class Strategy {
-  readonly incumbent: Incumbent;
   readonly notes: string[] = [];
-  factorMilliseconds = 0;
-  factorisations = 0;
-  leastViolating?: State;
-  verdicts: string[] = [];
-  private readonly psi: Psi;
-  private guards: Guards;
+  /** The lowest stationary point of the violation that a feasibility phase has found. */
+  leastViolating: State | undefined = undefined;
+  private readonly guards: Guards;
+  private readonly inequalities: number;
   private units: Float64Array;
-  private state!: State;
-  private scaling!: Scaling;
+  private elastic: Program | undefined = undefined;
+  private searches = 0;
 
   constructor(
     private readonly functions: Functions,
     private readonly settings: Settings,
-    private readonly recorder: Recorder,
+    private readonly phases: Phases,
   ) {
-    this.psi = continuedPsi(settings.psi);
-    this.incumbent = new Incumbent(functions);
-    this.guards = settings.barrier
-      ? guardVariables(functions, functions.evaluator.domainVariables)
-      : noGuards(functions);
-    this.units = new Float64Array(functions.problem.n).fill(1);
+    const { problem, evaluator } = functions;
+    this.guards = settings.barrier ? guardVariables(functions, evaluator.domainVariables) : noGuards(functions);
+    this.inequalities = countInequalities(problem);
+    this.units = new Float64Array(problem.n).fill(1);
   }
 
-  run(): Verdict | "unevaluable" | "infeasible" {
+  run(): Ending {
+    const { functions, settings, phases, inequalities } = this;
+    const plan = this.firstPlan();
+    if (!plan) return "unevaluable";
+    // A slow run is cut short only for a rescue, and without constraints every rescue would take the same steps.
+    const rescuable =
+      (settings.barrier && inequalities > 0) || (settings.restarts && inequalities + functions.problem.m > 0);
+    const idle = !rescuable ? Infinity : 100;
+    const shortSteps = !settings.barrier || inequalities === 0 ? Infinity : inequalities >= 20 ? 10 : 30;
+    const first = phases.begin("exterior", { ...plan, ...this.warmMultipliers() }, { idle, shortSteps });
+    if (FINAL.includes(first.verdict)) return first.verdict;
+
+    const { best } = phases.incumbent;
+    const rescues = this.rescues(plan, first);
+    let ended = first;
+    for (;;) {
+      if (ended.verdict === "blocked" || ended.verdict === "stuck") ended = this.restoreFeasibility(plan, ended);
+      // With linear constraints the violation is convex, so a stationary point of it is final.
+      if (FINAL.includes(ended.verdict) || (this.leastViolating && plan.program.linear)) break;
+      if (best.error <= OPTIMAL_ERROR && ended.verdict !== "crawling") break;
+      const next = rescues.next();
+      if (next.done) break;
+      ended = next.value;
+    }
+    return this.leastViolating && best.infeasibility > OPTIMAL_ERROR ? "infeasible" : ended.verdict;
+  }
+
+  private firstPlan(): Plan | undefined {
     const { functions, settings, guards } = this;
-    const { warmStart } = settings;
-    const start = this.enter(warmStart?.x ?? functions.problem.start, warmStart ? 0 : MARGIN);
-    if (!start) return "unevaluable";
-    const scaling = (this.scaling = settings.scaling
-      ? chooseScaling(functions, start, this.units)
-      : noScaling(functions));
-    const y =
-      warmStart &&
-      Float64Array.from(warmStart.duals ?? new Float64Array(functions.problem.m), (dual) => functions.sign * dual);
-    const plan: Plan = { form: "plain", scaling, guards, start, k: settings.k ?? T.k0 ?? 1000 };
-    let verdict = T.barrierFirst
-      ? this.phase("barrier", { ...plan, form: "slack" }, T.patience ?? 150)
-      : this.phase("exterior", { ...plan, y }, T.patience ?? 150);
-    if (T.noRescue) return verdict;
-    const rescues = [
-      () =>
-        settings.barrier &&
-        this.phase("barrier", { ...plan, form: "slack", start: this.enter(start.x, MARGIN) ?? start }, 300),
-      () => settings.restarts && this.phase("restart", { ...plan, k: 1e6 }, 300),
-      () => settings.restarts && this.phase("restart", { ...plan, k: 10, scaling: noScaling(functions) }, 3000),
-    ];
-    let infeasible = 0;
-    for (const rescue of [...rescues, () => false as const]) {
-      if (
-        !FINAL.includes(verdict) &&
-        settings.feasibility &&
-        this.incumbent.best.infeasibility > OPTIMAL_ERROR &&
-        verdict !== "slow"
-      ) {
-        verdict = this.seekFeasibility();
-        if (verdict === "feasible")
-          verdict = this.phase(
-            "restart",
-            { ...plan, start: this.enter(this.state.point.user.x, 0) ?? start, k: 1e5 },
-            150,
-          );
-        else if (verdict === "converged" || verdict === "levelled") {
-          verdict = "blocked";
-          if (++infeasible >= 2 || this.state.program.linear) break;
-        }
-      }
-      if (FINAL.includes(verdict)) break;
-      verdict = rescue() || verdict;
+    const given = settings.warmStart?.x ?? functions.problem.start;
+    const margin = settings.warmStart ? 0 : MARGIN;
+    let start = this.enter(given, margin);
+    if (!start) return undefined;
+    let units: Float64Array | undefined;
+    // Moving inside the bounds by a wrong unit distorts what the units are estimated from, so the estimate is repeated.
+    for (let round = 0; settings.scaling && round < 3 && (units || looksBadlyScaled(functions, start)); round++) {
+      units = units ? (estimateUnits(functions, start, 1, 1) ?? units) : estimateUnits(functions, start, 1e3, 0.2);
+      if (!units) break;
+      this.units = units;
+      start = this.enter(given, margin) ?? start;
     }
-    return infeasible > 0 && this.incumbent.best.infeasibility > OPTIMAL_ERROR ? "infeasible" : verdict;
+    if (units) this.notes.push("The variables differ greatly from 1 in size, and were rescaled inside the solver.");
+    const program = new Program(
+      functions,
+      settings.scaling ? chooseScaling(functions, start, units) : noScaling(functions),
+      "plain",
+    );
+    return { program, guards, start, k: settings.k ?? FIRST_K, equationK: settings.k };
   }
 
-  private seekFeasibility(): Verdict {
-    const { scaling, guards, functions } = this;
-    const start = this.enter(this.incumbent.best.x, 1e-4);
-    if (!start) return "stuck";
-    const plan: Plan = { form: "elastic", scaling, guards, start, k: 1000, mu: 1e-4 };
-    let verdict = this.phase("feasibility", plan, 100);
-    if ((verdict === "converged" || verdict === "levelled") && !this.state.program.linear) {
-      const first = this.state;
-      const moved = nearby(functions, first.point.user.x, this.units, 0.3, 2, guards.box);
-      if (moved) verdict = this.phase("feasibility", { ...plan, start: moved }, 100);
-      if (first.point.objective < this.state.point.objective) this.leastViolating = first;
+  private warmMultipliers(): Partial<Plan> {
+    const { sign, problem } = this.functions;
+    const { duals, boundDuals } = this.settings.warmStart ?? {};
+    if (!duals && !boundDuals) return {};
+    const minimised = (given: ArrayLike<number>): Float64Array => Float64Array.from(given, (dual) => sign * dual);
+    const y = minimised(duals ?? new Float64Array(problem.m));
+    return { y, boundY: boundDuals && minimised(boundDuals), k: this.settings.k ?? WARM_K };
+  }
+
+  /** Runs the rescues that apply, one for each call of `next`. */
+  private *rescues(plan: Plan, first: Ended): Generator<Ended> {
+    const { functions, settings, phases, inequalities } = this;
+    const restart = (changes: Partial<Plan>): Ended =>
+      phases.begin("restart", { ...plan, ...changes }, { idle: 150, most: 300 });
+    const rescaled = (scaling: Scaling): Program => new Program(functions, scaling, "plain");
+    const unfinished = first.verdict === "crawling" || first.verdict === "slow";
+    const constrained = inequalities + functions.problem.m > 0;
+    if (settings.barrier && inequalities > 0) {
+      const guarded = { ...plan, guards: guardSatisfied(functions, plan.start) };
+      if (phases.outside) yield phases.begin("barrier", guarded, { idle: 50 });
+      yield this.barrier(plan, unfinished ? first.state.point.user : plan.start);
     }
-    if (verdict === "converged" || verdict === "levelled")
-      if (!this.leastViolating || this.state.point.objective < this.leastViolating.point.objective)
-        this.leastViolating = this.state;
-    return verdict;
+    if (unfinished) yield phases.resume("exterior", first.state, { idle: 100, most: 300 });
+    if (settings.restarts) {
+      if (settings.barrier && inequalities > 0 && unfinished) yield this.barrier(plan, plan.start);
+      if (functions.problem.m > 0) yield restart({ k: 1e5, equationK: 1e12 });
+      if (constrained) yield restart({ k: 10, equationK: 10, program: rescaled(noScaling(functions)) });
+      const units =
+        settings.scaling && !plan.program.scaling.rescaledVariables
+          ? estimateUnits(functions, plan.start, 4, 1)
+          : undefined;
+      if (units) yield restart({ program: rescaled(chooseScaling(functions, plan.start, units)) });
+      for (const radius of [0.3, 3]) yield restart({ start: this.near(plan.start, radius) ?? plan.start });
+    }
+    if (unfinished) yield phases.resume("exterior", first.state, { idle: Infinity });
+  }
+
+  /** A classical barrier on every inequality. Near the solution it hands over to the exterior method. */
+  private barrier(plan: Plan, from: Sample): Ended {
+    const { functions, phases } = this;
+    const everything = { kept: new Uint8Array(from.x.length).fill(1), box: functions.problem };
+    const start = enter(functions, from.x, this.units, everything, MARGIN) ?? plan.start;
+    const program = new Program(functions, plan.program.scaling, "slack");
+    const barrier = phases.begin("barrier", { ...plan, program, start }, { idle: 200, most: 1000, handover: 1e-6 });
+    if (barrier.verdict !== "near") return barrier;
+
+    const { x, y } = phases.incumbent.latest;
+    const near = { start: this.enter(x, 0) ?? start, y, k: WARM_K, equationK: Math.max(1e8, barrier.state.equationK) };
+    const exterior = phases.begin("exterior", { ...plan, ...near }, { idle: 4, shortSteps: 2 });
+    return FINAL.includes(exterior.verdict) ? exterior : phases.resume("barrier", barrier.state, { idle: 100 });
+  }
+
+  /** Minimises the violation alone, and goes on from a feasible point. A stationary point must survive a perturbation. */
+  private restoreFeasibility(plan: Plan, failed: Ended): Ended {
+    const { functions, phases, guards } = this;
+    if (!this.settings.feasibility || phases.incumbent.best.infeasibility <= OPTIMAL_ERROR) return failed;
+    const program = (this.elastic ??= new Program(functions, plan.program.scaling, "elastic"));
+    const from = this.enter(failed.state.point.user.x, 1e-4) ?? plan.start;
+    const radii = program.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, 30] : [0, 3];
+    for (const radius of radii) {
+      const start = radius === 0 ? from : this.near(from, radius);
+      if (!start) continue;
+      const ended = phases.begin(
+        "feasibility",
+        { program, guards, start, k: FIRST_K, mu: 1e-4 },
+        { idle: 40, most: 150 },
+      );
+      const { verdict, state } = ended;
+      if (verdict === "feasible") {
+        const feasible = this.enter(state.point.user.x, 0) ?? start;
+        return phases.begin("restart", { ...plan, start: feasible, k: 1e5 }, { idle: 50, most: 300, shortSteps: 12 });
+      }
+      if (verdict === "converged" || verdict === "levelled") {
+        if (state.point.objective < (this.leastViolating?.point.objective ?? Infinity)) this.leastViolating = state;
+      } else if (FINAL.includes(verdict)) return ended;
+      else if (radius === 0) break;
+    }
+    return failed;
   }
 
   private enter(x: ArrayLike<number>, margin: number): Sample | undefined {
-    const { functions, guards, units } = this;
-    const { lower, upper } = guards.box;
-    const moved = Float64Array.from(x);
-    for (let j = 0; j < moved.length; j++) {
-      const strict = guards.kept[j] === 1 && !(moved[j] > lower[j] && moved[j] < upper[j]);
-      moved[j] = inside(moved[j], lower[j], upper[j], strict ? Math.max(margin, 1e-8) : margin, units[j]);
-    }
-    return functions.sample(moved) ?? evaluablePoint(functions, moved, units, guards.box);
+    return enter(this.functions, x, this.units, this.guards, margin);
   }
 
-  private phase(name: Phase, plan: Plan, patience: number): Verdict {
-    const { recorder, settings } = this;
-    if (recorder.trace.length > 0 && !recorder.open) return recorder.limitReached()!;
-    const state = (this.state = initialState(this.functions, this.psi, plan));
-    const step = new NewtonStep(state);
-    const judge = new Judge(state.program, this.incumbent, settings.tolerance, patience);
-    recorder.phase = name;
-    const verdict = runPhase(state, step, judge, recorder, settings.curvature);
-    this.factorMilliseconds += step.matrix.milliseconds;
-    this.factorisations += step.matrix.factorisations;
-    this.verdicts.push(`${name[0]}:${verdict}@${recorder.trace.length - 1}${step.matrix.pivoting ? "p" : ""}`);
-    if (plan.form !== "elastic" && (verdict === "converged" || verdict === "unbounded")) this.incumbent.keepLatest();
-    return verdict;
+  /** Each call gives another point, in the same order on every run. */
+  private near({ x }: Sample, radius: number): Sample | undefined {
+    return nearby(this.functions, x, this.units, radius, ++this.searches, this.guards.box);
   }
 }

@@ -31,6 +31,7 @@ export class Entry implements TraceEntry {
   declare merit: number;
   declare terms: MeritTerms;
   declare k: number;
+  declare equationK: number;
   declare alpha: number;
   declare barrier: number;
   declare stepLength: number;

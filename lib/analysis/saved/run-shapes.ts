@@ -30,7 +30,16 @@ const STATUS = member<Status>({
   limit: 0,
   error: 0,
 });
-const STEP_KIND = member<StepKind>({ epm: 0, newton: 0, damped: 0, corrected: 0, curvature: 0, rejected: 0, end: 0 });
+const STEP_KIND = member<StepKind>({
+  epm: 0,
+  newton: 0,
+  damped: 0,
+  extended: 0,
+  corrected: 0,
+  curvature: 0,
+  rejected: 0,
+  end: 0,
+});
 const PHASE = member<Phase>({ exterior: 0, barrier: 0, feasibility: 0, restart: 0 });
 const METHOD = member<Run["method"]>({ epm: 0, nral: 0, newtonNR: 0, activeSetNewton: 0 });
 const RUN_STATUS = member<Run["status"]>({ converged: 0, steps: 0, noMinimum: 0, singular: 0, pole: 0, notFinite: 0 });
@@ -60,7 +69,7 @@ export function solutionShape(problem: Problem, entries: number): Shape {
   const snapshot = fields({ x: vector(n), y: multipliers, weights: multipliers, shifts: vector() });
   const entry = fields({
     iteration: index(entries),
-    ...each("objective merit k alpha barrier stepLength", anyNumber),
+    ...each("objective merit k equationK alpha barrier stepLength", anyNumber),
     terms: terms(anyNumber),
     kind: STEP_KIND,
     phase: PHASE,

@@ -28,6 +28,7 @@ const STEP_KINDS: Record<StepKind, { label: string; meaning: string }> = {
   epm: { label: "EPM", meaning: "a full Newton step and a multiplier update, as in the paper" },
   newton: { label: "Newton", meaning: "a full step with no update" },
   damped: { label: "damped", meaning: "shortened by the line search" },
+  extended: { label: "extended", meaning: "lengthened by the line search" },
   corrected: { label: "corrected", meaning: "bent to follow the constraints" },
   curvature: { label: "curvature", meaning: "along a direction of negative curvature" },
   rejected: { label: "rejected", meaning: "thrown away" },

@@ -1,0 +1,47 @@
+import type { State } from "./state.js";
+
+/** The sizes, as multiples of the first point's, at which the objective is noted. */
+const MARKS = [1e4, 1e8, 1e12];
+
+/** Tells an objective that falls without limit from one that levels off, or is on its way to a distant limit. */
+export class Divergence {
+  private readonly firstObjective: number = NaN;
+  private readonly firstSize: number = NaN;
+  private lastObjective = NaN;
+  private readonly marked: number[] = [];
+  /** The sides' values at the last point, once the run has gone far. */
+  private lastSides: Float64Array | undefined = undefined;
+
+  constructor(state: State) {
+    this.firstObjective = this.lastObjective = state.point.objective;
+    this.firstSize = state.size;
+  }
+
+  /** "unbounded" needs a `feasible` point. "diverged" means only that the run cannot go on. */
+  assess(state: State, feasible: boolean): "unbounded" | "diverged" | undefined {
+    const { objective } = state.point;
+    const { marked } = this;
+    const growth = state.size / this.firstSize;
+    const fall = (this.firstObjective - objective) / Math.max(1, Math.abs(this.firstObjective));
+    const lastFall = this.lastObjective - objective;
+    this.lastObjective = objective;
+    if (growth < MARKS[0] && fall < 1e10) return undefined;
+    while (growth >= MARKS[marked.length]) marked.push(objective);
+
+    // Even −log x falls as much over each stretch as over the one before.
+    const [near, middle, far] = marked;
+    const steady = middle - far > Math.max(1, 0.5 * (near - middle)) && lastFall > 0;
+    const plunging = fall > 1e20 && lastFall > -0.01 * objective;
+    const endless = feasible && objective < 0 && (steady || plunging);
+    const approaching = this.approachesLimit(state);
+    const overflowing = growth > 1e20 || fall > 1e150;
+    if (endless && (!approaching || overflowing)) return "unbounded";
+    return overflowing ? "diverged" : undefined;
+  }
+
+  private approachesLimit({ c, sides }: State): boolean {
+    const last = this.lastSides;
+    this.lastSides = c.slice(0, sides.firstEquation);
+    return !last || last.some((before, s) => c[s] > 1e-6 && c[s] < before * (1 - 1e-12));
+  }
+}
