@@ -15,7 +15,7 @@ const TAGS = names(`a abbr b bdi blockquote br caption center cite code col colg
 const UNREAD_TAGS = names("script style textarea option xmp iframe object noembed template title annotation defs");
 
 const ATTRIBUTES = names(`id class style title lang dir role aria-* align valign width height colspan rowspan scope span
-  border color open start reversed value min max display displaystyle mathvariant stretchy
+  border cellpadding cellspacing color open start reversed value min max display displaystyle mathvariant stretchy
   viewbox d points x y x1 x2 y1 y2 cx cy r rx ry dx dy transform opacity fill fill-opacity stroke stroke-width
   stroke-opacity stroke-dasharray font-size font-family text-anchor`);
 

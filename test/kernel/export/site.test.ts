@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { exportNotebook, writeSite } from "../../../kernel/export/index.js";
 import { type Cell, writeNotebook } from "../../../kernel/notebook/index.js";
@@ -13,7 +13,11 @@ afterEach(() => rmSync(root, { recursive: true }));
 
 const at = (path: string) => join(root, path);
 const read = (path: string) => parse(readFileSync(at(path), "utf8"));
-const save = (path: string, ...cells: Cell[]) => writeNotebook(at(path), notebook(cells));
+
+function save(path: string, ...cells: Cell[]) {
+  mkdirSync(dirname(at(path)), { recursive: true });
+  writeNotebook(at(path), notebook(cells));
+}
 
 describe("a site", () => {
   it("has an index, linked pages and one copy of plotly.js", () => {
