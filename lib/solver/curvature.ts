@@ -9,6 +9,26 @@ import { dot, largest, multiplyJacobian } from "./vectors.js";
 /** Curvature this small, beside the Hessian's largest entry, may be rounding. */
 const NEGLIGIBLE = 1e-8;
 
+function randomSide(n: number, length: number): Float64Array {
+  const random = seededRandom(1);
+  const rhs = new Float64Array(length);
+  for (let j = 0; j < n; j++) rhs[j] = random() - 0.5;
+  return rhs;
+}
+
+/** Where M_k is definite: a direction in which it is nonetheless nearly flat, if there is one. */
+function flatDirection({ program, size }: State, step: NewtonStep, direction: Float64Array): boolean {
+  // Near a regular minimum the next Newton step is minute, and a solve magnifies no right-hand side much.
+  if (step.length > 1e-6 * size) direction.set(step.move);
+  else {
+    step.matrix.solve(randomSide(program.n, direction.length), direction, Infinity);
+    if (!(largest(direction, program.n) > 1e5)) return false;
+  }
+  const length = largest(direction, program.n);
+  direction.set(direction.map((entry) => entry / length));
+  return true;
+}
+
 /**
  * The direction along which M_k curves least, by inverse iteration on M_k + αI. Returns dᵀM_k d, or 0 if that is not
  * clearly negative. The closer α is to the least that makes the matrix definite, the faster the iteration converges.
@@ -29,9 +49,7 @@ function flattestDirection(state: State, step: NewtonStep, direction: Float64Arr
   }
   if (!factored) matrix.factor(high);
 
-  const random = seededRandom(1);
-  const rhs = new Float64Array(direction.length);
-  for (let j = 0; j < n; j++) rhs[j] = random() - 0.5;
+  const rhs = randomSide(n, direction.length);
   let curvature = 0;
   for (let pass = 0; pass < (!indefinite ? 2 : curvature > -0.5 * low ? 30 : 5); pass++) {
     matrix.solve(rhs, direction, 1e-6);
@@ -80,7 +98,8 @@ function descendAlong(
  */
 export function leaveSaddle(state: State, step: NewtonStep, tether: number, stationary: boolean): Move | undefined {
   const { size } = state;
-  const direction = step.move.map((entry) => entry / step.length);
+  const direction = new Float64Array(step.move.length);
+  if (step.alpha === 0 && !flatDirection(state, step, direction)) return undefined;
   const curvature = step.alpha > 0 ? flattestDirection(state, step, direction) : 0;
   const noise = 1e3 * Math.max(state.levelAt(state.point).noise, 1e-18);
   if (curvature < 0) {

@@ -30,7 +30,7 @@ export class Divergence {
 
     // Even −log x falls as much over each stretch as over the one before.
     const [near, middle, far] = marked;
-    const steady = middle - far > Math.max(1, 0.5 * (near - middle)) && lastFall > 0;
+    const steady = middle - far > Math.max(1, 0.5 * (near - middle)) && lastFall > 1e-3 * (middle - far);
     const plunging = fall > 1e20 && lastFall > -0.01 * objective;
     const endless = feasible && objective < 0 && (steady || plunging);
     const approaching = this.approachesLimit(state);
@@ -42,6 +42,6 @@ export class Divergence {
   private approachesLimit({ c, sides }: State): boolean {
     const last = this.lastSides;
     this.lastSides = c.slice(0, sides.firstEquation);
-    return !last || last.some((before, s) => c[s] > 1e-6 && c[s] < before * (1 - 1e-12));
+    return !last || last.some((before, s) => before > 1e-6 && c[s] < before * (1 - 1e-12));
   }
 }

@@ -4,6 +4,7 @@ import type { Functions } from "./functions.js";
 import type { Verdict } from "./judge.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import type { Settings } from "./options.js";
+import { wrongSlope } from "./slopes.js";
 import type { Outcome, Violation } from "./solution.js";
 
 /** How a run ended: as its last phase did, or for a reason that no single phase can give. */
@@ -168,6 +169,16 @@ export function explain(ending: Ending, facts: Facts): Explanation {
 
   const error = Math.max(answer.residuals.primal, answer.residuals.dual);
   const after = `after ${iterations} iteration${iterations === 1 ? "" : "s"}`;
+  const suspect =
+    !functions.problem.expressions &&
+    error <= Math.max(settings.tolerance, OPTIMAL_ERROR) &&
+    wrongSlope(functions, answer.x);
+  if (suspect)
+    return {
+      status: "stalled",
+      message: `The point passes the test of optimality ${after}, but the derivatives of ${suspect} disagree with its values there.`,
+      advice: ["Check the callbacks' derivatives with checkDerivatives."],
+    };
   if (ending === "converged" && error <= Math.min(settings.tolerance, OPTIMAL_ERROR)) {
     const goal = functions.sign > 0 ? "minimum" : "maximum";
     const found = settings.curvature ? `a local ${goal}` : "a stationary point";

@@ -38,10 +38,11 @@ export class Iteration {
       recorder.begin(state, solvable ? step.alpha : 0);
       if (!solvable) return recorder.end(verdict ?? limit ?? "stuck");
 
-      const stationary = converged && judge.settled(state, step);
+      const polishing = converged && !limit && judge.wantsPolish(state);
+      const stationary = converged && !polishing && judge.settled(state, step);
       move = this.curvature ? this.escape(stationary) : undefined;
       if (stationary && !move) return recorder.end("converged");
-      if (converged) judge.doubt();
+      if (converged && !polishing) judge.doubt();
       if (limit) return recorder.end(limit);
       move ??= search.search(anchor.record, anchor.tether);
 
@@ -67,10 +68,7 @@ export class Iteration {
   /** Newton's method is drawn to saddles too. They show as a small gradient with an M_k that is not definite. */
   private escape(stationary: boolean): Move | undefined {
     const { state, step, anchor } = this;
-    if (stationary) {
-      // Near a regular minimum the next Newton step would be minute.
-      if (step.alpha === 0 && step.length <= 1e-6 * state.size) return undefined;
-    } else {
+    if (!stationary) {
       if (step.alpha <= step.damping || step.length >= 1e-4 * state.size) return undefined;
       const level = state.terms.stationarity <= 1e-3 * Math.max(1, largest(state.point.gradient));
       if (!level || this.saddleWait-- > 0) return undefined;

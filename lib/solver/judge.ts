@@ -62,6 +62,7 @@ export class Judge {
   private shortSteps = NaN;
   private saddles = 0;
   private doubts = 0;
+  private polishes = 0;
 
   constructor(
     private readonly program: Program,
@@ -119,6 +120,15 @@ export class Judge {
   settled(state: State, step: NewtonStep): boolean {
     const gain = -step.slope / Math.max(1, Math.abs(state.point.objective));
     return step.length <= 1e-3 * state.size || gain <= 100 * Math.max(this.tolerance, 1e-10) || this.doubts > 100;
+  }
+
+  /**
+   * The test divides by ‖∇f‖, so one steep variable, as in sqrt(y) at 0, can hide the gap that the others leave.
+   * A few more steps close it.
+   */
+  wantsPolish({ terms, point, program }: State): boolean {
+    const size = Math.max(Math.min(1, program.scaling.objective), Math.abs(point.objective));
+    return terms.complementarity > 100 * this.tolerance * size && this.polishes++ < 4;
   }
 
   /** Says that the run goes on from a point that passed the test, because it is no minimum. */

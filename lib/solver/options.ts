@@ -1,4 +1,5 @@
 import type { PsiChoice } from "../method/psi.js";
+import { counted } from "../model/checks.js";
 import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
@@ -27,7 +28,7 @@ export interface Settings {
   scaling: boolean;
   /** Allow a classical barrier. Default true. */
   barrier: boolean;
-  /** Allow a phase that only reduces the violation. Without it, `infeasible` is seldom said. Default true. */
+  /** Allow a phase that only reduces the violation. Without it, `infeasible` is never said. Default true. */
   feasibility: boolean;
   /** Allow restarts with other settings after a stall. Default true. */
   restarts: boolean;
@@ -69,7 +70,7 @@ function demand(holds: boolean, option: string, expected: string, value: unknown
 function vector(values: ArrayLike<number> | undefined, name: string, length: number, noun: string): number[] {
   if (values?.length !== length)
     throw new InputError(
-      `warmStart.${name} has ${values?.length ?? "no"} entries, but the problem has ${length} ${noun}${length === 1 ? "" : "s"}.`,
+      `warmStart.${name} has ${values?.length ?? "no"} ${values?.length === 1 ? "entry" : "entries"}, but the problem has ${counted(length, noun)}.`,
     );
   const copy = Array.from(values);
   const bad = copy.findIndex((value) => !Number.isFinite(value));

@@ -88,7 +88,7 @@ export class Program {
     if (!this.functions.values(user)) return false;
     this.setRows(user.rows, body);
     point.objective = this.objectiveFactor * user.objective;
-    if (this.form === "elastic") for (let j = this.free.length; j < this.n; j++) point.objective += 0.5 * body[j] ** 2;
+    if (this.form === "elastic") point.objective = this.absorbResiduals(body);
     return true;
   }
 
@@ -120,6 +120,20 @@ export class Program {
     this.functions.hessian(point.user.x, this.objectiveFactor, this.rowWeights, this.userHessian);
     scatterFinite(this.userHessian, this.hessian, position, values);
     if (this.form === "elastic") for (let j = this.free.length; j < this.n; j++) values[diagonal[j]] = 1;
+  }
+
+  /** Gives each equation's residual to its elastic variable, so that curvature cannot shorten a step. Returns ½‖r‖². */
+  private absorbResiduals(body: Float64Array): number {
+    const { n, m, added, lower, upper } = this;
+    let sum = 0;
+    for (let i = 0; i < m; i++) {
+      if (lower[n + i] === upper[n + i]) {
+        body[added[i]] += body[n + i] - lower[n + i];
+        body[n + i] = lower[n + i];
+      }
+      sum += 0.5 * body[added[i]] ** 2;
+    }
+    return sum;
   }
 
   private unscale(body: Float64Array, x: Float64Array): void {

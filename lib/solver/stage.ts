@@ -48,6 +48,15 @@ function keptSlots({ n, m, free, form, functions }: Program, { kept }: Guards): 
   return slots;
 }
 
+/** The multiplier of a violated row of the elastic form is known: it is −r. */
+function balanceElastic({ program, sides, point, y, anchor }: State): void {
+  for (let s = 0; s < sides.count; s++) {
+    const row = sides.slot[s] - program.n;
+    const multiplier = row < 0 ? 0 : -sides.sign[s] * point.body[program.added[row]];
+    if (s >= sides.firstEquation || multiplier > 0) y[s] = anchor[s] = multiplier;
+  }
+}
+
 /** With no multipliers to go by: λ = 1 and ν = 0. */
 function startCold(state: State, mu: number): void {
   const { y, updated, sides, program } = state;
@@ -59,6 +68,7 @@ function startCold(state: State, mu: number): void {
   // A barrier on every side starts off its central path, so that it feels the distant sides too.
   const boost = program.form === "slack" ? 1e3 : 1;
   for (let s = 0; s < sides.firstEquation; s++) y[s] = Math.max(1e-100, Math.min(1, boost * updated[s]));
+  if (program.form === "elastic") balanceElastic(state);
   state.measure();
 }
 

@@ -18,7 +18,8 @@ export function inside(value: number, lower: number, upper: number, margin: numb
   return value;
 }
 
-/** A seeded point within the bounds, whose coordinates differ from x's by up to `radius` · max(unit, |xⱼ|). */
+/** A seeded point within the bounds, whose coordinates differ from x's by up to `radius` · max(unit, |xⱼ|).
+ * A negative radius gives the opposite move. */
 export function nearby(
   functions: Functions,
   x: Float64Array,
@@ -35,7 +36,7 @@ export function nearby(
     const reach = radius * Math.min(upper - lower, Math.max(units[j], Math.abs(value)));
     const move = reach * (upwards ? random() : 2 * random() - 1);
     const fits = value + move > lower && value + move < upper;
-    return inside(fits ? value + move : value - move, lower, upper, 0.01 * Math.min(1, radius), units[j]);
+    return inside(fits ? value + move : value - move, lower, upper, 0.01 * Math.min(1, Math.abs(radius)), units[j]);
   });
   return functions.sample(moved);
 }

@@ -155,13 +155,13 @@ export class Strategy {
     if (!this.settings.feasibility || phases.incumbent.best.infeasibility <= OPTIMAL_ERROR) return failed;
     const program = (this.elastic ??= new Program(functions, plan.program.scaling, "elastic"));
     const from = this.enter(failed.state.point.user.x, 1e-4) ?? plan.start;
-    const radii = program.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, 30] : [0, 3];
+    const radii = program.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, -3, 30, -30] : [0, 3, -3];
     for (const radius of radii) {
       const start = radius === 0 ? from : this.near(from, radius);
       if (!start) continue;
       const ended = phases.begin(
         "feasibility",
-        { program, guards, start, k: FIRST_K, mu: 1e-4 },
+        { program, guards, start, k: FIRST_K, equationK: 1e8, mu: 1e-4 },
         { idle: 40, most: 150 },
       );
       const { verdict, state } = ended;
@@ -181,8 +181,8 @@ export class Strategy {
     return enter(this.functions, x, this.units, this.guards, margin);
   }
 
-  /** Each call gives another point, in the same order on every run. */
+  /** Each call gives another point, in the same order on every run. A negative radius reverses the last move. */
   private near({ x }: Sample, radius: number): Sample | undefined {
-    return nearby(this.functions, x, this.units, radius, ++this.searches, this.guards.box);
+    return nearby(this.functions, x, this.units, radius, radius > 0 ? ++this.searches : this.searches, this.guards.box);
   }
 }
