@@ -101,7 +101,7 @@ export function leaveSaddle(state: State, step: NewtonStep, tether: number, stat
   const direction = new Float64Array(step.move.length);
   if (step.alpha === 0 && !flatDirection(state, step, direction)) return undefined;
   const curvature = step.alpha > 0 ? flattestDirection(state, step, direction) : 0;
-  const noise = 1e3 * Math.max(state.levelAt(state.point).noise, 1e-18);
+  const noise = 1e3 * Math.max(state.noiseOf(state.levelAt(state.point)), 1e-18);
   if (curvature < 0) {
     const lengths = [];
     for (let t = size; -curvature * t * t > noise && lengths.length < 40; t /= 2) lengths.push(t);

@@ -91,11 +91,13 @@ export class KktMatrix {
   solve(rhs: Float64Array, solution: Float64Array, goal: number): number {
     const begun = performance.now();
     const { residual, previous } = this;
-    const size = largest(rhs);
     solution.set(rhs);
     this.ldl.solve(solution);
-    let error = Infinity;
-    for (let pass = 0; ; pass++) {
+    // Without rows the matrix is positive definite, and its factors are stable in any order.
+    const trusted = (this.program.m === 0 || goal === Infinity) && largest(solution) < Infinity;
+    const size = trusted ? 0 : largest(rhs);
+    let error = trusted ? 0 : Infinity;
+    for (let pass = 0; !trusted; pass++) {
       multiplySymmetric(this.pattern, this.values, solution, residual);
       subtract(rhs, residual, residual);
       const latest = size === 0 ? 0 : largest(residual) / size;

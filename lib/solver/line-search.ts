@@ -49,6 +49,7 @@ export class LineSearch {
     const { state, step, share, filter } = this;
     const { program, sides } = state;
     const start = state.levelAt(state.point);
+    const noise = state.noiseOf(start);
     const slope = Math.min(step.slope, 0);
     const shortest = Math.min(1e-10, (1e-17 * state.size) / step.length);
     const filtered = step.alpha === 0 && sides.firstEquation < sides.count && program.form !== "elastic";
@@ -60,11 +61,11 @@ export class LineSearch {
       if (!level && inDomain) this.noteDomainFailure();
       inDomain &&= level !== undefined;
       if (level && level.value < Infinity) {
-        const falls = level.value <= start.value + ARMIJO * t * slope + start.noise;
-        const flat = falls && level.value > start.value - start.noise;
+        const falls = level.value <= start.value + ARMIJO * t * slope + noise;
+        const flat = falls && level.value > start.value - noise;
         if (state.levelViolation > tether) runaway ||= falls;
         else if (falls || (filtered && t === first && filter.accepts(start, level, -t * this.slopeOfRest()))) {
-          const length = falls && t === 1 && bends === 0 ? this.extend(start, level, tether) : t;
+          const length = falls && t === 1 && bends === 0 ? this.extend(start.value - 100 * noise, level, tether) : t;
           if (this.take(length, Infinity)) {
             if (!falls) filter.add(start);
             return { kind: kindOf(length, bends), length, flat, runaway };
@@ -87,9 +88,9 @@ export class LineSearch {
    * On a quadratic, a Newton step gains half of what its slope predicts. A larger gain means that the curvature is
    * fading, or that α has shortened the step, so it is doubled while 𝓛_k falls. Leaves the trial point at the best.
    */
-  private extend(start: Level, full: Level, tether: number): number {
+  private extend(start: number, full: Level, tether: number): number {
     const { state, step, share } = this;
-    if (start.value - full.value <= -0.55 * step.slope + 100 * start.noise) return 1;
+    if (start - full.value <= -0.55 * step.slope) return 1;
     const longest = Math.min(64, (10 * state.size) / step.length, stepToBoundary(state, step.move, 0.1));
     let t = 1;
     for (let lowest = full.value; 2 * t <= longest; t *= 2) {

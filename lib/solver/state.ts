@@ -11,8 +11,8 @@ export interface Level {
   withoutEquations: number;
   /** Σ |gⱼ| */
   equations: number;
-  /** A bound on the value's rounding error. */
-  noise: number;
+  /** The sum of the sizes of the value's parts. */
+  size: number;
 }
 
 /**
@@ -120,11 +120,14 @@ export class State {
     const barrier = this.mu === 0 ? 0 : -this.mu * sumOfLogs(c, sides.firstKept, sides.firstEquation);
     const penalty = this.equationTerms(c);
     const withoutEquations = objective + rescaled + barrier;
-    // Each side's value is itself rounded, in proportion to its limit.
-    const sizes = Math.abs(objective) + Math.abs(rescaled) + Math.abs(barrier) + Math.abs(penalty);
-    const noise = 10 * Number.EPSILON * (sizes + sumOfProducts(this.y, sides.limit, 0));
+    const size = Math.abs(objective) + Math.abs(rescaled) + Math.abs(barrier) + Math.abs(penalty);
     const equations = sumOfProducts(c, sides.sign, sides.firstEquation);
-    return { value: withoutEquations + penalty, withoutEquations, equations, noise };
+    return { value: withoutEquations + penalty, withoutEquations, equations, size };
+  }
+
+  /** A bound on a level's rounding error. Each side's value is itself rounded, in proportion to its limit. */
+  noiseOf({ size }: Level): number {
+    return 10 * Number.EPSILON * (size + sumOfProducts(this.y, this.sides.limit, 0));
   }
 
   /** The largest violation at the point last given to `levelAt`. */

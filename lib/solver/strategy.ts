@@ -83,7 +83,7 @@ export class Strategy {
     let units: Float64Array | undefined;
     // Moving inside the bounds by a wrong unit distorts what the units are estimated from, so the estimate is repeated.
     for (let round = 0; settings.scaling && round < 3 && (units || looksBadlyScaled(functions, start)); round++) {
-      units = units ? (estimateUnits(functions, start, 1, 1) ?? units) : estimateUnits(functions, start, 1e3, 0.2);
+      units = units ? (estimateUnits(functions, start, 1, 1) ?? units) : estimateUnits(functions, start, 1e4, 0.2);
       if (!units) break;
       this.units = units;
       start = this.enter(given, margin) ?? start;

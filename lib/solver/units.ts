@@ -1,5 +1,6 @@
 import type { Functions, Sample } from "./functions.js";
 import { powerOfTwo } from "./scaling.js";
+import { largest } from "./vectors.js";
 
 const SWEEPS = 12;
 const FAR = 1e4;
@@ -36,10 +37,14 @@ class Observations {
     if (Number.isFinite(this.target[e])) this.count++;
   }
 
-  /** Solves for the rows and the columns in turn. Returns the share of the misfit that the columns leave. */
-  fit(): number {
+  /**
+   * Solves for the rows and the columns in turn. Returns the share of the misfit that the columns leave, or Infinity
+   * if the first sweep, which does most of the work, leaves every column's logarithm within `slight` of 0.
+   */
+  fit(slight: number): number {
     this.improve(this.rowLog, this.row, false);
     const before = this.improve(this.columnLog, this.column, true);
+    if (largest(this.columnLog) < slight) return Infinity;
     let after = before;
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
       this.improve(this.rowLog, this.row, false);
@@ -101,7 +106,7 @@ export function estimateUnits(
 ): Float64Array | undefined {
   const { n, lower, upper } = functions.problem;
   const seen = observe(functions, sample);
-  if (!(seen.fit() <= misfit)) return undefined;
+  if (!(seen.fit(0.4 * Math.log(tolerated)) <= misfit)) return undefined;
   const units = seen.columnLog.slice(0, n).map((log) => powerOfTwo(Math.exp(Math.max(-100, Math.min(100, log)))));
   const extreme = units.some((unit, j) => lower[j] < upper[j] && (unit > tolerated || unit < 1 / tolerated));
   return extreme ? units : undefined;
