@@ -5,6 +5,7 @@ import {
   gallery,
   iterate,
   iterationTable,
+  plotTerms,
   problem,
   show,
   solve,
@@ -96,6 +97,17 @@ describe("a trace", () => {
     expect(lines.map((line) => line.includes("EPM"))).toEqual(trace.map(({ kind }) => kind === "epm"));
     expect(toText(trace)).toContain("Our safeguards:");
     expect(toText(trace[0])).toContain("Iteration 0");
+  });
+
+  it("shows the equations' k only where it is a second one", () => {
+    const mixed = solve(gallery.hs071);
+    const [header, first] = toCsv(mixed.trace)
+      .split(/\r?\n/)
+      .map((line) => line.split(","));
+    expect(Number(first[header.indexOf("equations' k")])).toBe(mixed.trace[0].equationK);
+    expect(toText(mixed.trace[0])).toContain("equations' k");
+    expect(plotTerms(mixed).data.map(({ name }) => name)).toContain("equations' k");
+    for (const single of [trace, solve(gallery.hs006).trace]) expect(toText(single)).not.toContain("equations' k");
   });
 
   it("stays small at 3000 iterations, and exports every row", () => {

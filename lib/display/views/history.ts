@@ -19,6 +19,7 @@ export interface Stage {
   terms: MeritTerms<Numeric>;
   objective: Numeric;
   k?: Numeric;
+  equationK?: number;
   kind?: StepKind;
   phase?: Phase;
 }
@@ -40,6 +41,10 @@ const METHOD_NAMES = { epm: "EPM", nral: "NRAL", newtonNR: "Newton NR", activeSe
 
 const isRun = (value: unknown): value is AnyRun =>
   ["solution", "run"].includes((value as AnyRun | undefined)?.kind ?? "");
+
+/** Whether `solve` was enforcing equations with a k other than the inequalities'. The paper has one k for both. */
+export const hasTwoKs = ({ k, equationK, terms }: Stage): boolean =>
+  equationK !== undefined && equationK !== k && terms.equations !== 0;
 
 export function historyOf(run: AnyRun, place: string): History {
   if (!isRun(run)) throw new InputError(`${place} needs the result of solve or iterate.`);

@@ -21,7 +21,7 @@ import {
   type Text,
   type View,
 } from "../toolkit.js";
-import { historyOf, type AnyRun, type Stage } from "./history.js";
+import { hasTwoKs, historyOf, type AnyRun, type Stage } from "./history.js";
 import { TERMS } from "./trajectory.js";
 
 const STEP_KINDS: Record<StepKind, { label: string; meaning: string }> = {
@@ -65,6 +65,7 @@ function stageCells({ objective, merit, terms, k }: Stage): Cell[] {
 export function traceView(trace: readonly IterationRecord[], maxRows = 40): View {
   const [phased, regularised] = [trace.some(({ phase }) => phase !== "exterior"), trace.some(({ alpha }) => alpha > 0)];
   const barred = trace.some(({ barrier }) => barrier > 0);
+  const twoKs = trace.some(hasTwoKs);
   const rows = trace.map((entry): Cell[] => {
     const { iteration, kind, alpha, stepLength, updated, phase } = entry;
     const step: Cell = { value: STEP_KINDS[kind].label, tone: kind === "epm" ? "info" : undefined };
@@ -72,6 +73,7 @@ export function traceView(trace: readonly IterationRecord[], maxRows = 40): View
     return [
       iteration,
       ...stageCells(entry),
+      ...(twoKs ? [num(entry.equationK, 3, { volatile: entry.merit < ROUNDING_LEVEL })] : []),
       ...(regularised ? [alpha || null] : []),
       ...(barred ? [entry.barrier || null] : []),
       ...taken,
@@ -94,6 +96,7 @@ export function traceView(trace: readonly IterationRecord[], maxRows = 40): View
       columns: [
         { title: "iteration", type: "integer" },
         ...STAGE_COLUMNS,
+        ...(twoKs ? [{ title: "equations' k", type: "number" as const, digits: 3 }] : []),
         ...(regularised ? [{ title: "α", digits: 2 }] : []),
         ...(barred ? [{ title: "barrier", digits: 2 }] : []),
         { title: "length", digits: 2 },
@@ -124,6 +127,7 @@ export function traceEntryView(entry: IterationRecord): View {
       ["objective", num(objective, 9)],
       ["merit", residual(merit, 3)],
       ["k", num(k, 4)],
+      hasTwoKs(entry) && ["equations' k", num(entry.equationK, 4)],
       alpha > 0 && ["α", num(alpha, 3)],
       entry.barrier > 0 && ["barrier weight", num(entry.barrier, 3)],
       kind !== "end" && ["step length", num(stepLength, 3)],

@@ -13,7 +13,7 @@ import {
   type Series,
   type Text,
 } from "../toolkit.js";
-import { historiesOf, historyOf, type AnyRun, type History, type Runs, type Stage } from "./history.js";
+import { hasTwoKs, historiesOf, historyOf, type AnyRun, type History, type Runs, type Stage } from "./history.js";
 
 /** The terms of the merit (16), in the paper's order. */
 export const TERMS: readonly { key: keyof MeritTerms; name: string; formula: Text; colour: string }[] = [
@@ -121,9 +121,15 @@ export function plotTerms(run: AnyRun): Figure {
     size: 5,
     style,
   };
+  const ks: Series[] = stages.some(hasTwoKs)
+    ? [
+        { ...k, name: "inequalities' k" },
+        { ...k, name: "equations' k", y: stages.map(({ equationK }) => equationK), dash: "dash", symbol: "diamond" },
+      ]
+    : [k];
   const charts: ChartSpec[] = [
     { title: "The terms of the merit", ...alongRun([history]), y: { log: true }, series: present },
-    { title: "The scaling parameter k", ...alongRun([history]), y: { log: true }, series: [k] },
+    { title: "The scaling parameter k", ...alongRun([history]), y: { log: true }, series: ks },
   ];
   const description = `the terms of the merit, and k, by ${history.counter}`;
   return panels(stages.some((stage) => stage.k !== undefined) ? charts : charts.slice(0, 1), { description });
