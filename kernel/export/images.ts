@@ -15,7 +15,7 @@ const TYPE_OF_EXTENSION = new Map([
 const LARGEST_FILE = 20 * 2 ** 20;
 
 /** The image types that a page shows, best first. */
-export const IMAGE_TYPES: readonly string[] = [...new Set(TYPE_OF_EXTENSION.values())];
+const IMAGE_TYPES: readonly string[] = [...new Set(TYPE_OF_EXTENSION.values())];
 
 const names = (list: string): string[] => list.split(/\s+/);
 

@@ -29,7 +29,7 @@ const TOKEN = new RegExp(
 );
 
 /** Replaces each formula in markdown. Code and escaped dollar signs are passed over. */
-export function replaceFormulas(text: string, replace: (formula: Formula) => string): string {
+function replaceFormulas(text: string, replace: (formula: Formula) => string): string {
   let result = "";
   let position = 0;
   for (const { 0: source, index, groups = {} } of text.matchAll(TOKEN)) {

@@ -9,7 +9,7 @@ export type WatchHost = TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<Ty
 
 /** tslab's names for the cell being compiled, and for the declarations of the cells before it. */
 export const CELL_FILE = "__tslab__.ts";
-export const EARLIER_CELLS_FILE = "__prev__.d.ts";
+const EARLIER_CELLS_FILE = "__prev__.d.ts";
 
 const TYPED_ARRAYS = ["Float64", "Float32", "Int32", "Uint32", "Int16", "Uint16", "Int8", "Uint8"];
 

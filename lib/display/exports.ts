@@ -30,7 +30,7 @@ function tablesIn(content: View): (() => Table)[] {
   });
 }
 
-export const figuresIn = (content: View): Figure[] =>
+const figuresIn = (content: View): Figure[] =>
   leaves(content).flatMap((part) => (part.type === "figure" ? [part.figure] : []));
 
 /** A display as plain text. */

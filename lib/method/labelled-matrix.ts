@@ -48,7 +48,7 @@ export class LabelledMatrix extends Matrix {
 }
 
 /** The largest order at which a matrix is made dense. */
-export const DENSE_ORDER_LIMIT = 3000;
+const DENSE_ORDER_LIMIT = 3000;
 
 /** A labelled matrix too large to hold densely. Each entry is listed once. */
 export class SparseLabelledMatrix {

@@ -8,7 +8,7 @@ import * as dense from "./numbers/dense.js";
 import { distance, flatten } from "./point.js";
 
 /** z with its passive multipliers at 0, so that L becomes L_(r+q). */
-export function onActiveSet<T>({ ar }: Context<T>, z: PrimalDual<T>, active: number[]): PrimalDual<T> {
+function onActiveSet<T>({ ar }: Context<T>, z: PrimalDual<T>, active: number[]): PrimalDual<T> {
   return { ...z, lambda: z.lambda.map((lambda, i) => (active.includes(i) ? lambda : ar.zero)) };
 }
 

@@ -24,7 +24,7 @@ export interface AxisSpec {
 const NATIVE_DECADES = 100;
 
 /** The least of 1, 2, 5, 10, 20, … that is at least `size`. */
-export function roundStep(size: number): number {
+function roundStep(size: number): number {
   const unit = 10 ** Math.floor(Math.log10(size));
   return unit * ([1, 2, 5].find((factor) => unit * factor >= size) ?? 10);
 }

@@ -26,7 +26,7 @@ function factorTicks(end: number): number[] {
   return Array.from({ length: 11 }, (_, power) => base ** power).filter((tick) => tick <= end);
 }
 
-export function profileFigure({ cost, problems, curves }: PerformanceProfile): Figure {
+function profileFigure({ cost, problems, curves }: PerformanceProfile): Figure {
   // The curves run on past their last corner, so that the share that is solved at all can be read at the right.
   const end = Math.max(1.5, ...curves.map(({ tau }) => tau.at(-1)!)) ** 1.08;
   const figure = chart({

@@ -49,7 +49,7 @@ const MEANINGS = new Map([
 /** Past this, the least singular value of a matrix of doubles is rounding. */
 const SINGULAR_CONDITION = 1e15;
 
-export function spectrumFacts(
+function spectrumFacts(
   { inertia, leastEigenvalue, condition, estimated }: Spectrum,
   symmetrised: boolean,
 ): [Text, Text][] {

@@ -10,7 +10,7 @@ export type Surface<T> = [value: T, first: [T, T], second: [T, T, T]];
 
 const truth = <T>(ar: Arithmetic<T>, holds: boolean): T => (holds ? ar.one : ar.zero);
 
-export function signOf<T>(ar: Arithmetic<T>, a: T): T {
+function signOf<T>(ar: Arithmetic<T>, a: T): T {
   return ar.less(a, ar.zero) ? ar.neg(ar.one) : ar.less(ar.zero, a) ? ar.one : a;
 }
 
