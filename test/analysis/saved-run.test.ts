@@ -53,6 +53,13 @@ describe("a saved solution", () => {
     expect(replay(loaded).verdict).toBe("identical");
   });
 
+  it("is replayed to the same iteration if the clock stopped it at an acceptable point", () => {
+    const near = solve(hs071, { tolerance: 1e-7 });
+    const cut = solve(hs071, { tolerance: 1e-300, warmStart: near, timeLimit: 0 });
+    expect([cut.status, cut.iterations]).toEqual(["acceptable", 0]);
+    expect(replay(cut).verdict).toBe("identical");
+  });
+
   it("works in every display and analysis", () => {
     const original = solve(disc);
     saveRun(original, path);

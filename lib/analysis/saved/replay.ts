@@ -25,8 +25,12 @@ const AGREEMENT = 1e-6;
 const METHODS = { epm: iterate, nral, newtonNR, activeSetNewton };
 
 /** A run that the clock or a callback stopped is stopped at the same iteration, however fast this machine is. */
-function solveAgain({ problem, options, status, iterations }: Solution): Solution {
-  if (status !== "limit") return solve(problem, { ...options, timeLimit: Infinity });
+function solveAgain({ problem, options, status, iterations, seconds }: Solution): Solution {
+  if (status !== "limit") {
+    // A run that is out of time can still end as "acceptable".
+    const maxIterations = seconds >= options.timeLimit ? iterations : options.maxIterations;
+    return solve(problem, { ...options, timeLimit: Infinity, maxIterations });
+  }
   const timeLimit = iterations === 0 ? 0 : Infinity;
   return solve(problem, { ...options, timeLimit, onIteration: ({ iteration }) => iteration + 1 < iterations });
 }
