@@ -7,7 +7,7 @@ import type { State } from "./state.js";
 import { dot, largest, multiplyJacobian } from "./vectors.js";
 
 /** Curvature this small, beside the Hessian's largest entry, may be rounding. */
-const NEGLIGIBLE = 1e-8;
+const NEGLIGIBLE = 1e-12;
 
 function randomSide(n: number, length: number): Float64Array {
   const random = seededRandom(1);
@@ -22,7 +22,7 @@ function flatDirection({ program, size }: State, step: NewtonStep, direction: Fl
   if (step.length > 1e-6 * size) direction.set(step.move);
   else {
     step.matrix.solve(randomSide(program.n, direction.length), direction, Infinity);
-    if (!(largest(direction, program.n) > 1e5)) return false;
+    if (!(largest(direction, program.n) > 100)) return false;
   }
   const length = largest(direction, program.n);
   direction.set(direction.map((entry) => entry / length));
@@ -77,7 +77,11 @@ function descendAlong(
   const downhill = dot(step.gradient, direction, program.n) > 0 ? -1 : 1;
   const falls = (t: number, bent: boolean): boolean | undefined => {
     const level = tryPoint(state, step, t, bent, 0.01);
-    return level && level.value < start - needed(t) && state.levelViolation <= Math.max(tether, state.violation);
+    // A probe that stays feasible must lower the objective itself, and not only the constraints' terms.
+    const real = tether > OPTIMAL_ERROR || state.trial.objective < state.point.objective - needed(t);
+    return (
+      level && real && level.value < start - needed(t) && state.levelViolation <= Math.max(tether, state.violation)
+    );
   };
   for (const t of lengths)
     for (const sign of [downhill, -downhill]) {
@@ -101,13 +105,25 @@ export function leaveSaddle(state: State, step: NewtonStep, tether: number, stat
   const direction = new Float64Array(step.move.length);
   if (step.alpha === 0 && !flatDirection(state, step, direction)) return undefined;
   const curvature = step.alpha > 0 ? flattestDirection(state, step, direction) : 0;
-  const noise = 1e3 * Math.max(state.noiseOf(state.levelAt(state.point)), 1e-18);
+  const noise = Math.max(10 * state.noiseOf(state.levelAt(state.point)), 1e-10);
   if (curvature < 0) {
     const lengths = [];
     for (let t = size; -curvature * t * t > noise && lengths.length < 40; t /= 2) lengths.push(t);
-    return descendAlong(state, step, direction, lengths, (t) => noise - 0.05 * curvature * t * t, tether);
+    const move = descendAlong(state, step, direction, lengths, (t) => noise - 0.05 * curvature * t * t, tether);
+    if (move) return move;
   }
   if (!stationary) return undefined;
-  const clearly = 1e-7 * Math.max(1, Math.abs(state.point.objective));
-  return descendAlong(state, step, direction, [size, 0.1 * size, 0.01 * size], () => clearly, OPTIMAL_ERROR);
+  const clearly = Math.max(noise, 1e-7 * Math.max(1, Math.abs(state.point.objective)));
+  const probe = (lengths: number[]): Move | undefined =>
+    descendAlong(state, step, direction, lengths, () => clearly, OPTIMAL_ERROR);
+  // One direction through a flat space can miss, as on x³ + y⁴, so the axes that lie most along it are tried too.
+  const axes = Array.from(direction.subarray(0, state.program.n).keys())
+    .filter((j) => Math.abs(direction[j]) > 0.01)
+    .slice(0, 8);
+  let move = probe([size, 0.1 * size, 0.01 * size]);
+  for (const j of axes) {
+    direction.fill(0)[j] = 1;
+    move ??= probe([0.1 * size]);
+  }
+  return move;
 }

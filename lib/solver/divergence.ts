@@ -1,12 +1,13 @@
 import type { State } from "./state.js";
 
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
-const MARKS = [1e4, 1e8, 1e12];
+const MARKS = [1e6, 1e12, 1e18];
 
 /** Tells an objective that falls without limit from one that levels off, or is on its way to a distant limit. */
 export class Divergence {
   private readonly firstObjective: number = NaN;
   private readonly firstSize: number = NaN;
+  private readonly firstX: Float64Array;
   private lastObjective = NaN;
   private readonly marked: number[] = [];
   /** The sides' values at the last point, once the run has gone far. */
@@ -15,6 +16,7 @@ export class Divergence {
   constructor(state: State) {
     this.firstObjective = this.lastObjective = state.point.objective;
     this.firstSize = state.size;
+    this.firstX = state.point.body.slice(0, state.program.free.length);
   }
 
   /** "unbounded" needs a `feasible` point. "diverged" means only that the run cannot go on. */
@@ -31,12 +33,20 @@ export class Divergence {
     // Even −log x falls as much over each stretch as over the one before.
     const [near, middle, far] = marked;
     const steady = middle - far > Math.max(1, 0.5 * (near - middle)) && lastFall > 1e-3 * (middle - far);
-    const plunging = fall > 1e20 && lastFall > -0.01 * objective;
-    const endless = feasible && objective < 0 && (steady || plunging);
+    const plunging = fall > 1e100 && lastFall > -0.01 * objective;
+    const open = this.headsForOpenSpace(state);
+    const endless = feasible && open && objective < 0 && (steady || plunging);
     const approaching = this.approachesLimit(state);
-    const overflowing = growth > 1e20 || fall > 1e150;
+    const overflowing = growth > (open ? 1e24 : 1e150) || fall > 1e200;
     if (endless && (!approaching || overflowing)) return "unbounded";
     return overflowing ? "diverged" : undefined;
+  }
+
+  /** Whether the variable that has moved farthest has no bound ahead of it. */
+  private headsForOpenSpace({ point, program }: State): boolean {
+    const moves = this.firstX.map((first, j) => point.body[j] - first);
+    const farthest = moves.reduce((best, move, j) => (Math.abs(move) > Math.abs(moves[best]) ? j : best), 0);
+    return moves[farthest] > 0 ? program.upper[farthest] === Infinity : program.lower[farthest] === -Infinity;
   }
 
   private approachesLimit({ c, sides }: State): boolean {

@@ -39,10 +39,10 @@ export class Iteration {
       if (!solvable) return recorder.end(verdict ?? limit ?? "stuck");
 
       const polishing = converged && !limit && judge.wantsPolish(state);
-      const stationary = converged && !polishing && judge.settled(state, step);
+      const stationary = converged && judge.settled(state, step) && !polishing;
       move = this.curvature ? this.escape(stationary) : undefined;
       if (stationary && !move) return recorder.end("converged");
-      if (converged && !polishing) judge.doubt();
+      if (converged && !polishing && judge.doubt()) return recorder.end("stuck");
       if (limit) return recorder.end(limit);
       move ??= search.search(anchor.record, anchor.tether);
 

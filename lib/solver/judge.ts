@@ -5,6 +5,7 @@ import type { Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
 import { OPTIMAL_ERROR, residualsAt, violation } from "./optimality.js";
 import type { Program } from "./program.js";
+import { isStale } from "./scaling.js";
 import type { State } from "./state.js";
 import { largest } from "./vectors.js";
 
@@ -25,6 +26,8 @@ export type Verdict =
   /** 𝓛_k falls by no more than rounding. */
   | "stuck"
   | "slow"
+  /** The scaling no longer fits the point. */
+  | "misscaled"
   /** Most steps are cut short. */
   | "crawling"
   | "iterations"
@@ -39,6 +42,8 @@ export interface Patience {
   most?: number;
   /** How far short steps may outnumber long ones. */
   shortSteps?: number;
+  /** Whether the phase ends when its scaling has gone stale. */
+  rescale?: boolean;
   /** The error at which the phase hands over. */
   handover?: number;
 }
@@ -49,7 +54,7 @@ export class Judge {
   /** The rows' multipliers in the user's units. */
   private readonly y: Float64Array;
   private readonly reduced: Float64Array;
-  /** Whether the user's units could hide a violation, or an error in the gradient. */
+  /** Whether the user's units, or a fixed variable's large coefficient, could hide a violation, or an error in the gradient. */
   private readonly tinyConstraints: boolean;
   private readonly tinyObjective: boolean;
   private divergence: Divergence | undefined = undefined;
@@ -63,6 +68,8 @@ export class Judge {
   private saddles = 0;
   private doubts = 0;
   private polishes = 0;
+  /** The objective at the last point that passed the test. */
+  private lastPassed = NaN;
 
   constructor(
     private readonly program: Program,
@@ -75,7 +82,7 @@ export class Judge {
     this.y = new Float64Array(m);
     this.reduced = new Float64Array(n);
     this.leastMu = 0.01 * tolerance * Math.min(1, objective);
-    this.tinyConstraints = rescaledVariables || largest(rows) > 1;
+    this.tinyConstraints = rescaledVariables || program.free.length < n || largest(rows) > 1;
     this.tinyObjective = program.form !== "elastic" && (rescaledVariables || objective > 1);
     this.shortSteps = 0;
   }
@@ -88,7 +95,8 @@ export class Judge {
     const { primal, dual } = residualsAt(program.functions, point.user, y, this.reduced);
     // The unscaled test would pass anything whose values are all tiny, so the scaled problem must pass it too.
     const infeasibility = this.tinyConstraints ? Math.max(primal, this.scaledViolation(state)) : primal;
-    let error = Math.max(infeasibility, dual, this.tinyObjective ? scaledDualError(state) : 0);
+    const masked = !elastic && program.free.length < point.user.x.length && fixedSlopeDominates(state);
+    let error = Math.max(infeasibility, dual, this.tinyObjective || masked ? scaledDualError(state) : 0);
     this.incumbent.offer(point.user, y, infeasibility, error);
     const feasible = infeasibility <= OPTIMAL_ERROR;
 
@@ -97,6 +105,13 @@ export class Judge {
       // The gradient of ½‖r‖² vanishes with r, so it is the gradient of ‖r‖ that must be small.
       error = state.merit / Math.min(1, Math.sqrt(2 * point.objective));
     }
+    if (
+      this.patience.rescale &&
+      move &&
+      error > this.tolerance &&
+      isStale(program.functions, program.scaling, point.user)
+    )
+      return "misscaled";
     const escape = (this.divergence ??= new Divergence(state)).assess(state, feasible && !elastic);
     if (escape) return escape;
     if (error <= this.tolerance) return "converged";
@@ -115,11 +130,17 @@ export class Judge {
 
   /**
    * Small residuals can also mean a long, nearly flat slope, as −log x has far out.
-   * A point has settled only if the Newton step is short, or promises no real gain.
+   * A point has settled only if the Newton step promises no real gain (or little, if it is short), and if the steps
+   * that polished it have stopped lowering the objective, as they never do towards a pole.
    */
   settled(state: State, step: NewtonStep): boolean {
-    const gain = -step.slope / Math.max(1, Math.abs(state.point.objective));
-    return step.length <= 1e-3 * state.size || gain <= 100 * Math.max(this.tolerance, 1e-10) || this.doubts > 100;
+    const { objective } = state.point;
+    const size = Math.max(1, Math.abs(objective));
+    const falling = this.lastPassed - objective > 1e-3 * size;
+    this.lastPassed = objective;
+    const gain = -step.slope / size;
+    const short = gain <= (step.length <= 1e-3 * state.size ? 1e-3 : 0) + 100 * Math.max(this.tolerance, 1e-10);
+    return short && !(falling && this.polishes > 1);
   }
 
   /**
@@ -131,10 +152,10 @@ export class Judge {
     return terms.complementarity > 100 * this.tolerance * size && this.polishes++ < 4;
   }
 
-  /** Says that the run goes on from a point that passed the test, because it is no minimum. */
-  doubt(): void {
-    this.doubts++;
+  /** Says that a point passed the test but is no minimum. True once that has happened too often to go on. */
+  doubt(): boolean {
     if (this.program.form !== "elastic") this.incumbent.doubt();
+    return ++this.doubts > 100;
   }
 
   private count(move: Move | undefined, error: number, feasibleObjective: number): void {
@@ -162,9 +183,10 @@ export class Judge {
     const { rows, variables, rescaledVariables } = this.program.scaling;
     const { n, m, lower, upper, rowLower, rowUpper } = this.program.functions.problem;
     let worst = 0;
-    for (let i = 0; i < m; i++)
-      if (rescaledVariables || rows[i] > 1)
-        worst = Math.max(worst, violation(point.user.rows[i], rowLower[i], rowUpper[i], 1 / rows[i]));
+    for (let i = 0; i < m; i++) {
+      const scale = (rescaledVariables || rows[i] > 1 ? 1 : 1e3) / rows[i];
+      worst = Math.max(worst, violation(point.user.rows[i], rowLower[i], rowUpper[i], scale));
+    }
     for (let j = 0; j < n; j++) worst = Math.max(worst, violation(point.user.x[j], lower[j], upper[j], variables[j]));
     return worst;
   }
@@ -172,4 +194,9 @@ export class Judge {
 
 function scaledDualError({ terms, point }: State): number {
   return Math.max(terms.stationarity, terms.complementarity) / Math.max(1, largest(point.gradient));
+}
+
+/** Whether ‖∇f‖, by which the dual error is divided, is mostly owed to a fixed variable. */
+function fixedSlopeDominates({ point, program }: State): boolean {
+  return largest(point.user.gradient) * program.scaling.objective > 100 * Math.max(1, largest(point.gradient));
 }

@@ -14,6 +14,7 @@ export interface Scaling {
 const FLOOR = 0.1;
 const ROW_CEILING = 10;
 const OBJECTIVE_CEILING = 100;
+const EXTREME = 1e3;
 
 export function noScaling({ problem }: Functions): Scaling {
   const [rows, variables] = [problem.m, problem.n].map((length) => new Float64Array(length).fill(1));
@@ -41,7 +42,7 @@ function gradientSizes(
 }
 
 function factorFor(size: number, sizeNearby: number, ceiling: number): number {
-  if (size > ceiling) return powerOfTwo(Math.max(ceiling / size, 1e-30));
+  if (size > ceiling) return powerOfTwo(Math.max(ceiling / size, 1e-250));
   const most = Math.max(size, sizeNearby);
   return most > 0 && most < FLOOR ? powerOfTwo(Math.min(FLOOR / most, 1e100)) : 1;
 }
@@ -58,4 +59,19 @@ export function chooseScaling(functions: Functions, start: Sample, units: Float6
   for (let i = 0; i < m; i++) rows[i] = factorFor(sizes[i], sizesNearby[i], ROW_CEILING);
   const objective = factorFor(sizes[m], sizesNearby[m], OBJECTIVE_CEILING);
   return { objective, rows, variables, rescaledVariables: units !== undefined };
+}
+
+/** Whether a function was scaled for a gradient that it has since lost, as in the tail of a bell curve or far up a wall. */
+export function isStale(functions: Functions, { objective, rows, variables }: Scaling, sample: Sample): boolean {
+  const sizes = gradientSizes(functions, sample, variables);
+  return sizes.some((size, i) => {
+    const factor = i < rows.length ? rows[i] : objective;
+    return factor > EXTREME ? factor * size > 1e5 : factor < 1 / EXTREME ** 2 && size > 0 && factor * size < 1e-4;
+  });
+}
+
+/** Only an extreme factor can go stale. */
+export function isExtreme({ objective, rows }: Scaling): boolean {
+  const extreme = (factor: number): boolean => factor > EXTREME || factor < 1 / EXTREME ** 2;
+  return extreme(objective) || rows.some(extreme);
 }

@@ -2,18 +2,20 @@ import type { Problem } from "../model/problem.js";
 import { type Guards, guardSatisfied, guardVariables, noGuards } from "./domains.js";
 import type { Ending } from "./ending.js";
 import type { Functions, Sample } from "./functions.js";
-import type { Verdict } from "./judge.js";
+import type { Patience, Verdict } from "./judge.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import type { Settings } from "./options.js";
 import type { Ended, Phases } from "./phases.js";
 import { Program } from "./program.js";
-import { chooseScaling, noScaling, type Scaling } from "./scaling.js";
+import { chooseScaling, isExtreme, noScaling, type Scaling } from "./scaling.js";
+import type { Phase } from "./solution.js";
 import type { Plan } from "./stage.js";
 import { enter, MARGIN, nearby } from "./start.js";
 import type { State } from "./state.js";
 import { estimateUnits, looksBadlyScaled } from "./units.js";
 
 const FINAL: readonly Verdict[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
+const HOPELESS: readonly Verdict[] = ["blocked", "stuck", "diverged"];
 const FIRST_K = 1e3;
 /** Near a solution a large k does no harm, and each step gains the more for it. */
 const WARM_K = 1e6;
@@ -56,14 +58,16 @@ export class Strategy {
       (settings.barrier && inequalities > 0) || (settings.restarts && inequalities + functions.problem.m > 0);
     const idle = !rescuable ? Infinity : 100;
     const shortSteps = !settings.barrier || inequalities === 0 ? Infinity : inequalities >= 20 ? 10 : 30;
-    const first = phases.begin("exterior", { ...plan, ...this.warmMultipliers() }, { idle, shortSteps });
+    // Units guessed at a far start can be wrong, and the rescues try without them.
+    const most = settings.restarts && plan.program.scaling.rescaledVariables ? 300 : Infinity;
+    const first = this.rescaling("exterior", { ...plan, ...this.warmMultipliers() }, { idle, shortSteps, most });
     if (FINAL.includes(first.verdict)) return first.verdict;
 
     const { best } = phases.incumbent;
     const rescues = this.rescues(plan, first);
     let ended = first;
     for (;;) {
-      if (ended.verdict === "blocked" || ended.verdict === "stuck") ended = this.restoreFeasibility(plan, ended);
+      if (HOPELESS.includes(ended.verdict)) ended = this.restoreFeasibility(plan, ended);
       // With linear constraints the violation is convex, so a stationary point of it is final.
       if (FINAL.includes(ended.verdict) || (this.leastViolating && plan.program.linear)) break;
       if (best.error <= OPTIMAL_ERROR && ended.verdict !== "crawling") break;
@@ -74,6 +78,20 @@ export class Strategy {
     return this.leastViolating && best.infeasibility > OPTIMAL_ERROR ? "infeasible" : ended.verdict;
   }
 
+  /** Runs a phase, and begins it again from where it stands whenever its scaling goes stale. */
+  private rescaling(name: Phase, plan: Plan, patience: Patience): Ended {
+    const { functions, settings, phases } = this;
+    for (;;) {
+      const { scaling } = plan.program;
+      const ended = phases.begin(name, plan, { ...patience, rescale: settings.restarts && isExtreme(scaling) });
+      if (ended.verdict !== "misscaled") return ended;
+      const start = this.enter(ended.state.point.user.x, 0) ?? plan.start;
+      const fresh = chooseScaling(functions, start, scaling.rescaledVariables ? scaling.variables : undefined);
+      plan = { program: new Program(functions, fresh, "plain"), guards: plan.guards, start, k: FIRST_K };
+      name = "restart";
+    }
+  }
+
   private firstPlan(): Plan | undefined {
     const { functions, settings, guards } = this;
     const given = settings.warmStart?.x ?? functions.problem.start;
@@ -81,8 +99,10 @@ export class Strategy {
     let start = this.enter(given, margin);
     if (!start) return undefined;
     let units: Float64Array | undefined;
+    // Without constraints Newton's method does not depend on the units.
+    const wanted = settings.scaling && this.inequalities + functions.problem.m > 0;
     // Moving inside the bounds by a wrong unit distorts what the units are estimated from, so the estimate is repeated.
-    for (let round = 0; settings.scaling && round < 3 && (units || looksBadlyScaled(functions, start)); round++) {
+    for (let round = 0; wanted && round < 3 && (units || looksBadlyScaled(functions, start)); round++) {
       units = units ? (estimateUnits(functions, start, 1, 1) ?? units) : estimateUnits(functions, start, 1e4, 0.2);
       if (!units) break;
       this.units = units;
@@ -110,7 +130,7 @@ export class Strategy {
   private *rescues(plan: Plan, first: Ended): Generator<Ended> {
     const { functions, settings, phases, inequalities } = this;
     const restart = (changes: Partial<Plan>): Ended =>
-      phases.begin("restart", { ...plan, ...changes }, { idle: 150, most: 300 });
+      this.rescaling("restart", { ...plan, ...changes }, { idle: 150, most: 300 });
     const rescaled = (scaling: Scaling): Program => new Program(functions, scaling, "plain");
     const unfinished = first.verdict === "crawling" || first.verdict === "slow";
     const constrained = inequalities + functions.problem.m > 0;
@@ -154,7 +174,7 @@ export class Strategy {
     const { functions, phases, guards } = this;
     if (!this.settings.feasibility || phases.incumbent.best.infeasibility <= OPTIMAL_ERROR) return failed;
     const program = (this.elastic ??= new Program(functions, plan.program.scaling, "elastic"));
-    const from = this.enter(failed.state.point.user.x, 1e-4) ?? plan.start;
+    const from = (failed.verdict !== "diverged" && this.enter(failed.state.point.user.x, 1e-4)) || plan.start;
     const radii = program.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, -3, 30, -30] : [0, 3, -3];
     for (const radius of radii) {
       const start = radius === 0 ? from : this.near(from, radius);
@@ -167,7 +187,7 @@ export class Strategy {
       const { verdict, state } = ended;
       if (verdict === "feasible") {
         const feasible = this.enter(state.point.user.x, 0) ?? start;
-        return phases.begin("restart", { ...plan, start: feasible, k: 1e5 }, { idle: 50, most: 300, shortSteps: 12 });
+        return this.rescaling("restart", { ...plan, start: feasible, k: 1e5 }, { idle: 50, most: 300, shortSteps: 12 });
       }
       if (verdict === "converged" || verdict === "levelled") {
         if (state.point.objective < (this.leastViolating?.point.objective ?? Infinity)) this.leastViolating = state;

@@ -140,6 +140,54 @@ const twins = [
 
 const others = [
   {
+    name: "a start in the tail of a bell curve",
+    problem: { maximize: "exp(-(x - 5)^2 - (y - 6)^2)" },
+    values: { x: 5, y: 6 },
+  },
+  {
+    name: "a constraint in its tail",
+    problem: { minimize: "x^2", subjectTo: ["exp(x - 100) >= 1"] },
+    values: { x: 100 },
+  },
+  { name: "a start far up a wall", problem: { minimize: "cosh(x) + y^4 - y^2", start: { x: 60 } }, objective: 0.75 },
+  {
+    name: "a distant minimum is not unbounded",
+    problem: { minimize: "1e-12*x^6 - x^4", start: { x: 1 } },
+    // Rounding in the gradient is far above the tolerance there.
+    status: rough,
+    values: { x: Math.sqrt(2e12 / 3) },
+  },
+  {
+    name: "a steep objective within bounds is not unbounded",
+    problem: { minimize: "-1/x^2", bounds: { x: [1e-12, 1] }, start: { x: 1 } },
+    status: rough,
+  },
+  {
+    name: "a pole is not optimal",
+    problem: { minimize: "log(x)", bounds: { x: [0, 1] }, start: { x: 0.5 } },
+    status: ["stalled", "limit"],
+  },
+  {
+    name: "a shallow saddle beside a steep valley",
+    problem: { minimize: "1e6*(x - 1)^2 - 1e-3*y^2", bounds: { y: [-100, 100] } },
+    objective: -10,
+  },
+  {
+    name: "start at an inflection in a flat space",
+    problem: { minimize: "x^3 + y^4 + z^4", bounds: { x: [-1, null] } },
+    objective: -1,
+  },
+  {
+    name: "start at a kink that is a maximum",
+    problem: { minimize: "-abs(x)", bounds: { x: [-1, 1] } },
+    objective: -1,
+  },
+  {
+    name: "a fixed variable does not excuse a violation",
+    problem: { minimize: "y^2", subjectTo: ["1e9*x + y >= 1", "y <= 0"], bounds: { x: [0, 0] } },
+    status: ["infeasible"],
+  },
+  {
     name: "a constraint, not a bound, protects a root",
     problem: { minimize: "x^1.5 + 2*x + (y - 1)^2", subjectTo: ["3*x >= 0"], start: { x: -1 } },
     values: { x: 0, y: 1 },
