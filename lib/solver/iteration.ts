@@ -36,10 +36,11 @@ export class Iteration {
       const converged = verdict === "converged";
       const solvable = converged ? this.computeAtSolution() : !verdict && !limit && step.compute();
       recorder.begin(state, solvable ? step.alpha : 0);
-      if (!solvable) return recorder.end(verdict ?? limit ?? "stuck");
+      if (converged && !solvable) judge.doubt();
+      if (!solvable) return recorder.end((converged ? undefined : verdict) ?? limit ?? "stuck");
 
       const polishing = converged && !limit && judge.wantsPolish(state);
-      const stationary = converged && judge.settled(state, step) && !polishing;
+      const stationary = converged && !polishing && judge.settled(state, step);
       move = this.curvature ? this.escape(stationary) : undefined;
       if (stationary && !move) return recorder.end("converged");
       if (converged && !polishing && judge.doubt()) return recorder.end("stuck");

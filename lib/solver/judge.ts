@@ -68,8 +68,6 @@ export class Judge {
   private saddles = 0;
   private doubts = 0;
   private polishes = 0;
-  /** The objective at the last point that passed the test. */
-  private lastPassed = NaN;
 
   constructor(
     private readonly program: Program,
@@ -129,18 +127,13 @@ export class Judge {
   }
 
   /**
-   * Small residuals can also mean a long, nearly flat slope, as −log x has far out.
-   * A point has settled only if the Newton step promises no real gain (or little, if it is short), and if the steps
-   * that polished it have stopped lowering the objective, as they never do towards a pole.
+   * Small residuals can also mean a long, nearly flat slope, as −log x has far out, or a pole, as log x has at its bound.
+   * A point has settled only if neither the Newton step nor a move onto a nearby bound promises a real gain.
    */
   settled(state: State, step: NewtonStep): boolean {
-    const { objective } = state.point;
-    const size = Math.max(1, Math.abs(objective));
-    const falling = this.lastPassed - objective > 1e-3 * size;
-    this.lastPassed = objective;
-    const gain = -step.slope / size;
-    const short = gain <= (step.length <= 1e-3 * state.size ? 1e-3 : 0) + 100 * Math.max(this.tolerance, 1e-10);
-    return short && !(falling && this.polishes > 1);
+    const gain = -step.slope / Math.max(1, Math.abs(state.point.objective));
+    const allowed = (step.length <= 1e-3 * state.size ? 1e-3 : 0) + 100 * Math.max(this.tolerance, 1e-10);
+    return gain <= allowed && (this.program.form === "elastic" || this.gainAtBounds(state) <= 1e-3 + this.tolerance);
   }
 
   /**
@@ -171,6 +164,17 @@ export class Judge {
       this.lowestObjective = feasibleObjective;
       this.idle = 0;
     }
+  }
+
+  private gainAtBounds({ point }: State): number {
+    const { lower, upper } = this.program.functions.problem;
+    const { x, objective } = point.user;
+    let gain = 0;
+    for (let j = 0; j < x.length; j++) {
+      const gap = this.reduced[j] > 0 ? x[j] - lower[j] : upper[j] - x[j];
+      if (gap < OPTIMAL_ERROR) gain = Math.max(gain, Math.abs(this.reduced[j]) * gap);
+    }
+    return gain / Math.max(1, Math.abs(objective));
   }
 
   private unscaleMultipliers(multipliers: Float64Array): void {

@@ -38,11 +38,11 @@ export interface Settings {
   warmStart?: WarmStart;
 }
 
-type PaperPoint = PrimalDual<number | string>;
+type PaperPoint = Pick<PrimalDual<number | string>, "x"> & Partial<PrimalDual<number | string>>;
 
 export interface SolveOptions extends Partial<Omit<Settings, "warmStart">> {
   /** Start from an earlier solution, a run of the paper's methods or a point z = (x, λ, ν), multipliers included. */
-  warmStart?: WarmStart | PaperPoint | { kind: "run"; z: PaperPoint };
+  warmStart?: WarmStart | PaperPoint | { z: PaperPoint };
   /** Called for each entry of the trace. Return false to stop the run, with the status `limit`. */
   onIteration?: (entry: TraceEntry) => boolean | void;
 }
@@ -96,12 +96,14 @@ function fromPaperPoint(problem: Problem, z: PaperPoint): WarmStart {
 function readWarmStart(problem: Problem, given: NonNullable<SolveOptions["warmStart"]>): WarmStart {
   const { n, m } = problem;
   demand(typeof given === "object" && given !== null, "warmStart", "a solution, a run or { x, duals }", given);
-  if ("lambda" in given) return fromPaperPoint(problem, given);
-  if (!("x" in given)) return given.z ? fromPaperPoint(problem, given.z) : { x: vector(undefined, "x", n, "variable") };
+  if ("lambda" in given || "nu" in given) return fromPaperPoint(problem, given as PaperPoint);
+  // A run or a trace entry holds its multipliers in z.
+  if ("z" in given && !("duals" in given)) return fromPaperPoint(problem, given.z);
   if (!("kind" in given)) checkKeys(given, ["x", "duals", "boundDuals"], "warmStart", "key");
-  const warmStart: WarmStart = { x: vector(given.x, "x", n, "variable") };
-  if (given.duals) warmStart.duals = vector(given.duals, "duals", m, "constraint");
-  if (given.boundDuals) warmStart.boundDuals = vector(given.boundDuals, "boundDuals", n, "variable");
+  const { x, duals, boundDuals } = given as WarmStart;
+  const warmStart: WarmStart = { x: vector(x, "x", n, "variable") };
+  if (duals) warmStart.duals = vector(duals, "duals", m, "constraint");
+  if (boundDuals) warmStart.boundDuals = vector(boundDuals, "boundDuals", n, "variable");
   return warmStart;
 }
 

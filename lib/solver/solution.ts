@@ -45,7 +45,7 @@ export interface IterationRecord {
   alpha: number;
   /** The weight μ of our classical barrier; 0 where there is none. */
   barrier: number;
-  /** The fraction of the Newton step taken. */
+  /** The multiple of the Newton step taken. */
   stepLength: number;
   kind: StepKind;
   phase: Phase;

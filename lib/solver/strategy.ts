@@ -37,6 +37,8 @@ export class Strategy {
   private units: Float64Array;
   private elastic: Program | undefined = undefined;
   private searches = 0;
+  /** How many times the feasibility phase has run from every one of its starts, and found no feasible point. */
+  private testedRounds = 0;
 
   constructor(
     private readonly functions: Functions,
@@ -75,7 +77,9 @@ export class Strategy {
       if (next.done) break;
       ended = next.value;
     }
-    return this.leastViolating && best.infeasibility > OPTIMAL_ERROR ? "infeasible" : ended.verdict;
+    // A run that was cut short has not tested its stationary point against the perturbations and restarts.
+    const tested = plan.program.linear || !FINAL.includes(ended.verdict) || this.testedRounds >= 2;
+    return this.leastViolating && tested && best.infeasibility > OPTIMAL_ERROR ? "infeasible" : ended.verdict;
   }
 
   /** Runs a phase, and begins it again from where it stands whenever its scaling goes stale. */
@@ -134,6 +138,8 @@ export class Strategy {
     const rescaled = (scaling: Scaling): Program => new Program(functions, scaling, "plain");
     const unfinished = first.verdict === "crawling" || first.verdict === "slow";
     const constrained = inequalities + functions.problem.m > 0;
+    if (settings.restarts && plan.program.scaling.rescaledVariables)
+      yield restart({ program: rescaled(chooseScaling(functions, plan.start, undefined)) });
     if (settings.barrier && inequalities > 0) {
       const guarded = { ...plan, guards: guardSatisfied(functions, plan.start) };
       if (phases.outside) yield phases.begin("barrier", guarded, { idle: 50 });
@@ -192,8 +198,9 @@ export class Strategy {
       if (verdict === "converged" || verdict === "levelled") {
         if (state.point.objective < (this.leastViolating?.point.objective ?? Infinity)) this.leastViolating = state;
       } else if (FINAL.includes(verdict)) return ended;
-      else if (radius === 0) break;
+      else if (radius === 0) return failed;
     }
+    this.testedRounds++;
     return failed;
   }
 

@@ -146,8 +146,8 @@ const others = [
   },
   {
     name: "a constraint in its tail",
-    problem: { minimize: "x^2", subjectTo: ["exp(x - 100) >= 1"] },
-    values: { x: 100 },
+    problem: { minimize: "x^2", subjectTo: ["exp(-(x - 8)^2) >= 0.5"] },
+    values: { x: 8 - Math.sqrt(Math.LN2) },
   },
   { name: "a start far up a wall", problem: { minimize: "cosh(x) + y^4 - y^2", start: { x: 60 } }, objective: 0.75 },
   {

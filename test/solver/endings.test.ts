@@ -28,6 +28,12 @@ describe("infeasible", () => {
     expect(result.values.x).toBeCloseTo(-2.1038034, 6);
   });
 
+  it("is not said by a run that a limit cuts short before the perturbations are done", () => {
+    const p = problem({ minimize: "x^2", subjectTo: ["x^3 - 3*x >= 3"], start: { x: -1 } });
+    for (let maxIterations = 5; maxIterations < 60; maxIterations += 5)
+      expect(solve(p, { maxIterations }).status).not.toBe("infeasible");
+  });
+
   it("is not said without the feasibility phase", () => {
     const result = solve(apart, { feasibility: false });
     expect(result.status).toBe("stalled");

@@ -105,6 +105,10 @@ describe("on the gallery", () => {
     expect(warm / cold).toBeLessThan(1 / 3);
   });
 
+  it("takes a trace entry as a warm start, with its multipliers", () => {
+    expect(solve(gallery.hs071, { warmStart: solve(gallery.hs071).trace.at(-1) }).iterations).toBe(0);
+  });
+
   it("takes a run of the paper's method as a warm start", () => {
     const run = iterate(gallery.hs071, gallery.hs071.z, { digits: 30, steps: 8 });
     expect(solve(gallery.hs071, { warmStart: run })).toMatchObject({ status: "optimal", iterations: 0 });
