@@ -10,6 +10,7 @@ import { forgetUnfinishedModules, importModule, shareOurPackages } from "./modul
 import { IMPORT_MODULE, RUN_ASYNC } from "./transforms.js";
 import { requireFromTslab, ts } from "./typescript.js";
 
+export { saveCompilerCode } from "./typescript.js";
 export { isCompleteCode };
 export type { Position };
 

@@ -1,6 +1,7 @@
 // tslab's own TypeScript, which is older than the one that builds this package.
 import { createRequire } from "node:module";
 import type TypeScript from "@tslab/typescript-for-tslab";
+import { preloadWithCodeCache } from "./code-cache.js";
 
 export const requireFromTslab: NodeJS.Require = createRequire(createRequire(import.meta.url).resolve("tslab"));
 
@@ -14,6 +15,9 @@ interface Internals {
   };
   getPreEmitDiagnosticsOfFiles(program: TypeScript.Program, files: TypeScript.SourceFile[]): TypeScript.Diagnostic[];
 }
+
+/** Stores the compiler's compiled code, so that the next kernel starts sooner. */
+export const saveCompilerCode: () => void = preloadWithCodeCache(requireFromTslab.resolve(NAME));
 
 export const ts: typeof TypeScript & Internals = requireFromTslab(NAME);
 

@@ -1,5 +1,6 @@
 // The worker thread of svg.ts: Plotly in jsdom, with stand-ins for the parts of a browser that jsdom lacks.
 import { createRequire } from "node:module";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import { seededRandom } from "../../support/random.js";
 import type { PlotlyFigure, PlotlyObject } from "../figures/figure.js";
@@ -56,16 +57,37 @@ async function picture({ data, layout }: Pick<PlotlyFigure, "data" | "layout">):
   }
 }
 
-// The first picture is several times slower than the rest, so a typical one is drawn before anyone is waiting.
-const warm = picture({
-  data: ["a", "b"].map((name) => ({ name, y: [1, 1e-2, 1e-9], mode: "lines+markers" })),
-  layout: {
-    width: 500,
-    height: 300,
-    yaxis: { type: "log", exponentformat: "power", title: { text: "y" }, automargin: true },
-  },
-});
+/** A figure with the usual parts. Its numbers differ from round to round, since Plotly remembers the text it measures. */
+function typicalFigure(round: number): Pick<PlotlyFigure, "data" | "layout"> {
+  const axis = (text: string) => ({ title: { text, standoff: 8 }, ticks: "outside", showline: true, automargin: true });
+  const y = [10 ** round, 1e-2, null, 1e-4, 1e-3 ** (round + 3)];
+  return {
+    data: ["first series", "second series"].map((name) => ({ name, y, mode: "lines+markers", legendgroup: name })),
+    layout: {
+      width: 760,
+      height: 330,
+      title: { text: "<b>Title</b>" },
+      margin: { l: 64, r: 24, t: 44, b: 48 },
+      xaxis: axis("x"),
+      yaxis: { ...axis("y"), type: "log", exponentformat: "power" },
+    },
+  };
+}
+
+const REHEARSALS = 5;
+let isWanted = false;
+
+/** The first few pictures are much slower than the rest, so typical ones are drawn until someone is waiting. */
+async function rehearse(): Promise<void> {
+  for (let round = 0; round < REHEARSALS && !isWanted; round++) {
+    await picture(typicalFigure(round));
+    await nextTurn();
+  }
+}
+
+const warm = rehearse();
 parentPort?.on("message", async (figure: PlotlyFigure) => {
+  isWanted = true;
   await warm;
   parentPort?.postMessage(await picture(figure));
 });
