@@ -39,6 +39,8 @@ export class Strategy {
   private searches = 0;
   /** How many times the feasibility phase has run from every one of its starts, and found no feasible point. */
   private testedRounds = 0;
+  /** The highest stationary value of the violation that those runs have found. */
+  private highestViolation = 0;
 
   constructor(
     private readonly functions: Functions,
@@ -72,6 +74,9 @@ export class Strategy {
       if (HOPELESS.includes(ended.verdict)) ended = this.restoreFeasibility(plan, ended);
       // With linear constraints the violation is convex, so a stationary point of it is final.
       if (FINAL.includes(ended.verdict) || (this.leastViolating && plan.program.linear)) break;
+      // Nor is there more to find if the runs from every start have ended at one value.
+      const least = this.leastViolating?.point.objective ?? NaN;
+      if (this.testedRounds >= 2 && this.highestViolation <= 1.001 * least && best.infeasibility > OPTIMAL_ERROR) break;
       if (best.error <= OPTIMAL_ERROR && ended.verdict !== "crawling") break;
       const next = rescues.next();
       if (next.done) break;
@@ -196,6 +201,7 @@ export class Strategy {
         return this.rescaling("restart", { ...plan, start: feasible, k: 1e5 }, { idle: 50, most: 300, shortSteps: 12 });
       }
       if (verdict === "converged" || verdict === "levelled") {
+        this.highestViolation = Math.max(this.highestViolation, state.point.objective);
         if (state.point.objective < (this.leastViolating?.point.objective ?? Infinity)) this.leastViolating = state;
       } else if (FINAL.includes(verdict)) return ended;
       else if (radius === 0) return failed;
