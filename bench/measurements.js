@@ -45,7 +45,7 @@ export async function manyDigits() {
 /** The speed of a dense factorisation, and of the kernel on a block that stays in the cache, in GFlop/s. */
 export async function dense(order) {
   const { SparseLdl } = await library("linalg/ldl.js");
-  const { instantiate } = await library("linalg/workspace.js");
+  const { library: module } = await library("linalg/routines.js");
   const { seededRandom } = await library("support/random.js");
   const columnStart = Int32Array.from({ length: order + 1 }, (_, j) => j * order - (j * (j - 1)) / 2);
   const row = new Int32Array(columnStart[order]);
@@ -61,7 +61,7 @@ export async function dense(order) {
     if (ldl.factor(values, { pivoting }).negative !== order >> 1) throw new Error("The inertia is wrong.");
   };
 
-  const routines = instantiate();
+  const routines = module.load();
   const [block, depth, times] = [600, 64, 100];
   const update = () => {
     routines.resetHeap();

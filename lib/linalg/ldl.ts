@@ -1,5 +1,5 @@
-import { CompiledLdl } from "./compiled-ldl.js";
-import { DenseLdl } from "./dense-ldl.js";
+import { type Address, Heap, type Reals } from "../support/wasm.js";
+import { library } from "./routines.js";
 import type { SymmetricPattern } from "./symmetric.js";
 
 export type { SymmetricPattern };
@@ -23,37 +23,45 @@ export interface FactorOptions {
   threshold?: number;
 }
 
-export type LdlMethod = "dense" | "simplicial" | "multifrontal";
+/** As `Method` in assembly/system.ts. */
+const METHODS = [undefined, "dense", "simplicial", "multifrontal"] as const;
+
+export type LdlMethod = NonNullable<(typeof METHODS)[number]>;
 
 const DEFAULT_THRESHOLD = 1e-4;
 
-/** Up to this order, a whole run's dense factorisations take less time than loading the WebAssembly module. */
-const DENSE_ORDER = 16;
-
-/** P A Pᵀ = L D Lᵀ, for any number of symmetric matrices with one pattern. See docs/linear-algebra.md. */
+/**
+ * P A Pᵀ = L D Lᵀ, for any number of symmetric matrices with one pattern. This class moves numbers in and out; the work
+ * is done in assembly/. See docs/linear-algebra.md.
+ */
 export class SparseLdl {
   /** The entries of L and D, and the operations that compute them, with static pivots. */
   readonly factorEntries: number;
   readonly flops: number;
 
+  readonly #heap = new Heap(library);
   readonly #size: number;
   readonly #entries: number;
-  readonly #factors: DenseLdl | CompiledLdl;
-  #usable = false;
+  readonly #system: Address<"System">;
+  readonly #vector: Reals;
 
   /** Orders and analyses the pattern. By default the method follows from the size and the fill. */
-  constructor(pattern: SymmetricPattern, method?: LdlMethod) {
-    this.#size = pattern.size;
-    this.#entries = pattern.columnStart[pattern.size];
-    const dense = method === "dense" || (method === undefined && pattern.size <= DENSE_ORDER);
-    this.#factors = dense ? new DenseLdl(pattern) : new CompiledLdl(pattern, method);
-    this.factorEntries = this.#factors.factorEntries;
-    this.flops = this.#factors.flops;
+  constructor({ size, columnStart, row }: SymmetricPattern, method?: LdlMethod) {
+    const heap = this.#heap;
+    const routines = heap.enter();
+    this.#size = size;
+    this.#entries = columnStart[size];
+    this.#vector = heap.blank(size);
+    const pattern = routines.patternOf(size, heap.copyInts(columnStart), heap.copyInts(row));
+    this.#system = routines.systemOf(pattern, METHODS.indexOf(method));
+    this.factorEntries = heap.result(0);
+    this.flops = heap.result(1);
+    heap.weigh();
   }
 
   /** The entries of L and D in the last factorisation, with its stored zeros and delayed pivots. */
   get storedEntries(): number {
-    return this.#factors.storedEntries();
+    return this.#heap.enter().frontalEntries(this.#system) || this.factorEntries;
   }
 
   /**
@@ -64,17 +72,22 @@ export class SparseLdl {
     const { maxNegative = Infinity, pivoting = false, threshold = DEFAULT_THRESHOLD } = options;
     if (values.length !== this.#entries)
       throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
-    this.#usable = false;
-    const inertia = this.#factors.factor(values, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
-    this.#usable = inertia.zero === 0 && inertia.negative <= maxNegative;
-    return inertia;
+    const heap = this.#heap;
+    const routines = heap.enter();
+    heap.write(routines.valuesOf(this.#system), values, this.#entries);
+    routines.factor(this.#system, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
+    heap.weigh();
+    return { positive: heap.result(0), negative: heap.result(1), zero: heap.result(2) };
   }
 
   /** Overwrites `rhs` with A⁻¹ rhs, or with NaN if there are no usable factors. */
   solve(rhs: Float64Array): void {
     if (rhs.length !== this.#size)
       throw new RangeError(`The matrix has order ${this.#size}, but the right-hand side has length ${rhs.length}.`);
-    if (this.#usable) this.#factors.solve(rhs);
-    else rhs.fill(NaN);
+    const heap = this.#heap;
+    const routines = heap.enter();
+    heap.write(this.#vector, rhs, this.#size);
+    routines.solve(this.#system, this.#vector);
+    rhs.set(heap.reals(this.#vector, this.#size));
   }
 }

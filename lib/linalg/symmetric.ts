@@ -1,3 +1,6 @@
+import { Heap } from "../support/wasm.js";
+import { library } from "./routines.js";
+
 /** The lower triangle by columns. Rows rise, so the diagonal, which is always present, is first in its column. */
 export interface SymmetricPattern {
   size: number;
@@ -11,52 +14,20 @@ export interface AssembledPattern {
   position: Int32Array;
 }
 
-/** The triplets, as linked lists by their row in the lower triangle. */
-function linkByRow(size: number, row: ArrayLike<number>, column: ArrayLike<number>) {
-  const first = new Int32Array(size).fill(-1);
-  const next = new Int32Array(row.length);
-  for (let e = 0; e < row.length; e++) {
-    const i = row[e];
-    const j = column[e];
-    if (!(i >= 0 && i < size && j >= 0 && j < size))
-      throw new RangeError(`Entry (${i}, ${j}) lies outside a matrix of order ${size}.`);
-    const lowerRow = i > j ? i : j;
-    next[e] = first[lowerRow];
-    first[lowerRow] = e;
-  }
-  return { first, next };
-}
-
 /** The pattern of triplets from either triangle, in linear time. Repeats share a slot, and the diagonal is added. */
 export function assemblePattern(size: number, row: ArrayLike<number>, column: ArrayLike<number>): AssembledPattern {
-  const { first, next } = linkByRow(size, row, column);
-
-  // Visiting the rows in order fills each column in order. A position is at first relative to its column.
-  const position = new Int32Array(row.length);
-  const lastRow = new Int32Array(size);
-  const columnStart = new Int32Array(size + 1);
-  for (let i = 0; i < size; i++) {
-    lastRow[i] = i;
-    columnStart[i + 1] = 1;
-    for (let e = first[i]; e >= 0; e = next[e]) {
-      const j = row[e] + column[e] - i;
-      if (lastRow[j] !== i) {
-        lastRow[j] = i;
-        columnStart[j + 1]++;
-      }
-      position[e] = columnStart[j + 1] - 1;
-    }
-  }
-  for (let j = 0; j < size; j++) columnStart[j + 1] += columnStart[j];
-
-  const rows = new Int32Array(columnStart[size]);
-  for (let j = 0; j < size; j++) rows[columnStart[j]] = j;
-  for (let e = 0; e < row.length; e++) {
-    const j = row[e] < column[e] ? row[e] : column[e];
-    position[e] += columnStart[j];
-    rows[position[e]] = row[e] + column[e] - j;
-  }
-  return { pattern: { size, columnStart, row: rows }, position };
+  for (let e = 0; e < row.length; e++)
+    if (!(row[e] >= 0 && row[e] < size && column[e] >= 0 && column[e] < size))
+      throw new RangeError(`Entry (${row[e]}, ${column[e]}) lies outside a matrix of order ${size}.`);
+  const heap = new Heap(library);
+  const routines = heap.own();
+  const slots = heap.copyInts(row);
+  routines.assemblePattern(size, row.length, heap.copyInts(row), heap.copyInts(column), slots);
+  const columnStart = heap.ints(heap.result(1), size + 1).slice();
+  const pattern = { size, columnStart, row: heap.ints(heap.result(2), heap.result(0)).slice() };
+  const position = heap.ints(slots, row.length).slice();
+  heap.release();
+  return { pattern, position };
 }
 
 /** out = A x. */

@@ -1,57 +1,6 @@
-/** The operators of the expression graph, grouped by how many operands they take. */
-export enum Op {
-  // Leaves.
-  Constant,
-  Variable,
-  Parameter,
-  // One operand.
-  Negate,
-  Abs,
-  Sqrt,
-  Cbrt,
-  Exp,
-  Expm1,
-  Log,
-  Log1p,
-  Log10,
-  Log2,
-  Sin,
-  Cos,
-  Tan,
-  Asin,
-  Acos,
-  Atan,
-  Sinh,
-  Cosh,
-  Tanh,
-  Asinh,
-  Acosh,
-  Atanh,
-  Erf,
-  Logistic,
-  Floor,
-  Ceil,
-  Sign,
-  Not,
-  // Two operands. Comparisons and logic give 0 or 1.
-  Add,
-  Subtract,
-  Multiply,
-  Divide,
-  Power,
-  Atan2,
-  Less,
-  LessOrEqual,
-  Equal,
-  NotEqual,
-  And,
-  Or,
-  // A list of operands. `If` has three: condition, then, else.
-  Sum,
-  Min,
-  Max,
-  If,
-}
+import { Op } from "./op.js";
+
+export { Op };
 
 export const isLeaf = (op: Op): boolean => op <= Op.Parameter;
 export const isUnary = (op: Op): boolean => op > Op.Parameter && op < Op.Add;
@@ -78,12 +27,12 @@ export class Graph {
   /** A constant's value. */
   value: Float64Array = new Float64Array(64);
   lists: Int32Array = new Int32Array(64);
+  listsSize = 0;
   /**
    * Constants that a double's shortest decimal form does not give exactly: a long decimal literal, "pi" or "e".
    * Many-digit arithmetic reads these, and `String(value)` for every other constant.
    */
   readonly literals: Map<number, string> = new Map();
-  private listsSize = 0;
   private readonly variableNodes: number[] = [];
   private readonly parameterNodes: number[] = [];
 

@@ -1,5 +1,7 @@
-import { INTERPRETER } from "../../model/derivatives/interpreter.js";
-import { Fused, type Network } from "../../model/derivatives/network.js";
+import { power } from "../../model/derivatives/binary-values.js";
+import { Fused } from "../../model/derivatives/codes.js";
+import type { Network } from "../../model/derivatives/network.js";
+import { operationValue } from "../../model/derivatives/node-values.js";
 import { Op } from "../../model/graph.js";
 import { InputError } from "../../support/errors.js";
 import { SHARED_OPCODES } from "./opcodes.js";
@@ -71,13 +73,13 @@ const SPELT_OUT: Partial<Record<Op, (a: Piece[]) => Piece[]>> = {
 function constantValues(network: Network): Float64Array {
   const { n, size, op, edgeStart, child, coefficient, constant } = network;
   const value = new Float64Array(size).fill(NaN);
-  const workspace = { value, partial: coefficient, curvature: new Float64Array(0) };
   for (let node = n; node < size; node++) {
     if (op[node] === Op.Sum) {
       value[node] = constant[node];
       for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++)
         if (coefficient[e] !== 0) value[node] += coefficient[e] * value[child[e]];
-    } else INTERPRETER.values(network, workspace, node, node + 1, 0);
+    } else if (op[node] === Fused.ConstantPower) value[node] = power(value[child[edgeStart[node]]], constant[node]);
+    else value[node] = operationValue(op[node], child.subarray(edgeStart[node], edgeStart[node + 1]), value);
   }
   return value;
 }

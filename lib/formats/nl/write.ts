@@ -1,7 +1,5 @@
-import { buildNetwork } from "../../model/derivatives/build-network.js";
-import { GradientPlan } from "../../model/derivatives/gradient-plan.js";
+import { Engine } from "../../model/derivatives/engine.js";
 import type { Network } from "../../model/derivatives/network.js";
-import { surveyOf } from "../../model/derivatives/survey.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { writeAtomically } from "../text-file.js";
@@ -15,14 +13,10 @@ function boundLine(low: number, high: number): string {
 }
 
 /** For each function, the variables that it depends on and their coefficients in its linear part. */
-function linearParts(network: Network): { variables: Int32Array; coefficients: Float64Array }[] {
-  const { m, size, linear } = network;
-  const { entryStart, column, linearTarget, firstEntry } = new GradientPlan(network);
-  const coefficients = new Float64Array(entryStart[size]);
-  linearTarget.forEach((target, k) => (coefficients[target - firstEntry] += linear.coefficient[k]));
+function linearParts({ m, linear }: Network): { variables: Int32Array; coefficients: Float64Array }[] {
   return Array.from({ length: m + 1 }, (_, i) => {
-    const [from, to] = entryStart.subarray(size - m - 1 + i);
-    return { variables: column.subarray(from, to), coefficients: coefficients.subarray(from, to) };
+    const [from, to] = linear.start.subarray(i, i + 2);
+    return { variables: linear.variable.subarray(from, to), coefficients: linear.coefficient.subarray(from, to) };
   });
 }
 
@@ -36,8 +30,7 @@ function nonlinearCounts({ n, m, size, edgeStart, child, quadratic }: Network, d
   let rows = m;
   while (rows > 0 && !isNonlinear(rows - 1)) rows--;
   let variables = 0;
-  const terms = quadratic.start[m + 1];
-  for (const used of [child, quadratic.variable.subarray(0, terms), quadratic.other.subarray(0, terms)])
+  for (const used of [child, quadratic.variable, quadratic.other])
     for (const node of used) if (node < n && node >= variables) variables = node + 1;
   const [inRows, inObjective] = [rows > 0, isNonlinear(m)].map((any) => (any || defined > 0 ? variables : 0));
   return [`${rows} ${Number(isNonlinear(m))}`, `${inRows} ${inObjective} ${Math.min(inRows, inObjective)}`];
@@ -98,7 +91,7 @@ export function writeNl(problem: Problem, path: string): void {
   if (stubOf(path) === path) throw new InputError(`The path "${path}" should end in .nl, since solvers look for that.`);
   const { expressions } = problem;
   if (!expressions) throw new InputError("A problem given by callbacks has no formulas to write as .nl.");
-  const network = buildNetwork(problem.n, expressions, surveyOf(expressions, problem.parameterValues), undefined);
+  const network = new Engine(problem.n, expressions, problem.parameterValues, false).read();
   const [rows, columns] = [[...problem.constraints, "objective"].map(oneLine), problem.variables.map(oneLine)];
   writeAtomically(path, nlText(problem, network, [rows, columns]));
   writeAtomically(`${stubOf(path)}.row`, `${rows.join("\n")}\n`);

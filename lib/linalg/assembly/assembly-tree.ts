@@ -1,6 +1,6 @@
 // Groups the columns of L into fronts, and works out where every entry goes.
 import { Elimination, postorder } from "./elimination";
-import { heapEnd, Ints, record, releaseTo } from "./heap";
+import { heapEnd, Ints, record, releaseTo } from "../../support/assembly/heap";
 
 /** The fronts in postorder. A front's rows are its own columns, and then its border. */
 @unmanaged

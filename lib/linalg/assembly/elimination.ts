@@ -1,6 +1,6 @@
 // What the pattern alone says about L: the order, the elimination tree and the length of each column.
 import { Graph } from "./graph";
-import { heapEnd, Ints, record, releaseTo } from "./heap";
+import { heapEnd, Ints, record, releaseTo } from "../../support/assembly/heap";
 import { minimumDegreeOrder } from "./ordering";
 import { pairedOrder } from "./pairing";
 

@@ -1,4 +1,4 @@
-import { Ints, Reals } from "./heap";
+import { Ints, Reals } from "../../support/assembly/heap";
 import { larger } from "./kernel";
 
 const EXPONENT_BITS: u64 = 0x7ff0000000000000;

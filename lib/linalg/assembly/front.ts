@@ -1,6 +1,6 @@
 // The partial factorisation of one dense frontal matrix. Pivots are taken a panel at a time. Within a panel a column
 // is brought up to date only when it is tried as a pivot, so a pivot that is refused changes nothing.
-import { Ints, Reals } from "./heap";
+import { Ints, Reals } from "../../support/assembly/heap";
 import { Inertia } from "./inertia";
 import { larger, largestIn, subtractProduct, updateTriangle } from "./kernel";
 

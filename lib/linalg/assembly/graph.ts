@@ -1,4 +1,4 @@
-import { heapEnd, Ints, record, releaseTo } from "./heap";
+import { heapEnd, Ints, record, releaseTo } from "../../support/assembly/heap";
 
 /** The graph of a symmetric matrix: each off-diagonal entry is an edge, listed at both its ends. */
 @unmanaged

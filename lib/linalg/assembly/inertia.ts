@@ -1,4 +1,4 @@
-/** The signs of the pivots so far. compiled-ldl.ts reads the first three fields. */
+/** The signs of the pivots so far. */
 @unmanaged
 export class Inertia {
   positive: i32;

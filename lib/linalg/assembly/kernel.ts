@@ -1,6 +1,6 @@
 // The dense SIMD kernels. Matrices are stored by columns. To spare the kernels any remainder loops, they may read and
 // write up to PADDING rows and columns past the end of a matrix, and above its diagonal.
-import { Reals } from "./heap";
+import { Reals } from "../../support/assembly/heap";
 
 export const PADDING = 3;
 

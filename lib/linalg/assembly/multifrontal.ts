@@ -3,7 +3,8 @@
 import { AssemblyTree, assemblyTreeOf, costOf } from "./assembly-tree";
 import { Elimination } from "./elimination";
 import { Front, InverseBlocks, PANEL } from "./front";
-import { Buffer, Ints, Reals, record } from "./heap";
+import { Buffer } from "../../support/assembly/buffer";
+import { Ints, Reals, record } from "../../support/assembly/heap";
 import { Inertia } from "./inertia";
 import { copyColumn, PADDING } from "./kernel";
 import { backward, forward, trapezoid } from "./substitute";

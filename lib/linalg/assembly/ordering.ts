@@ -1,7 +1,7 @@
 // Approximate minimum degree, after Amestoy, Davis and Duff (1996). An eliminated node becomes an "element", which
 // stands for the clique of its neighbours. Nodes with equal neighbourhoods merge into one weighted variable.
 import { Graph } from "./graph";
-import { heapEnd, Ints, record, releaseTo } from "./heap";
+import { heapEnd, Ints, record, releaseTo } from "../../support/assembly/heap";
 
 const ABSORBED = 0;
 const LAST_STAMP = 1 << 30;

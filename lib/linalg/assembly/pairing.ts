@@ -1,7 +1,7 @@
 // An order for matrices with many tiny diagonal entries, after Duff and Pralet (2005). Such a node can be eliminated
 // only in a 2×2 pivot, or after a neighbour. It is paired with a neighbour in advance, and the two are ordered as one.
 import { Graph } from "./graph";
-import { heapEnd, Ints, Reals, record, releaseTo } from "./heap";
+import { heapEnd, Ints, Reals, record, releaseTo } from "../../support/assembly/heap";
 import { minimumDegreeOrder } from "./ordering";
 
 /** In the equilibrated matrix, a diagonal entry below this needs a partner. */

@@ -2,7 +2,7 @@
 // overruns, other ways are tried in turn: an order with 2×2 pivots built in, and then laxer thresholds. If all overrun,
 // the budget grows. The way that succeeded is kept for the next matrix.
 import { Elimination, eliminationOf } from "./elimination";
-import { Reals, record } from "./heap";
+import { Reals, record } from "../../support/assembly/heap";
 import { Inertia } from "./inertia";
 import { MultifrontalFactors, multifrontalFactorsOf } from "./multifrontal";
 import { pairWeakNodes } from "./pairing";

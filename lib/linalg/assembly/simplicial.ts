@@ -1,6 +1,6 @@
 // The light path: L a row at a time, with static pivots. With short columns this beats any dense kernel.
 import { Elimination } from "./elimination";
-import { heapEnd, Ints, Reals, record, releaseTo } from "./heap";
+import { heapEnd, Ints, Reals, record, releaseTo } from "../../support/assembly/heap";
 import { Inertia } from "./inertia";
 
 /** WebAssembly is optimised between calls, never during one, so long loops are cut into calls of this many rows. */

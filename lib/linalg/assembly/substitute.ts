@@ -1,6 +1,6 @@
 // Triangular solves with one front's columns of L, which are stored one after another without their diagonal.
 // Columns are taken four at a time on a dense copy of the front's rows, and any others directly.
-import { Ints, Reals } from "./heap";
+import { Ints, Reals } from "../../support/assembly/heap";
 
 /** The entries in the first `columns` columns of a front. */
 export function trapezoid(order: i64, columns: i64): i64 {

@@ -1,10 +1,9 @@
 import { expressionText } from "../expression-text.js";
 import { type Graph, isUnary, Op } from "../graph.js";
 import type { Problem } from "../problem.js";
+import { Form, isSelective } from "./codes.js";
 import { nodeValues } from "./node-values.js";
-import { isSelective } from "./network.js";
-import { powerFirst, powerSecond, timesLog, UNARY_RULES } from "./operators.js";
-import { Form, type Survey } from "./survey.js";
+import { library } from "./routines.js";
 
 const MOST_KINKS = 20;
 
@@ -14,16 +13,14 @@ const shown = (value: number) => String(Number(value.toPrecision(6)));
 class Inspection {
   readonly graph: Graph;
   readonly values: Float64Array;
-  readonly form: Uint8Array;
 
   constructor(
     private readonly problem: Problem,
-    survey: Survey,
+    readonly form: Uint8Array,
     x: Float64Array,
   ) {
-    this.graph = survey.graph;
+    this.graph = problem.expressions!.graph;
     this.values = nodeValues(this.graph, x, problem.parameterValues);
-    this.form = survey.form;
   }
 
   /** For each node, the first function that reaches it through `operandsOf`: 1 for the objective, 2 + i for row i. */
@@ -86,7 +83,8 @@ class Inspection {
     const { graph, values, form } = this;
     const op = graph.op[node];
     const [a, b, v] = [values[graph.first[node]], values[graph.second[node]], values[node]];
-    if (isUnary(op)) return [(order === 1 ? UNARY_RULES[op].first : UNARY_RULES[op].second)?.(a, v) ?? 0];
+    const { unaryFirst, unarySecond, powerFirst, powerSecond, timesLog } = library.load();
+    if (isUnary(op)) return [(order === 1 ? unaryFirst : unarySecond)(op, a, v)];
     if (op === Op.Atan2) return [1 / Math.hypot(a, b) ** order];
     const secondVaries = form[graph.second[node]] >= Form.Linear;
     if (op === Op.Divide) return secondVaries ? [1 / b ** order, v / b ** order] : [1 / b];
@@ -111,8 +109,8 @@ class Inspection {
 }
 
 /** Names the innermost operation whose value, or else first or second derivative, is not finite at x. */
-export function explainFailure(problem: Problem, survey: Survey, x: Float64Array): string | undefined {
-  const at = new Inspection(problem, survey, x);
+export function explainFailure(problem: Problem, forms: Uint8Array, x: Float64Array): string | undefined {
+  const at = new Inspection(problem, forms, x);
   const { values, form } = at;
   const failed = (node: number) => !Number.isFinite(values[node]);
   const spoiled = at.users((node) => (failed(node) ? at.deciding(node) : []));
@@ -136,10 +134,10 @@ export function explainFailure(problem: Problem, survey: Survey, x: Float64Array
 }
 
 /** The first few nonsmooth operations within `distance` of their kinks. */
-export function kinks(problem: Problem, survey: Survey, x: Float64Array, distance: number): string[] {
-  const ops = survey.graph.op.subarray(0, survey.graph.size);
+export function kinks(problem: Problem, forms: Uint8Array, x: Float64Array, distance: number): string[] {
+  const ops = problem.expressions!.graph.op.subarray(0, forms.length);
   if (!ops.some((op) => op === Op.Abs || (op !== Op.Sum && isSelective(op)))) return [];
-  const at = new Inspection(problem, survey, x);
+  const at = new Inspection(problem, forms, x);
   const users = at.users((node) => at.deciding(node));
   const found: string[] = [];
   for (let node = 0; node < users.length && found.length < MOST_KINKS; node++)

@@ -1,3 +1,5 @@
+// AssemblyScript compiles this file too.
+
 /** erf x = 2/√π · exp(−x²) · Σ 2ᵏ x^(2k+1) / (2k+1)!!, a series of positive terms, so nothing cancels. */
 export function erf(x: number): number {
   // Beyond 6, 1 − |erf x| is below half a unit in the last place.

@@ -1,69 +1,135 @@
-import { Op } from "../graph.js";
-import type { Kernel } from "./network.js";
-import { power, powerFirst, powerSecond, timesLog, UNARY_RULES } from "./operators.js";
+import { Op } from "../op.js";
+import { isCurved, Token } from "./codes.js";
+import { Bytes, Code, functionBody, type Import, PARAMETERS } from "./wasm-writer.js";
 
-/** A shape is written in prefix order, with these beside the operators. A sum is followed by its length. */
-export const enum Token {
-  Square = 100,
-  Constant,
-  /** Input k is `FirstInput + k`. */
-  FirstInput,
+/**
+ * The parameters of a shape's loop, all addresses: the network's values; then the first term's own value, children,
+ * constants, first derivatives and second derivatives; and the end of the terms' values.
+ */
+const enum At {
+  Values,
+  Value,
+  Children,
+  Constants,
+  Partials,
+  Curvatures,
+  End,
 }
 
-/** A quantity in the generated code: the name of its value, and its step if it depends on the inputs. */
+/** WebAssembly allows 50,000 locals, and long before that a loop is slow to compile. */
+const MOST_LOCALS = 10_000;
+
+/** A quantity in the generated code is the number of the local that holds it, or a literal. */
+type Quantity = number | { literal: number };
+const [ZERO, ONE, MINUS_ONE, TWO] = [0, 1, -1, 2].map((literal) => ({ literal }));
+
+/** An operand's value, and its step if it depends on the inputs. */
 interface Operand {
-  name: string;
+  value: Quantity;
   step?: number;
 }
 
-/** An operation's derivatives, as code: one for each operand, and [i, j, code] for each second one. */
+/** An operation's derivatives, written when asked for: one for each operand, and [i, j, …] for each second one. */
 interface Step {
   operands: Operand[];
-  first: string[];
-  second: [number, number, string][];
+  first: (k: number) => Quantity;
+  second: [number, number, () => Quantity][];
 }
 
-type Formulas = [value: string, first: string[], second?: Step["second"]];
+/** Straight-line arithmetic, with a new local for each result. */
+class Arithmetic {
+  readonly code = new Bytes();
+  locals = 0;
 
-/** The code for an operation on the named operands, whose value will be called v. */
-function formulas(op: number, names: string[], v: string): Formulas {
-  const [a, b] = names;
+  push(quantity: Quantity): Bytes {
+    return typeof quantity === "number" ? this.code.with(Code.Get, quantity) : this.code.real(quantity.literal);
+  }
+
+  /** Keeps the number on the stack. */
+  keep(): Quantity {
+    this.code.with(Code.Set, PARAMETERS + this.locals);
+    return PARAMETERS + this.locals++;
+  }
+
+  apply(code: Code, a: Quantity, b?: Quantity): Quantity {
+    this.push(a);
+    if (b !== undefined) this.push(b);
+    this.code.byte(code);
+    return this.keep();
+  }
+
+  call(name: Import, op: Op | undefined, ...operands: Quantity[]): Quantity {
+    if (op !== undefined) this.code.with(Code.Int, op);
+    for (const operand of operands) this.push(operand);
+    this.code.call(name);
+    return this.keep();
+  }
+
+  /** With `zeroWins`, 0 · ∞ is 0. */
+  times(a: Quantity, b: Quantity, zeroWins = false): Quantity {
+    if (a === ONE || b === ONE) return a === ONE ? b : a;
+    const product = this.apply(Code.Multiply, a, b);
+    if (!zeroWins || typeof a !== "number" || typeof b !== "number") return product;
+    for (const quantity of [ZERO, product, a]) this.push(quantity);
+    this.push(ZERO).byte(Code.RealsEqual);
+    this.push(b);
+    this.push(ZERO).byte(Code.RealsEqual).byte(Code.Or).byte(Code.Select);
+    return this.keep();
+  }
+}
+
+type Formulas = [value: Quantity, first: Step["first"], second?: Step["second"]];
+
+function quotientFormulas(on: Arithmetic, a: Quantity, b: Quantity): Formulas {
+  const v = on.apply(Code.Divide, a, b);
+  const overSquare = (top: Quantity) => on.apply(Code.Divide, top, on.times(b, b));
+  const second: Step["second"] = [[0, 1, () => overSquare(MINUS_ONE)]];
+  second.push([1, 1, () => overSquare(on.times(TWO, v))]);
+  return [v, (k) => on.apply(Code.Divide, k === 0 ? ONE : on.apply(Code.Negate, v), b), second];
+}
+
+function powerFormulas(on: Arithmetic, a: Quantity, b: Quantity): Formulas {
+  const v = on.call("power", undefined, a, b);
+  const timesLog = (factor: Quantity) => on.call("timesLog", undefined, factor, a);
+  const mixed = () => {
+    const lowered = on.call("power", undefined, a, on.apply(Code.Subtract, b, ONE));
+    return on.apply(Code.Add, lowered, on.times(b, timesLog(lowered)));
+  };
+  const second: Step["second"] = [[0, 0, () => on.call("powerSecond", undefined, a, b, v)]];
+  second.push([0, 1, mixed], [1, 1, () => timesLog(timesLog(v))]);
+  return [v, (k) => (k === 0 ? on.call("powerFirst", undefined, a, b, v) : timesLog(v)), second];
+}
+
+/** Writes the code for an operation's value. */
+function formulas(on: Arithmetic, op: number, operands: Quantity[]): Formulas {
+  const [a, b] = operands;
   switch (op) {
     case Op.Negate:
-      return [`-${a}`, ["-1"]];
+      return [on.apply(Code.Negate, a), () => MINUS_ONE];
     case Op.Add:
     case Op.Sum:
-      return [names.join(" + "), names.map(() => "1")];
+      return [operands.reduce((sum, operand) => on.apply(Code.Add, sum, operand)), () => ONE];
     case Op.Subtract:
-      return [`${a} - ${b}`, ["1", "-1"]];
+      return [on.apply(Code.Subtract, a, b), (k) => (k === 0 ? ONE : MINUS_ONE)];
     case Token.Square:
-      return [`${a} * ${a}`, [`2 * ${a}`], [[0, 0, "2"]]];
+      return [on.times(a, a), () => on.times(TWO, a), [[0, 0, () => TWO]]];
     case Op.Multiply:
-      return [`${a} * ${b}`, [b, a], [[0, 1, "1"]]];
-    case Op.Divide: {
-      const second: Step["second"] = [[0, 1, `-1 / (${b} * ${b})`]];
-      second.push([1, 1, `2 * ${v} / (${b} * ${b})`]);
-      return [`${a} / ${b}`, [`1 / ${b}`, `-${v} / ${b}`], second];
-    }
-    case Op.Power: {
-      const lowered = `power(${a}, ${b} - 1)`;
-      const second: Step["second"] = [[0, 0, `powerSecond(${a}, ${b}, ${v})`]];
-      second.push([0, 1, `${lowered} + ${b} * timesLog(${lowered}, ${a})`]);
-      second.push([1, 1, `timesLog(timesLog(${v}, ${a}), ${a})`]);
-      return [`power(${a}, ${b})`, [`powerFirst(${a}, ${b}, ${v})`, `timesLog(${v}, ${a})`], second];
-    }
+      return [on.times(a, b), (k) => operands[1 - k], [[0, 1, () => ONE]]];
+    case Op.Divide:
+      return quotientFormulas(on, a, b);
+    case Op.Power:
+      return powerFormulas(on, a, b);
   }
-  const second: Step["second"] = UNARY_RULES[op].second ? [[0, 0, `second${op}(${a}, ${v})`]] : [];
-  return [`value${op}(${a})`, [`first${op}(${a}, ${v})`], second];
+  const v = op === Op.Sqrt ? on.apply(Code.Sqrt, a) : on.call("unaryValue", op, a);
+  const second: Step["second"] = isCurved(op) ? [[0, 0, () => on.call("unarySecond", op, a, v)]] : [];
+  return [v, () => on.call("unaryFirst", op, a, v), second];
 }
 
-/** Straight-line code for one term. It is made from tokens alone, so no text of the user's can enter it. */
-class TermCode {
-  readonly lines: string[] = [];
-  /** The first steps are the inputs. */
-  readonly steps: Step[] = [];
-  readonly functions = new Set<number>();
-  constants = 0;
+/** The code for one term. It is made from tokens alone, so no text of the user's can enter it. */
+class TermCode extends Arithmetic {
+  /** The first steps are the inputs, whose values are the first locals. */
+  private readonly steps: Step[] = [];
+  private constants = 0;
   /** Only a power can have a finite slope and an infinite curvature, where the Hessian takes 0 · ∞ as 0. */
   private hasPower = false;
   private position = 0;
@@ -72,101 +138,101 @@ class TermCode {
     private readonly tokens: Int32Array,
     private readonly inputs: number,
   ) {
+    super();
     for (let k = 0; k < inputs; k++) {
-      this.lines.push(`const x${k} = value[child[e + ${k}]];`);
-      this.steps.push({ operands: [], first: [], second: [] });
+      this.code.with(Code.Get, At.Children).access(Code.LoadInt, 4 * k);
+      this.code.with(Code.Int, 3).byte(Code.ShiftLeft).with(Code.Get, At.Values).byte(Code.AddInts);
+      this.code.access(Code.LoadReal, 0);
+      this.keep();
+      this.steps.push({ operands: [], first: () => ONE, second: [] });
     }
   }
 
   /** Writes the code for the value of the next operand among the tokens. */
   forward(): Operand {
     const token = this.tokens[this.position++];
-    if (token >= Token.FirstInput) return { name: `x${token - Token.FirstInput}`, step: token - Token.FirstInput };
-    if (token === Token.Constant) return { name: this.named(`termConstants[c + ${this.constants++}]`) };
+    if (token >= Token.FirstInput)
+      return { value: PARAMETERS + token - Token.FirstInput, step: token - Token.FirstInput };
+    if (token === Token.Constant) {
+      this.code.with(Code.Get, At.Constants).access(Code.LoadReal, 8 * this.constants++);
+      return { value: this.keep() };
+    }
     const count = token === Op.Sum ? this.tokens[this.position++] : token < Op.Add || token === Token.Square ? 1 : 2;
-    const operands = Array.from({ length: count }, () => this.forward());
-    const name = `v${this.steps.length}`;
-    const names = operands.map((operand) => operand.name);
-    const [value, first, second = []] = formulas(token, names, name);
-    if (token > Op.Negate && token < Op.Add) this.functions.add(token);
+    const operands: Operand[] = [];
+    while (operands.length < count) operands.push(this.forward());
+    const values = operands.map((operand) => operand.value);
+    const [value, first, second = []] = formulas(this, token, values);
     this.hasPower ||= token === Op.Power;
-    this.lines.push(`const ${name} = ${value};`);
-    return { name, step: this.steps.push({ operands, first, second }) - 1 };
+    return { value, step: this.steps.push({ operands, first, second }) - 1 };
   }
 
   /** Writes the code for the derivatives in the inputs, by edge pushing, and returns the pairs. */
   reverse(): number[] {
-    const adjoint = new Map([[this.steps.length - 1, "1"]]);
-    const W = this.steps.map(() => new Map<number, string>());
-    const add = (sums: Map<number, string>, key: number, term: string) =>
-      sums.set(key, sums.has(key) ? this.named(`${sums.get(key)} + ${term}`) : term);
+    const { steps, hasPower } = this;
+    const adjoint = new Map<number, Quantity>([[steps.length - 1, ONE]]);
+    const W = steps.map(() => new Map<number, Quantity>());
+    const add = (sums: Map<number, Quantity>, key: number, term: Quantity) =>
+      sums.set(key, sums.has(key) ? this.apply(Code.Add, sums.get(key)!, term) : term);
     // A term between two different roles of one step lands on the diagonal from both sides.
-    const place = (i: number, j: number, term: string, mixed: boolean) =>
-      add(W[Math.max(i, j)], Math.min(i, j), mixed && i === j ? this.product("2", term) : term);
-    for (let s = this.steps.length - 1; s >= this.inputs; s--) {
-      const { operands, first, second } = this.steps[s];
-      const edges = operands.flatMap(({ step }, k) => (step === undefined ? [] : { step, d: this.named(first[k]) }));
+    const place = (i: number, j: number, term: Quantity, mixed: boolean) =>
+      add(W[Math.max(i, j)], Math.min(i, j), mixed && i === j ? this.times(TWO, term) : term);
+    for (let s = steps.length - 1; s >= this.inputs; s--) {
+      const { operands, first, second } = steps[s];
+      const edges = operands.flatMap(({ step }, k) => (step === undefined ? [] : { step, d: first(k) }));
       for (const [j, w] of W[s])
         edges.forEach(({ step, d }, k) => {
-          const pushed = this.product(d, w, this.hasPower);
+          const pushed = this.times(d, w, hasPower);
           if (j !== s) place(step, j, pushed, true);
-          else
-            for (let l = 0; l <= k; l++)
-              place(step, edges[l].step, this.product(pushed, edges[l].d, this.hasPower), l < k);
+          else for (let l = 0; l <= k; l++) place(step, edges[l].step, this.times(pushed, edges[l].d, hasPower), l < k);
         });
-      for (const [k, l, code] of second) {
+      for (const [k, l, derivative] of second) {
         const [i, j] = [operands[k].step, operands[l].step];
-        if (i === undefined || j === undefined) continue;
-        place(i, j, this.product(adjoint.get(s)!, this.named(code), this.hasPower), k !== l);
+        if (i !== undefined && j !== undefined)
+          place(i, j, this.times(adjoint.get(s)!, derivative(), hasPower), k !== l);
       }
-      for (const { step, d } of edges) add(adjoint, step, this.product(adjoint.get(s)!, d));
+      for (const { step, d } of edges) add(adjoint, step, this.times(adjoint.get(s)!, d));
     }
     const pairs: number[] = [];
     for (let i = 0; i < this.inputs; i++) {
-      this.lines.push(`partial[e + ${i}] = ${adjoint.get(i)};`);
-      for (const [j, w] of W[i]) this.lines.push(`curvature[q + ${pairs.push(i, j) / 2 - 1}] = ${w};`);
+      this.store(At.Partials, i, adjoint.get(i)!);
+      for (const [j, w] of W[i]) this.store(At.Curvatures, pairs.push(i, j) / 2 - 1, w);
     }
     return pairs;
   }
 
-  private named(code: string): string {
-    if (/^-?\w+$/.test(code)) return code;
-    this.lines.push(`const t${this.lines.length} = ${code};`);
-    return `t${this.lines.length - 1}`;
+  store(array: At, index: number, quantity: Quantity): void {
+    this.code.with(Code.Get, array);
+    this.push(quantity).access(Code.StoreReal, 8 * index);
   }
 
-  private product(a: string, b: string, zeroWins = false): string {
-    if (a === "1" || b === "1") return a === "1" ? b : a;
-    return this.named(zeroWins ? `${a} === 0 || ${b} === 0 ? 0 : ${a} * ${b}` : `${a} * ${b}`);
+  /** A function that runs the code so far for each term. */
+  loop(pairs: number): Bytes {
+    const body = functionBody(this.locals).byte(Code.Loop).byte(Code.NoResult);
+    for (const byte of this.code.list) body.byte(byte);
+    const advance = (array: number, bytes: number) =>
+      body.with(Code.Get, array).with(Code.Int, bytes).byte(Code.AddInts).with(Code.Set, array);
+    advance(At.Value, 8);
+    advance(At.Children, 4 * this.inputs);
+    advance(At.Constants, 8 * this.constants);
+    advance(At.Partials, 8 * this.inputs);
+    advance(At.Curvatures, 8 * pairs);
+    body.with(Code.Get, At.Value).with(Code.Get, At.End).byte(Code.IntsDiffer).with(Code.BranchIf, 0);
+    return body.byte(Code.End).byte(Code.End);
   }
 }
 
-const HELPERS = { power, powerFirst, powerSecond, timesLog, rules: UNARY_RULES };
+export interface ShapeCode {
+  values: Bytes;
+  derivatives: Bytes;
+  /** The pairs of inputs whose second derivatives are written, two numbers for each. */
+  pairs: number[];
+}
 
-/** The loops for all the terms of one shape, or undefined where Node has been told not to compile strings. */
-export function compileShape(tokens: Int32Array, inputs: number): (Kernel & { pairs: number[] }) | undefined {
+/** The loops over all the terms of one shape, or undefined if they would be too long. */
+export function compileShape(tokens: Int32Array, inputs: number): ShapeCode | undefined {
   const code = new TermCode(tokens, inputs);
-  const result = code.forward();
-  const valueLines = [...code.lines, `value[node] = ${result.name};`];
+  code.store(At.Value, 0, code.forward().value);
+  const values = code.loop(0);
   const pairs = code.reverse();
-  const loop = (lines: string[]) => `(function (network, { value, partial, curvature }, from, to, c) {
-    const { child, termConstants } = network;
-    let e = network.edgeStart[from], q = network.pairStart[from];
-    for (let node = from; node < to; node++, e += ${inputs}, q += ${pairs.length / 2}, c += ${code.constants}) {
-      ${lines.join("\n")}
-    }
-  })`;
-  const source = [
-    `"use strict"; const { ${Object.keys(HELPERS).join(", ")} } = helpers;`,
-    ...[...code.functions].map(
-      (op) => `const { value: value${op}, first: first${op}, second: second${op} } = rules[${op}];`,
-    ),
-    `return { values: ${loop(valueLines)}, derivatives: ${loop(code.lines)} };`,
-  ];
-  try {
-    return { ...(new Function("helpers", source.join("\n"))(HELPERS) as Kernel), pairs };
-  } catch (error) {
-    if (error instanceof EvalError) return undefined;
-    throw error;
-  }
+  return code.locals > MOST_LOCALS ? undefined : { values, derivatives: code.loop(pairs.length / 2), pairs };
 }

@@ -1,14 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { findTerms } from "../../../lib/model/derivatives/shapes.js";
-import { surveyOf } from "../../../lib/model/derivatives/survey.js";
+import { Engine } from "../../../lib/model/derivatives/engine.js";
 import { Graph, Op } from "../../../lib/model/graph.js";
 import type { Problem } from "../../../lib/model/problem.js";
 import { expectRightDerivatives, graphProblem } from "./helpers.js";
 import { applied, OPERATORS, randomProblem } from "./random-graphs.js";
 
 const compiledShapes = (problem: Problem) =>
-  findTerms(surveyOf(problem.expressions!, problem.parameterValues))?.shapes.length ?? 0;
+  new Engine(problem.n, problem.expressions!, problem.parameterValues).shapes?.count ?? 0;
 
 const coordinate = fc.integer({ min: 10, max: 90 }).map((k) => k / 100);
 /** Distinct coordinates keep the differences off the kinks. */

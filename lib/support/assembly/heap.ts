@@ -1,5 +1,5 @@
 // A stack allocator, and unchecked arrays on it. All state lives in memory, none in globals, so that a copy of the
-// bytes below heapEnd() is a whole factoriser.
+// bytes below heapEnd() is the whole of an object.
 
 declare function outOfMemory(): void;
 
@@ -32,11 +32,61 @@ export function allocate(bytes: u64): usize {
   return start;
 }
 
+/** Where a function that has several results leaves them. */
+const RESULTS = memory.data(8 * 24, 8);
+
+export function resultsAddress(): usize {
+  return RESULTS;
+}
+
+export function report(place: i32, result: f64): void {
+  store<f64>(RESULTS + (usize(place) << 3), result);
+}
+
+export function reportAddress<T>(place: i32, array: T): void {
+  report(place, f64(changetype<usize>(array)));
+}
+
+/** Room for the JavaScript side, which counts in doubles. */
+export function reserve(bytes: f64, zeroed: bool): usize {
+  const start = allocate(u64(bytes));
+  if (zeroed) memory.fill(start, 0, usize(bytes));
+  return start;
+}
+
 /** A zeroed instance of an unmanaged class. */
 export function record<T>(): T {
   const start = allocate(offsetof<T>());
   memory.fill(start, 0, offsetof<T>());
   return changetype<T>(start);
+}
+
+@unmanaged
+export class Bytes {
+  static allocate(length: i64): Bytes {
+    return changetype<Bytes>(allocate(length));
+  }
+
+  static zeros(length: i32): Bytes {
+    return Bytes.allocate(length).fill(0, length);
+  }
+
+  fill(value: i32, length: i32): Bytes {
+    memory.fill(changetype<usize>(this), u8(value), usize(length));
+    return this;
+  }
+
+  @inline
+  @operator("[]")
+  get(i: i32): i32 {
+    return load<u8>(changetype<usize>(this) + usize(i));
+  }
+
+  @inline
+  @operator("[]=")
+  set(i: i32, value: i32): void {
+    store<u8>(changetype<usize>(this) + usize(i), value);
+  }
 }
 
 /** Beware: `a[i] += x` evaluates `i` twice. */
@@ -97,8 +147,23 @@ export class Reals {
     return changetype<Reals>(allocate(length << 3));
   }
 
-  clear(length: i32): void {
+  static zeros(length: i32): Reals {
+    return Reals.allocate(length).clear(length);
+  }
+
+  clear(length: i32): Reals {
     memory.fill(changetype<usize>(this), 0, usize(length) << 3);
+    return this;
+  }
+
+  copy(source: Reals, length: i32): Reals {
+    memory.copy(changetype<usize>(this), changetype<usize>(source), usize(length) << 3);
+    return this;
+  }
+
+  @inline
+  add(i: i32, amount: f64): void {
+    this[i] = this[i] + amount;
   }
 
   @inline
@@ -139,40 +204,5 @@ export class Reals {
   setQuad(i: i32, first: v128, second: v128): void {
     v128.store(changetype<usize>(this) + (usize(i) << 3), first);
     v128.store(changetype<usize>(this) + (usize(i) << 3), second, 16);
-  }
-}
-
-/** Room that the analysis sizes for static pivots, and that grows when pivots are delayed. */
-@unmanaged
-export class Buffer {
-  start: usize;
-  capacity: u64;
-
-  static of(bytes: u64): Buffer {
-    const buffer = record<Buffer>();
-    buffer.start = allocate(bytes);
-    buffer.capacity = bytes;
-    return buffer;
-  }
-
-  grow(bytes: u64, kept: usize): void {
-    const capacity = bytes + bytes / 2;
-    const start = allocate(capacity);
-    memory.copy(start, this.start, kept);
-    this.start = start;
-    this.capacity = capacity;
-  }
-
-  /** Room for `more` numbers after the first `kept`, which are preserved. */
-  @inline
-  reals(kept: i32, more: i64): Reals {
-    const bytes = u64(more + kept) << 3;
-    if (bytes > this.capacity) this.grow(bytes, usize(kept) << 3);
-    return changetype<Reals>(this.start).from(kept);
-  }
-
-  @inline
-  ints(kept: i32, more: i64): Ints {
-    return changetype<Ints>(this.reals((kept + 1) >> 1, (more + 1) >> 1)).from(-(kept & 1));
   }
 }

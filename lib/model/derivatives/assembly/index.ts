@@ -1,0 +1,19 @@
+// The module's entry points. ../engine.ts calls them in order.
+import { power as powerOf } from "../binary-values.js";
+
+export { heapEnd, releaseTo, reserve, resetHeap, resultsAddress } from "../../../support/assembly/heap";
+export { classify, formsOf, linearRows, surveyOf } from "./survey";
+export { adoptShape, commonShape, findTerms } from "./shapes";
+export { fillNetwork, networkOf } from "./build-network";
+export { describeNetwork, describeStage } from "./network";
+export { functionValues, interpretDerivatives, interpretValues, isAt, moveTo } from "./interpreter";
+export { gradientPlanOf } from "./gradient-plan";
+export { collectLinearParts, computeGradients, gradientsOf, spreadGradient } from "./gradients";
+export { hessianPlanOf } from "./hessian-plan";
+export { computeHessian, hessianOf, prepareHessian } from "./hessian";
+export { domainVariables } from "./domain";
+export { powerFirst, powerSecond, timesLog, unaryFirst, unarySecond, unaryValue } from "./operators";
+
+export function power(a: f64, p: f64): f64 {
+  return powerOf(a, p);
+}

@@ -1,0 +1,1 @@
+export { heapEnd } from "../../support/assembly/heap";
