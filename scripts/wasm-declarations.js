@@ -12,9 +12,9 @@ function exportedFunctions(ts, path) {
   return statements.flatMap((statement) => {
     if (ts.isFunctionDeclaration(statement)) return statement.modifiers ? [statement] : [];
     if (!ts.isExportDeclaration(statement)) return [];
-    const names = statement.exportClause?.elements.map(({ name }) => name.text);
+    const names = statement.exportClause.elements.map(({ name }) => name.text);
     const offered = exportedFunctions(ts, join(dirname(path), `${statement.moduleSpecifier.text}.ts`));
-    return offered.filter(({ name }) => names?.includes(name.text) ?? true);
+    return offered.filter(({ name }) => names.includes(name.text));
   });
 }
 

@@ -9,19 +9,6 @@ export function raiseK(state: State, inequalities: number, equations: number): v
   state.equationK = Math.min(state.largestEquationK, Math.max(state.k, equations * state.equationK));
 }
 
-/**
- * Makes the running multipliers those of 𝓛_k. The floor on λ keeps a passive inequality visible, and k/√λ in place of
- * k keeps the penalty for violating it from fading with λ.
- */
-export function adoptMultipliers(state: State, floor: number): void {
-  const { y, c, anchor, stretch } = state;
-  anchor.set(y);
-  for (let s = 0; s < stretch.length; s++) {
-    anchor[s] = Math.max(y[s], floor / Math.max(1, c[s]));
-    stretch[s] = 1 / Math.sqrt(Math.min(1, anchor[s]));
-  }
-}
-
 /** Decides when the multipliers of 𝓛_k are updated, and how k and the barrier's weight move then. */
 export class Anchor {
   /** The least merit at any update. */
@@ -71,7 +58,7 @@ export class Anchor {
     this.futileUpdates = violation > 0.9 * this.last.violation && !byMerit ? this.futileUpdates + 1 : 0;
     this.leastViolation = Math.min(this.leastViolation, violation);
     this.last = { primalError, violation, equations: terms.equations };
-    adoptMultipliers(state, 0.01 * Math.min(1, Math.max(this.record, 1e-30)));
+    state.adoptMultipliers(0.01 * Math.min(1, Math.max(this.record, 1e-30)));
     state.linearise();
     return true;
   }

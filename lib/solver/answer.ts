@@ -1,6 +1,6 @@
 import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
-import { Functions, Sample } from "./functions.js";
+import { evaluationAt, type Functions } from "./functions.js";
 import type { Candidate } from "./incumbent.js";
 import { type Residuals, residualsAt } from "./optimality.js";
 import type { Outcome } from "./solution.js";
@@ -11,68 +11,64 @@ export type Answer = Pick<Outcome, "objective" | "x" | "duals" | "boundDuals" | 
 /** A constraint this close to its limit, relative to its size, counts as active. */
 const TIGHT = 1e-6;
 
-interface Judged {
-  sample: Sample;
-  y: Float64Array;
-  reduced: Float64Array;
-  residuals: Residuals;
-  error: number;
+/** Completes the probe where it stands, and tests it. */
+function testProbe(functions: Functions): Residuals | undefined {
+  return functions.sample() && residualsAt(functions, functions.probe);
 }
 
-function judged(functions: Functions, x: ArrayLike<number>, y: Float64Array): Judged | undefined {
-  const sample = functions.sample(x);
-  if (!sample) return undefined;
-  const reduced = new Float64Array(x.length);
-  const residuals = residualsAt(functions, sample, y, reduced);
-  return { sample, y, reduced, residuals, error: Math.max(residuals.primal, residuals.dual) };
+const errorOf = (residuals: Residuals | undefined): number =>
+  residuals ? Math.max(residuals.primal, residuals.dual) : NaN;
+
+/**
+ * Leaves the probe at the answer. An exterior method ends a hair outside its bounds, so the probe steps back onto them,
+ * if the errors stay within `allowed` or do not grow.
+ */
+function withinBounds(functions: Functions, x: Float64Array, allowed: number): Residuals {
+  const { routines, model, probe } = functions;
+  const testAt = (clamped: boolean): Residuals | undefined => {
+    probe.x.set(x);
+    if (clamped) routines.clampToBounds(model, probe.record);
+    return testProbe(functions);
+  };
+  const tidy = testAt(true);
+  if (errorOf(tidy) <= allowed) return tidy!;
+  const raw = testAt(false)!;
+  return errorOf(tidy) <= errorOf(raw) ? testAt(true)! : raw;
 }
 
-/** An exterior method ends a hair outside its bounds. Step back onto them, if the errors stay within `allowed`. */
-function withinBounds(functions: Functions, { x, y }: Candidate, allowed: number): Judged {
-  const { lower, upper } = functions.problem;
-  const clamped = x.map((value, j) => Math.min(upper[j], Math.max(lower[j], value)));
-  const tidy = judged(functions, clamped, y);
-  if (tidy && tidy.error <= allowed) return tidy;
-  const raw = judged(functions, x, y)!;
-  return tidy && tidy.error <= raw.error ? tidy : raw;
-}
-
-function toArray(vector: Float64Array, factor = 1): number[] {
+function toArray(vector: Float64Array): number[] {
   const array = new Array<number>(vector.length);
-  // Adding 0 turns −0 into 0.
-  for (let i = 0; i < vector.length; i++) array[i] = factor * vector[i] + 0;
+  for (let i = 0; i < vector.length; i++) array[i] = vector[i];
   return array;
 }
 
 /** The answer at a candidate. Its residuals are measured afresh, on exactly the numbers that are returned. */
-export function answerAt(functions: Functions, candidate: Candidate, allowed: number): Answer {
-  const { n, lower, upper } = functions.problem;
-  const { sample, y, reduced, residuals } = withinBounds(functions, candidate, allowed);
-  for (let j = 0; j < n; j++) {
-    const gap = reduced[j] > 0 ? sample.x[j] - lower[j] : upper[j] - sample.x[j];
-    if (gap > TIGHT && gap > Math.min(1e-3, Math.abs(reduced[j]))) reduced[j] = 0;
-  }
+export function answerAt(functions: Functions, { x, y }: Candidate, allowed: number): Answer {
+  const { heap, routines, model, probe, multipliers, rowMultipliers } = functions;
+  rowMultipliers.set(y);
+  const { primal, dual } = withinBounds(functions, x, allowed);
+  routines.tidyAnswer(model, probe.record, multipliers);
   return {
-    objective: sample.objective,
-    x: toArray(sample.x),
-    duals: toArray(y, functions.sign),
-    boundDuals: toArray(reduced, functions.sign),
-    constraintValues: toArray(sample.rows),
-    residuals,
+    objective: probe.objective,
+    x: toArray(probe.x),
+    duals: toArray(rowMultipliers),
+    boundDuals: toArray(heap.reals(multipliers, x.length)),
+    constraintValues: toArray(probe.rows),
+    residuals: { primal, dual },
   };
 }
 
 /** The answer at a point where the functions cannot be evaluated. */
 export function answerAtFailure(functions: Functions, x: Float64Array): Answer {
-  const sample = new Sample(functions);
-  sample.x.set(x);
-  functions.values(sample);
+  const { probe } = functions;
+  probe.x.set(x);
+  functions.values(probe);
   return {
-    objective: sample.objective,
+    objective: probe.objective,
     x: toArray(x),
-    duals: new Array<number>(sample.rows.length).fill(0),
+    duals: new Array<number>(probe.rows.length).fill(0),
     boundDuals: new Array<number>(x.length).fill(0),
-    constraintValues: toArray(sample.rows),
+    constraintValues: toArray(probe.rows),
     residuals: { primal: Infinity, dual: Infinity },
   };
 }
@@ -91,10 +87,9 @@ export function paperPoint(problem: Problem, { x, duals, boundDuals }: Answer): 
 
 /** The inequalities and bounds that the answer lies on, or beyond. */
 export function activeNames(problem: Problem, answer: Answer): string[] {
-  const functions = new Functions(problem);
-  const sample = functions.sample(answer.x);
+  const sample = evaluationAt(problem, answer.x);
   if (!sample) return [];
-  const { rowStart } = functions.evaluator.jacobianPattern;
+  const { rowStart } = problem.evaluator().jacobianPattern;
   const steepest = (entries: Float64Array): number =>
     entries.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
   const pull = steepest(sample.gradient);

@@ -43,15 +43,16 @@ export class Divergence {
   }
 
   /** Whether the variable that has moved farthest has no bound ahead of it. */
-  private headsForOpenSpace({ point, program }: State): boolean {
+  private headsForOpenSpace({ point, program, heap }: State): boolean {
     const moves = this.firstX.map((first, j) => point.body[j] - first);
     const farthest = moves.reduce((best, move, j) => (Math.abs(move) > Math.abs(moves[best]) ? j : best), 0);
-    return moves[farthest] > 0 ? program.upper[farthest] === Infinity : program.lower[farthest] === -Infinity;
+    return Math.abs(heap.reals(moves[farthest] > 0 ? program.upper : program.lower, program.n)[farthest]) === Infinity;
   }
 
-  private approachesLimit({ c, sides }: State): boolean {
+  private approachesLimit(state: State): boolean {
+    const c = state.bySide(state.workspace.c);
     const last = this.lastSides;
-    this.lastSides = c.slice(0, sides.firstEquation);
+    this.lastSides = c.slice(0, state.sides.firstEquation);
     return !last || last.some((before, s) => before > 1e-6 && c[s] < before * (1 - 1e-12));
   }
 }

@@ -1,4 +1,4 @@
-import type { Functions, Sample } from "./functions.js";
+import type { Functions } from "./functions.js";
 import type { Box } from "./start.js";
 
 /**
@@ -51,7 +51,9 @@ export function guardVariables(functions: Functions, variables: Uint8Array): Gua
 }
 
 /** Guards every limit that the start satisfies strictly, for a domain that the expressions did not reveal. */
-export function guardSatisfied({ problem }: Functions, { x, rows }: Sample): Guards {
+export function guardSatisfied(functions: Functions, x: Float64Array): Guards {
+  const { problem } = functions;
+  const { rows } = functions.sample(x)!;
   const { n, m, lower, upper, rowLower, rowUpper } = problem;
   const kept = new Uint8Array(n + m);
   for (let j = 0; j < n; j++) kept[j] = x[j] > lower[j] && x[j] < upper[j] ? 1 : 0;

@@ -73,7 +73,7 @@ function infeasible({ functions, conflicts }: Facts): Explanation {
   const claim = conflicts.length === 1 ? `${names} cannot be met` : `${names} conflict`;
   const violated = `The point returned violates the constraints least, by up to ${short(conflicts[0]?.amount ?? 0)}.`;
   const advice = ["Check the signs, limits and units of the constraints named, or relax one of them."];
-  if (!functions.evaluator.linearRows.includes(0))
+  if (functions.linear)
     return { status: "infeasible", message: `No feasible point exists: ${claim}. ${violated}`, advice };
   advice.push("For nonlinear constraints the verdict is local: try other starts, as multistart does.");
   return {
@@ -161,7 +161,7 @@ export function explain(ending: Ending, facts: Facts): Explanation {
   if (ending === "tooLarge")
     return {
       status: "error",
-      message: "The factors of the Newton system do not fit in the 4 GB that the linear solver can address.",
+      message: "The Newton system and its factors do not fit in the 4 GB that the solver can address.",
       advice: ["Make the problem sparser: give a long sum inside a nonlinear function a variable of its own."],
     };
   if (ending === "infeasible") return infeasible(facts);

@@ -26,10 +26,11 @@ export class Incumbent {
     this.latest = this.best = { x, y, objective: Infinity, infeasibility: Infinity, error: Infinity };
   }
 
-  offer(sample: Sample, y: Float64Array, infeasibility: number, error: number): void {
+  /** Offers a sample with the functions' `rowMultipliers`. */
+  offer(sample: Sample, infeasibility: number, error: number): void {
     const objective = this.functions.sign * sample.objective;
     const { best } = this;
-    this.latest = { x: sample.x, y, objective, infeasibility, error };
+    this.latest = { x: sample.x, y: this.functions.rowMultipliers, objective, infeasibility, error };
     const feasible = infeasibility <= OPTIMAL_ERROR;
     let better;
     if (Math.min(error, best.error) <= NEARLY_OPTIMAL) better = error < best.error;

@@ -5,7 +5,6 @@ import { LineSearch, type Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
 import type { Recorder } from "./recorder.js";
 import type { State } from "./state.js";
-import { largest } from "./vectors.js";
 
 /** One phase of a run: Newton steps on (20)-(22), a line search on 𝓛_k, and a multiplier update when one is due. */
 export class Iteration {
@@ -71,7 +70,7 @@ export class Iteration {
     const { state, step, anchor } = this;
     if (!stationary) {
       if (step.alpha <= step.damping || step.length >= 1e-4 * state.size) return undefined;
-      const level = state.terms.stationarity <= 1e-3 * Math.max(1, largest(state.point.gradient));
+      const level = state.terms.stationarity <= 1e-3 * state.steepness;
       if (!level || this.saddleWait-- > 0) return undefined;
     }
     const move = leaveSaddle(state, step, anchor.tether, stationary);

@@ -3,11 +3,9 @@ import { Divergence } from "./divergence.js";
 import type { Incumbent } from "./incumbent.js";
 import type { Move } from "./line-search.js";
 import type { NewtonStep } from "./newton-step.js";
-import { OPTIMAL_ERROR, residualsAt, violation } from "./optimality.js";
+import { OPTIMAL_ERROR, residualsAt } from "./optimality.js";
 import type { Program } from "./program.js";
-import { isStale } from "./scaling.js";
 import type { State } from "./state.js";
-import { largest } from "./vectors.js";
 
 /** Why a phase ended. */
 export type Verdict =
@@ -51,9 +49,7 @@ export interface Patience {
 /** Watches one phase, and says when it should end. */
 export class Judge {
   readonly leastMu: number;
-  /** The rows' multipliers in the user's units. */
-  private readonly y: Float64Array;
-  private readonly reduced: Float64Array;
+  private readonly program: Program;
   /** Whether the user's units, or a fixed variable's large coefficient, could hide a violation, or an error in the gradient. */
   private readonly tinyConstraints: boolean;
   private readonly tinyObjective: boolean;
@@ -64,38 +60,40 @@ export class Judge {
   private sinceHalving = 0;
   private idle = 0;
   private flatSteps = 0;
-  private shortSteps = NaN;
+  private shortSteps = 0;
   private saddles = 0;
   private doubts = 0;
   private polishes = 0;
 
   constructor(
-    private readonly program: Program,
+    { program, scaling }: State,
     private readonly incumbent: Incumbent,
     private readonly tolerance: number,
     private readonly patience: Patience,
   ) {
-    const { n, m } = program.functions.problem;
-    const { objective, rows, rescaledVariables } = program.scaling;
-    this.y = new Float64Array(m);
-    this.reduced = new Float64Array(n);
+    const { objective, raisedRows, rescaledVariables } = scaling;
+    const { problem, rowMultipliers } = program.functions;
+    this.program = program;
+    // The elastic form's multipliers say nothing of the user's problem.
+    rowMultipliers.fill(0);
     this.leastMu = 0.01 * tolerance * Math.min(1, objective);
-    this.tinyConstraints = rescaledVariables || program.free.length < n || largest(rows) > 1;
+    this.tinyConstraints = rescaledVariables || program.free.length < problem.n || raisedRows;
     this.tinyObjective = program.form !== "elastic" && (rescaledVariables || objective > 1);
-    this.shortSteps = 0;
   }
 
   assess(state: State, anchor: Anchor, move: Move | undefined): Verdict | undefined {
-    const { program, y } = this;
-    const { point } = state;
+    const { program } = this;
+    const { functions } = program;
+    const { point, routines, workspace } = state;
     const elastic = program.form === "elastic";
-    if (!elastic) this.unscaleMultipliers(state.multipliers);
-    const { primal, dual } = residualsAt(program.functions, point.user, y, this.reduced);
+    if (!elastic) routines.unscaleMultipliers(workspace.state, functions.multipliers);
+    const { primal, dual, steepest } = residualsAt(functions, point.user);
     // The unscaled test would pass anything whose values are all tiny, so the scaled problem must pass it too.
-    const infeasibility = this.tinyConstraints ? Math.max(primal, this.scaledViolation(state)) : primal;
-    const masked = !elastic && program.free.length < point.user.x.length && fixedSlopeDominates(state);
+    const hidden = this.tinyConstraints ? routines.scaledViolation(program.record, point.record) : 0;
+    const infeasibility = Math.max(primal, hidden);
+    const masked = !elastic && program.free.length < point.user.x.length && fixedSlopeDominates(state, steepest);
     let error = Math.max(infeasibility, dual, this.tinyObjective || masked ? scaledDualError(state) : 0);
-    this.incumbent.offer(point.user, y, infeasibility, error);
+    this.incumbent.offer(point.user, infeasibility, error);
     const feasible = infeasibility <= OPTIMAL_ERROR;
 
     if (elastic) {
@@ -103,12 +101,7 @@ export class Judge {
       // The gradient of ½‖r‖² vanishes with r, so it is the gradient of ‖r‖ that must be small.
       error = state.merit / Math.min(1, Math.sqrt(2 * point.objective));
     }
-    if (
-      this.patience.rescale &&
-      move &&
-      error > this.tolerance &&
-      isStale(program.functions, program.scaling, point.user)
-    )
+    if (this.patience.rescale && move && error > this.tolerance && routines.isStale(program.record, point.record))
       return "misscaled";
     const escape = (this.divergence ??= new Divergence(state)).assess(state, feasible && !elastic);
     if (escape) return escape;
@@ -140,8 +133,8 @@ export class Judge {
    * The test divides by ‖∇f‖, so one steep variable, as in sqrt(y) at 0, can hide the gap that the others leave.
    * A few more steps close it.
    */
-  wantsPolish({ terms, point, program }: State): boolean {
-    const size = Math.max(Math.min(1, program.scaling.objective), Math.abs(point.objective));
+  wantsPolish({ terms, point, scaling }: State): boolean {
+    const size = Math.max(Math.min(1, scaling.objective), Math.abs(point.objective));
     return terms.complementarity > 100 * this.tolerance * size && this.polishes++ < 4;
   }
 
@@ -166,41 +159,18 @@ export class Judge {
     }
   }
 
-  private gainAtBounds({ point }: State): number {
-    const { lower, upper } = this.program.functions.problem;
-    const { x, objective } = point.user;
-    let gain = 0;
-    for (let j = 0; j < x.length; j++) {
-      const gap = this.reduced[j] > 0 ? x[j] - lower[j] : upper[j] - x[j];
-      if (gap < OPTIMAL_ERROR) gain = Math.max(gain, Math.abs(this.reduced[j]) * gap);
-    }
-    return gain / Math.max(1, Math.abs(objective));
-  }
-
-  private unscaleMultipliers(multipliers: Float64Array): void {
-    const { y } = this;
-    const { n, scaling } = this.program;
-    for (let i = 0; i < y.length; i++) y[i] = (multipliers[n + i] * scaling.rows[i]) / scaling.objective;
-  }
-
-  private scaledViolation({ point }: State): number {
-    const { rows, variables, rescaledVariables } = this.program.scaling;
-    const { n, m, lower, upper, rowLower, rowUpper } = this.program.functions.problem;
-    let worst = 0;
-    for (let i = 0; i < m; i++) {
-      const scale = (rescaledVariables || rows[i] > 1 ? 1 : 1e3) / rows[i];
-      worst = Math.max(worst, violation(point.user.rows[i], rowLower[i], rowUpper[i], scale));
-    }
-    for (let j = 0; j < n; j++) worst = Math.max(worst, violation(point.user.x[j], lower[j], upper[j], variables[j]));
-    return worst;
+  private gainAtBounds({ point, routines }: State): number {
+    const { model, multipliers } = this.program.functions;
+    const { record, objective } = point.user;
+    return routines.gainAtBounds(model, record, multipliers, OPTIMAL_ERROR) / Math.max(1, Math.abs(objective));
   }
 }
 
-function scaledDualError({ terms, point }: State): number {
-  return Math.max(terms.stationarity, terms.complementarity) / Math.max(1, largest(point.gradient));
+function scaledDualError({ terms, steepness }: State): number {
+  return Math.max(terms.stationarity, terms.complementarity) / steepness;
 }
 
-/** Whether ‖∇f‖, by which the dual error is divided, is mostly owed to a fixed variable. */
-function fixedSlopeDominates({ point, program }: State): boolean {
-  return largest(point.user.gradient) * program.scaling.objective > 100 * Math.max(1, largest(point.gradient));
+/** Whether the user's ‖∇f‖, by which the dual error is divided, is mostly owed to a fixed variable. */
+function fixedSlopeDominates({ scaling, steepness }: State, steepest: number): boolean {
+  return steepest * scaling.objective > 100 * steepness;
 }

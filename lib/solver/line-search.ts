@@ -1,6 +1,5 @@
 import { Filter } from "./filter.js";
 import type { NewtonStep } from "./newton-step.js";
-import { stepToBoundary, tryPoint } from "./path.js";
 import type { StepKind } from "./solution.js";
 import type { Level, State } from "./state.js";
 
@@ -23,22 +22,19 @@ export class LineSearch {
   /** How many searches have left a function's domain, and the last point outside it. */
   domainFailures = 0;
   outside: Float64Array | undefined = undefined;
-  private readonly savedY: Float64Array;
   /** The share of its distance to 0 that a kept side, or an inequality's multiplier, keeps in this step. */
   private share = NaN;
 
   constructor(
     private readonly state: State,
     private readonly step: NewtonStep,
-  ) {
-    this.savedY = new Float64Array(state.y.length);
-  }
+  ) {}
 
   /** `record` is the least merit at any update. A point whose violation passes `tether` is a runaway. */
   search(record: number, tether: number): Move {
     const { state, step } = this;
     this.share = Math.max(1e-8, Math.min(0.01, state.merit));
-    const boundary = Math.min(1, stepToBoundary(state, step.move, this.share));
+    const boundary = Math.min(1, step.toBoundary(this.share));
     const first = Math.min(boundary, (10 * state.size) / step.length);
     const move = this.backtrack(first, record, Math.max(tether, state.violation));
     step.adaptDamping(move.length / boundary);
@@ -57,13 +53,13 @@ export class LineSearch {
     let runaway = false;
     let inDomain = true;
     for (let t = first, trials = 0; trials < 64 && t >= shortest; trials++) {
-      const level = tryPoint(state, step, t, bends > 0, share);
+      const level = step.tryPoint(t, bends > 0, share);
       if (!level && inDomain) this.noteDomainFailure();
       inDomain &&= level !== undefined;
       if (level && level.value < Infinity) {
         const falls = level.value <= start.value + ARMIJO * t * slope + noise;
         const flat = falls && level.value > start.value - noise;
-        if (state.levelViolation > tether) runaway ||= falls;
+        if (level.violation > tether) runaway ||= falls;
         else if (falls || (filtered && t === first && filter.accepts(start, level, -t * this.slopeOfRest()))) {
           const length = falls && t === 1 && bends === 0 ? this.extend(start.value - 100 * noise, level, tether) : t;
           if (this.take(length, Infinity)) {
@@ -74,7 +70,7 @@ export class LineSearch {
           // Near a solution the merit is the better judge: 𝓛_k may rise along a step that converges fast.
           return { kind: kindOf(t, bends), length: t, flat: false, runaway };
         }
-        if (!program.linear && bends < MOST_BENDS && step.bendAt(t, step.length, bends > 0)) {
+        if (!program.functions.linear && bends < MOST_BENDS && step.bendAt(t, step.length, bends > 0)) {
           bends++;
           continue;
         }
@@ -91,12 +87,12 @@ export class LineSearch {
   private extend(start: number, full: Level, tether: number): number {
     const { state, step, share } = this;
     if (start - full.value <= -0.55 * step.slope) return 1;
-    const longest = Math.min(64, (10 * state.size) / step.length, stepToBoundary(state, step.move, 0.1));
+    const longest = Math.min(64, (10 * state.size) / step.length, step.toBoundary(0.1));
     let t = 1;
     for (let lowest = full.value; 2 * t <= longest; t *= 2) {
-      const level = tryPoint(state, step, 2 * t, false, share);
-      if (!level || !(level.value < lowest) || state.levelViolation > tether) {
-        tryPoint(state, step, t, false, share);
+      const level = step.tryPoint(2 * t, false, share);
+      if (!level || !(level.value < lowest) || level.violation > tether) {
+        step.tryPoint(t, false, share);
         break;
       }
       lowest = level.value;
@@ -106,34 +102,22 @@ export class LineSearch {
 
   /** The slope along Δx of 𝓛_k without the equations' terms. */
   private slopeOfRest(): number {
-    const { updated, sides } = this.state;
-    let slope = this.step.slope;
-    for (let s = sides.firstEquation; s < sides.count; s++) slope += updated[s] * this.step.move[sides.slot[s]];
-    return slope;
+    const { routines, workspace } = this.state;
+    return this.step.slope - routines.slopeOfEquations(workspace.step);
   }
 
   /** Moves to the trial point, provided that it has derivatives and a merit of at most `ceiling`. */
   private take(t: number, ceiling: number): boolean {
-    const { state, savedY } = this;
-    if (!state.program.differentiate(state.trial)) return false;
-    savedY.set(state.y);
+    const { state } = this;
+    const { routines, workspace, program } = state;
+    if (!program.differentiate(state.trial)) return false;
     // A barrier cuts steps short at its boundary, far from where the equations' full Δν would be right.
-    this.stepMultipliers(state.program.form === "slack" ? Math.min(1, t) : 1);
+    routines.stepMultipliers(workspace.step, this.share, program.form === "slack" ? Math.min(1, t) : 1);
     state.moveToTrial();
     if (state.merit <= ceiling) return true;
-    state.y.set(savedY);
+    routines.restoreMultipliers(workspace.step);
     state.moveToTrial();
     return false;
-  }
-
-  private stepMultipliers(equationLength: number): void {
-    const { y, sides } = this.state;
-    const { dy } = this.step;
-    for (let s = 0; s < y.length; s++) {
-      const inequality = Math.max(y[s] + dy[s], this.share * y[s], 1e-100);
-      const equation = y[s] + equationLength * dy[s];
-      y[s] = s < sides.firstEquation ? inequality : equation;
-    }
   }
 
   private noteDomainFailure(): void {

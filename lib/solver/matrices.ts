@@ -8,10 +8,9 @@ import {
 import { type PaperConstraint, paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
-import { Functions, type Sample } from "./functions.js";
+import { type Evaluation, evaluationAt } from "./functions.js";
 import type { Snapshot } from "./snapshot.js";
 import type { IterationRecord } from "./solution.js";
-import { subtractTransposed } from "./vectors.js";
 
 /** Up to this order, an iteration's matrices are dense. */
 const DENSE_ORDER = 300;
@@ -53,8 +52,9 @@ class Entries {
 
 /** The Newton system of one iteration of `solve`, in the paper's layout and the user's units. */
 export class IterationSystem {
-  private readonly functions: Functions;
-  private readonly sample: Sample;
+  /** The factor that turns the objective into one to minimise. */
+  private readonly sign: number;
+  private readonly sample: Evaluation;
   private readonly constraints: PaperConstraint[];
   private readonly p: number;
   /** The place of each variable among those that are not fixed, or −1. */
@@ -67,8 +67,8 @@ export class IterationSystem {
     private readonly record: IterationRecord,
     private readonly snapshot: Snapshot,
   ) {
-    this.functions = new Functions(problem);
-    const sample = this.functions.sample(snapshot.x);
+    this.sign = problem.sense === "minimize" ? 1 : -1;
+    const sample = evaluationAt(problem, snapshot.x);
     if (!sample) throw new InputError(`The problem cannot be evaluated at iteration ${record.iteration} of this run.`);
     this.sample = sample;
     const { inequalities, equations } = paperForm(problem);
@@ -84,9 +84,12 @@ export class IterationSystem {
   }
 
   get z(): PrimalDual {
-    const { sample, functions, snapshot, p } = this;
-    const reduced = sample.gradient.map((entry) => functions.sign * entry);
-    subtractTransposed(functions.evaluator.jacobianPattern, sample.jacobian, this.rowMultipliers, 0, reduced);
+    const { sample, snapshot, p } = this;
+    const reduced = sample.gradient.map((entry) => this.sign * entry);
+    const { rowStart, column } = this.problem.evaluator().jacobianPattern;
+    this.rowMultipliers.forEach((multiplier, i) => {
+      for (let e = rowStart[i]; e < rowStart[i + 1]; e++) reduced[column[e]] -= multiplier * sample.jacobian[e];
+    });
     const y = this.constraints.map((constraint, s) =>
       this.fixes(constraint) ? reduced[constraint.index] : snapshot.y[s],
     );
@@ -167,7 +170,7 @@ export class IterationSystem {
   }
 
   private gradient({ of, index, sign }: PaperConstraint): [number, number][] {
-    const { rowStart, column } = this.functions.evaluator.jacobianPattern;
+    const { rowStart, column } = this.problem.evaluator().jacobianPattern;
     const entries: [number, number][] = of === "variable" ? [[this.place[index], sign]] : [];
     if (of === "row")
       for (let e = rowStart[index]; e < rowStart[index + 1]; e++)
@@ -177,11 +180,12 @@ export class IterationSystem {
 
   /** The lower triangle of ∇²L + αI. */
   private hessian(): Entries {
-    const { functions, place } = this;
-    const { row, column } = functions.evaluator.hessianPattern;
+    const { place } = this;
+    const evaluator = this.problem.evaluator();
+    const { row, column } = evaluator.hessianPattern;
     const values = new Float64Array(row.length);
     const weights = this.rowMultipliers.map((multiplier) => -multiplier);
-    functions.hessian(this.sample.x, this.record.phase === "feasibility" ? 0 : functions.sign, weights, values);
+    evaluator.hessian(this.sample.x, this.record.phase === "feasibility" ? 0 : this.sign, weights, values);
     const entries = new Entries();
     values.forEach((value, e) => {
       if (place[row[e]] >= 0 && place[column[e]] >= 0 && Number.isFinite(value))

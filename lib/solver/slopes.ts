@@ -1,6 +1,5 @@
 import { seededRandom } from "../support/random.js";
 import type { Functions } from "./functions.js";
-import { dot, multiplyJacobian } from "./vectors.js";
 
 /**
  * The test of optimality trusts the first derivatives, and callbacks' derivatives can be wrong. This compares them with
@@ -16,8 +15,10 @@ export function wrongSlope(functions: Functions, x: readonly number[]): string |
     return Math.min(value - lower[j], upper[j] - value) > 1e-3 * reach ? reach : 0;
   });
   const claimed = new Float64Array(m + 1);
-  multiplyJacobian(functions.evaluator.jacobianPattern, here.jacobian, direction, claimed, 0);
-  claimed[m] = dot(here.gradient, direction, n);
+  const { rowStart, column } = functions.evaluator.jacobianPattern;
+  for (let i = 0; i < m; i++)
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) claimed[i] += here.jacobian[e] * direction[column[e]];
+  for (let j = 0; j < n; j++) claimed[m] += here.gradient[j] * direction[j];
 
   const valuesAt = (t: number): number[] => {
     const rows = new Float64Array(m);

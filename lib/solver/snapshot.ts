@@ -1,7 +1,8 @@
 import { paperForm } from "../model/paper-form.js";
+import type { Problem } from "../model/problem.js";
 import type { Program } from "./program.js";
-import type { Sides } from "./sides.js";
-import type { State } from "./state.js";
+import type { Scaling } from "./scaling.js";
+import type { Sides, State } from "./state.js";
 
 /** What an iteration's Newton system was built from, in the user's units and the paper's order of constraints. */
 export interface Snapshot {
@@ -17,32 +18,38 @@ export interface Snapshot {
 /** A copy of the state that is cheap to take. It becomes a snapshot only if someone asks. */
 export class Capture {
   readonly size: number;
-  private readonly program: Program;
+  private readonly problem: Problem;
+  /** Not the program itself, which would keep the solver's heap alive. */
+  private readonly program: Pick<Program, "n" | "m" | "free" | "added" | "form">;
+  private readonly scaling: Scaling;
   private readonly sides: Sides;
   private readonly numbers: Float64Array;
 
   constructor(
-    { program, sides, point, y, weights }: State,
+    state: State,
     private readonly alpha: number,
   ) {
-    const { x } = point.user;
-    this.program = program;
+    const { sides, workspace } = state;
+    const { functions, n, m, free, added, form } = state.program;
+    const { x } = state.point.user;
+    this.problem = functions.problem;
+    this.program = { n, m, free, added, form };
+    this.scaling = state.scaling;
     this.sides = sides;
     this.size = x.length + 2 * sides.count;
     this.numbers = new Float64Array(this.size);
     this.numbers.set(x);
-    this.numbers.set(y, x.length);
-    this.numbers.set(weights, x.length + sides.count);
+    this.numbers.set(state.bySide(workspace.y), x.length);
+    this.numbers.set(state.bySide(workspace.weights), x.length + sides.count);
   }
 
   get x(): number[] {
-    return Array.from(this.numbers.subarray(0, this.program.functions.problem.n));
+    return Array.from(this.numbers.subarray(0, this.problem.n));
   }
 
   snapshot(): Snapshot {
-    const { program, sides, numbers, alpha } = this;
-    const { scaling, free, added, form } = program;
-    const { problem } = program.functions;
+    const { problem, program, scaling, sides, numbers, alpha } = this;
+    const { free, added, form } = program;
     const objectiveScale = form === "elastic" ? 1 : scaling.objective;
 
     // The side at each end of each slot; an equation stands at the lower end.

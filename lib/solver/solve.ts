@@ -1,10 +1,10 @@
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
+import { OutOfMemory } from "../support/wasm.js";
 import { activeNames, answerAt, answerAtFailure, paperPoint } from "./answer.js";
 import { conflictsAt, type Ending, explain } from "./ending.js";
-import { Functions } from "./functions.js";
-import { TooLarge } from "./kkt-matrix.js";
+import { type Functions, withFunctions } from "./functions.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import { readSettings, type Settings, type SolveOptions } from "./options.js";
 import { Phases } from "./phases.js";
@@ -24,12 +24,19 @@ export function solve(problem: Problem, options: SolveOptions = {}): Solution {
       "The first argument of solve must be a problem, as made by problem({ … }), readNl(path) or a model's build().",
     );
   const settings = readSettings(problem, options);
-  return longRunning(() => run(problem, settings, options.onIteration));
+  const begun = performance.now();
+  return longRunning(() => withFunctions(problem, (functions) => run(functions, settings, begun, options.onIteration)));
 }
 
-function run(problem: Problem, settings: Settings, onIteration: SolveOptions["onIteration"]): Solution {
-  const begun = performance.now();
-  const functions = new Functions(problem);
+function run(
+  functions: Functions,
+  settings: Settings,
+  begun: number,
+  onIteration: SolveOptions["onIteration"],
+): Solution {
+  const { problem, evaluator } = functions;
+  // These are found on first use. Asking now counts them as set-up.
+  void evaluator.domainVariables;
   const setup = performance.now() - begun;
   const recorder = new Recorder(historyOf(problem, settings), settings, begun + 1000 * settings.timeLimit, onIteration);
   const phases = new Phases(functions, settings, recorder);
@@ -38,12 +45,12 @@ function run(problem: Problem, settings: Settings, onIteration: SolveOptions["on
 
   const { best } = phases.incumbent;
   const least = ending === "infeasible" ? strategy.leastViolating : undefined;
-  const candidate = least ? { ...best, x: least.point.user.x, y: new Float64Array(problem.m) } : best;
+  const candidate = least ? { ...best, x: least.x, y: new Float64Array(problem.m) } : best;
   const answer =
     recorder.trace.length === 0
       ? answerAtFailure(functions, Float64Array.from(settings.warmStart?.x ?? problem.start))
       : answerAt(functions, candidate, least ? Infinity : Math.min(settings.tolerance, OPTIMAL_ERROR));
-  const conflicts = least ? conflictsAt(functions, answer, least.program.scaling.rows) : [];
+  const conflicts = least ? conflictsAt(functions, answer, least.state.scaling.rows) : [];
   const iterations = Math.max(0, recorder.trace.length - 1);
   const acceptable = best.error <= OPTIMAL_ERROR;
   const { outside } = phases;
@@ -67,7 +74,7 @@ function runWithinMemory(strategy: Strategy): Ending {
   try {
     return strategy.run();
   } catch (error) {
-    if (error instanceof TooLarge) return "tooLarge";
+    if (error instanceof OutOfMemory) return "tooLarge";
     throw error;
   }
 }
@@ -81,8 +88,9 @@ export function historyOf(problem: Problem, settings: Settings): History {
       if (entry.iteration === iteration) found = history.kept[iteration] as Capture;
       return found === undefined;
     });
-    const functions = new Functions(problem);
-    longRunning(() => new Strategy(functions, settings, new Phases(functions, settings, recorder)).run());
+    const rerun = (functions: Functions) =>
+      new Strategy(functions, settings, new Phases(functions, settings, recorder)).run();
+    longRunning(() => withFunctions(problem, rerun));
     if (!found)
       throw new InputError(`Iteration ${iteration} was too large to keep, and a replay of the run ended before it.`);
     return found;

@@ -1,4 +1,4 @@
-import { seededRandom } from "../support/random.js";
+import type { Reals } from "../support/wasm.js";
 import type { Guards } from "./domains.js";
 import type { Functions, Sample } from "./functions.js";
 
@@ -10,16 +10,27 @@ export interface Box {
 /** A cold start is moved inside its bounds by this share. */
 export const MARGIN = 0.01;
 
-/** Moves a value inside its limits by `margin` · min(their width, max(unit, |limit|)). */
-export function inside(value: number, lower: number, upper: number, margin: number, unit: number): number {
-  const width = upper - lower;
-  if (lower > -Infinity) value = Math.max(value, lower + margin * Math.min(width, Math.max(unit, Math.abs(lower))));
-  if (upper < Infinity) value = Math.min(value, upper - margin * Math.min(width, Math.max(unit, Math.abs(upper))));
-  return value;
+/** Puts the probe at x, lets `move` change it with the box and the units in the heap, and completes it there. */
+function moved(
+  functions: Functions,
+  x: ArrayLike<number>,
+  units: Float64Array,
+  box: Box,
+  move: (lower: Reals, upper: Reals, units: Reals) => void,
+): Sample | undefined {
+  const { heap, routines, problem, probe } = functions;
+  const end = routines.heapEnd();
+  probe.x.set(x);
+  if (box === problem) move(functions.lower, functions.upper, heap.copyReals(units));
+  else move(heap.copyReals(box.lower), heap.copyReals(box.upper), heap.copyReals(units));
+  routines.releaseTo(end);
+  return functions.sample();
 }
 
-/** A seeded point within the bounds, whose coordinates differ from x's by up to `radius` · max(unit, |xⱼ|).
- * A negative radius gives the opposite move. */
+/**
+ * The probe at a seeded point within the bounds, whose coordinates differ from x's by up to `radius` · max(unit, |xⱼ|).
+ * A negative radius gives the opposite move.
+ */
 export function nearby(
   functions: Functions,
   x: Float64Array,
@@ -28,17 +39,10 @@ export function nearby(
   seed: number,
   box: Box = functions.problem,
 ): Sample | undefined {
-  const random = seededRandom(seed);
-  // Moves upwards come first: the domains of logs and roots lie that way.
-  const upwards = seed % 2 === 1;
-  const moved = x.map((value, j) => {
-    const [lower, upper] = [box.lower[j], box.upper[j]];
-    const reach = radius * Math.min(upper - lower, Math.max(units[j], Math.abs(value)));
-    const move = reach * (upwards ? random() : 2 * random() - 1);
-    const fits = value + move > lower && value + move < upper;
-    return inside(fits ? value + move : value - move, lower, upper, 0.01 * Math.min(1, Math.abs(radius)), units[j]);
-  });
-  return functions.sample(moved);
+  const { routines, probe } = functions;
+  return moved(functions, x, units, box, (lower, upper, units) =>
+    routines.moveNearby(x.length, probe.address, lower, upper, units, radius, seed),
+  );
 }
 
 /** The first of a fixed series of ever more distant points at which everything can be evaluated. */
@@ -51,14 +55,8 @@ function evaluablePoint(functions: Functions, x: Float64Array, units: Float64Arr
     }
   // Overflow is cured by going towards the origin instead.
   for (const shrink of [0.1, 1e-2, 1e-4, 1e-8, 0]) {
-    const sample = nearby(
-      functions,
-      x.map((value) => shrink * value),
-      units,
-      0.01,
-      1,
-      box,
-    );
+    const shrunk = x.map((value) => shrink * value);
+    const sample = nearby(functions, shrunk, units, 0.01, 1, box);
     if (sample) return sample;
   }
   return undefined;
@@ -71,12 +69,10 @@ export function enter(
   units: Float64Array,
   { kept, box }: Guards,
   margin: number,
-): Sample | undefined {
-  const { lower, upper } = box;
-  const moved = Float64Array.from(x);
-  for (let j = 0; j < moved.length; j++) {
-    const onEdge = kept[j] === 1 && !(moved[j] > lower[j] && moved[j] < upper[j]);
-    moved[j] = inside(moved[j], lower[j], upper[j], onEdge ? Math.max(margin, 1e-8) : margin, units[j]);
-  }
-  return functions.sample(moved) ?? evaluablePoint(functions, moved, units, box);
+): Float64Array | undefined {
+  const { heap, routines, probe } = functions;
+  const inside = moved(functions, x, units, box, (lower, upper, units) =>
+    routines.moveInside(x.length, probe.address, lower, upper, units, margin, heap.copyBytes(kept)),
+  );
+  return (inside ?? evaluablePoint(functions, probe.x.slice(), units, box))?.x.slice();
 }

@@ -1,18 +1,14 @@
-import type { Problem } from "../model/problem.js";
 import { type Guards, guardSatisfied, guardVariables, noGuards } from "./domains.js";
 import type { Ending } from "./ending.js";
-import type { Functions, Sample } from "./functions.js";
+import type { Functions } from "./functions.js";
 import type { Patience, Verdict } from "./judge.js";
 import { OPTIMAL_ERROR } from "./optimality.js";
 import type { Settings } from "./options.js";
 import type { Ended, Phases } from "./phases.js";
-import { Program } from "./program.js";
-import { chooseScaling, isExtreme, noScaling, type Scaling } from "./scaling.js";
+import { chooseScaling, estimateUnits, looksBadlyScaled, noScaling } from "./scaling.js";
 import type { Phase } from "./solution.js";
 import type { Plan } from "./stage.js";
 import { enter, MARGIN, nearby } from "./start.js";
-import type { State } from "./state.js";
-import { estimateUnits, looksBadlyScaled } from "./units.js";
 
 const FINAL: readonly Verdict[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
 const HOPELESS: readonly Verdict[] = ["blocked", "stuck", "diverged"];
@@ -20,22 +16,14 @@ const FIRST_K = 1e3;
 /** Near a solution a large k does no harm, and each step gains the more for it. */
 const WARM_K = 1e6;
 
-function countInequalities({ n, m, lower, upper, rowLower, rowUpper }: Problem): number {
-  let count = 0;
-  for (let j = 0; j < n; j++) if (lower[j] < upper[j] && (lower[j] > -Infinity || upper[j] < Infinity)) count++;
-  for (let i = 0; i < m; i++) if (rowLower[i] < rowUpper[i]) count++;
-  return count;
-}
-
 /** The order of the phases: the exterior method, and after a failure each of our rescues in turn. */
 export class Strategy {
   readonly notes: string[] = [];
   /** The lowest stationary point of the violation that a feasibility phase has found. */
-  leastViolating: State | undefined = undefined;
+  leastViolating: Ended | undefined = undefined;
   private readonly guards: Guards;
   private readonly inequalities: number;
   private units: Float64Array;
-  private elastic: Program | undefined = undefined;
   private searches = 0;
   /** How many times the feasibility phase has run from every one of its starts, and found no feasible point. */
   private testedRounds = 0;
@@ -47,9 +35,9 @@ export class Strategy {
     private readonly settings: Settings,
     private readonly phases: Phases,
   ) {
-    const { problem, evaluator } = functions;
+    const { problem, evaluator, routines, model } = functions;
     this.guards = settings.barrier ? guardVariables(functions, evaluator.domainVariables) : noGuards(functions);
-    this.inequalities = countInequalities(problem);
+    this.inequalities = routines.countInequalities(model);
     this.units = new Float64Array(problem.n).fill(1);
   }
 
@@ -63,7 +51,7 @@ export class Strategy {
     const idle = !rescuable ? Infinity : 100;
     const shortSteps = !settings.barrier || inequalities === 0 ? Infinity : inequalities >= 20 ? 10 : 30;
     // Units guessed at a far start can be wrong, and the rescues try without them.
-    const most = settings.restarts && plan.program.scaling.rescaledVariables ? 300 : Infinity;
+    const most = settings.restarts && plan.scaling.rescaledVariables ? 300 : Infinity;
     const first = this.rescaling("exterior", { ...plan, ...this.warmMultipliers() }, { idle, shortSteps, most });
     if (FINAL.includes(first.verdict)) return first.verdict;
 
@@ -73,9 +61,9 @@ export class Strategy {
     for (;;) {
       if (HOPELESS.includes(ended.verdict)) ended = this.restoreFeasibility(plan, ended);
       // With linear constraints the violation is convex, so a stationary point of it is final.
-      if (FINAL.includes(ended.verdict) || (this.leastViolating && plan.program.linear)) break;
+      if (FINAL.includes(ended.verdict) || (this.leastViolating && functions.linear)) break;
       // Nor is there more to find if the runs from every start have ended at one value.
-      const least = this.leastViolating?.point.objective ?? NaN;
+      const least = this.leastViolating?.objective ?? NaN;
       if (this.testedRounds >= 2 && this.highestViolation <= 1.001 * least && best.infeasibility > OPTIMAL_ERROR) break;
       if (best.error <= OPTIMAL_ERROR && ended.verdict !== "crawling") break;
       const next = rescues.next();
@@ -83,7 +71,7 @@ export class Strategy {
       ended = next.value;
     }
     // A run that was cut short has not tested its stationary point against the perturbations and restarts.
-    const tested = plan.program.linear || !FINAL.includes(ended.verdict) || this.testedRounds >= 2;
+    const tested = functions.linear || !FINAL.includes(ended.verdict) || this.testedRounds >= 2;
     return this.leastViolating && tested && best.infeasibility > OPTIMAL_ERROR ? "infeasible" : ended.verdict;
   }
 
@@ -91,12 +79,12 @@ export class Strategy {
   private rescaling(name: Phase, plan: Plan, patience: Patience): Ended {
     const { functions, settings, phases } = this;
     for (;;) {
-      const { scaling } = plan.program;
-      const ended = phases.begin(name, plan, { ...patience, rescale: settings.restarts && isExtreme(scaling) });
+      const { scaling } = plan;
+      const ended = phases.begin(name, plan, { ...patience, rescale: settings.restarts && scaling.extreme });
       if (ended.verdict !== "misscaled") return ended;
-      const start = this.enter(ended.state.point.user.x, 0) ?? plan.start;
+      const start = this.enter(ended.x, 0) ?? plan.start;
       const fresh = chooseScaling(functions, start, scaling.rescaledVariables ? scaling.variables : undefined);
-      plan = { program: new Program(functions, fresh, "plain"), guards: plan.guards, start, k: FIRST_K };
+      plan = { form: "plain", scaling: fresh, guards: plan.guards, start, k: FIRST_K };
       name = "restart";
     }
   }
@@ -118,12 +106,8 @@ export class Strategy {
       start = this.enter(given, margin) ?? start;
     }
     if (units) this.notes.push("The variables differ greatly from 1 in size, and were rescaled inside the solver.");
-    const program = new Program(
-      functions,
-      settings.scaling ? chooseScaling(functions, start, units) : noScaling(functions),
-      "plain",
-    );
-    return { program, guards, start, k: settings.k ?? FIRST_K, equationK: settings.k };
+    const scaling = settings.scaling ? chooseScaling(functions, start, units) : noScaling(functions);
+    return { form: "plain", scaling, guards, start, k: settings.k ?? FIRST_K, equationK: settings.k };
   }
 
   private warmMultipliers(): Partial<Plan> {
@@ -140,42 +124,47 @@ export class Strategy {
     const { functions, settings, phases, inequalities } = this;
     const restart = (changes: Partial<Plan>): Ended =>
       this.rescaling("restart", { ...plan, ...changes }, { idle: 150, most: 300 });
-    const rescaled = (scaling: Scaling): Program => new Program(functions, scaling, "plain");
     const unfinished = first.verdict === "crawling" || first.verdict === "slow";
     const constrained = inequalities + functions.problem.m > 0;
-    if (settings.restarts && plan.program.scaling.rescaledVariables)
-      yield restart({ program: rescaled(chooseScaling(functions, plan.start, undefined)) });
+    if (settings.restarts && plan.scaling.rescaledVariables)
+      yield restart({ scaling: chooseScaling(functions, plan.start, undefined) });
     if (settings.barrier && inequalities > 0) {
       const guarded = { ...plan, guards: guardSatisfied(functions, plan.start) };
       if (phases.outside) yield phases.begin("barrier", guarded, { idle: 50 });
-      yield this.barrier(plan, unfinished ? first.state.point.user : plan.start);
+      yield this.barrier(plan, unfinished ? first.x : plan.start);
     }
     if (unfinished) yield phases.resume("exterior", first.state, { idle: 100, most: 300 });
     if (settings.restarts) {
       if (settings.barrier && inequalities > 0 && unfinished) yield this.barrier(plan, plan.start);
       if (functions.problem.m > 0) yield restart({ k: 1e5, equationK: 1e12 });
-      if (constrained) yield restart({ k: 10, equationK: 10, program: rescaled(noScaling(functions)) });
+      if (constrained) yield restart({ k: 10, equationK: 10, scaling: noScaling(functions) });
       const units =
-        settings.scaling && !plan.program.scaling.rescaledVariables
-          ? estimateUnits(functions, plan.start, 4, 1)
-          : undefined;
-      if (units) yield restart({ program: rescaled(chooseScaling(functions, plan.start, units)) });
+        settings.scaling && !plan.scaling.rescaledVariables ? estimateUnits(functions, plan.start, 4, 1) : undefined;
+      if (units) yield restart({ scaling: chooseScaling(functions, plan.start, units) });
       for (const radius of [0.3, 3]) yield restart({ start: this.near(plan.start, radius) ?? plan.start });
     }
     if (unfinished) yield phases.resume("exterior", first.state, { idle: Infinity });
   }
 
   /** A classical barrier on every inequality. Near the solution it hands over to the exterior method. */
-  private barrier(plan: Plan, from: Sample): Ended {
+  private barrier(plan: Plan, from: Float64Array): Ended {
     const { functions, phases } = this;
-    const everything = { kept: new Uint8Array(from.x.length).fill(1), box: functions.problem };
-    const start = enter(functions, from.x, this.units, everything, MARGIN) ?? plan.start;
-    const program = new Program(functions, plan.program.scaling, "slack");
-    const barrier = phases.begin("barrier", { ...plan, program, start }, { idle: 200, most: 1000, handover: 1e-6 });
+    const everything = { kept: new Uint8Array(from.length).fill(1), box: functions.problem };
+    const start = enter(functions, from, this.units, everything, MARGIN) ?? plan.start;
+    const barrier = phases.begin(
+      "barrier",
+      { ...plan, form: "slack", start },
+      { idle: 200, most: 1000, handover: 1e-6 },
+    );
     if (barrier.verdict !== "near") return barrier;
 
-    const { x, y } = phases.incumbent.latest;
-    const near = { start: this.enter(x, 0) ?? start, y, k: WARM_K, equationK: Math.max(1e8, barrier.state.equationK) };
+    const y = phases.incumbent.latest.y.slice();
+    const near = {
+      start: this.enter(barrier.x, 0) ?? start,
+      y,
+      k: WARM_K,
+      equationK: Math.max(1e8, barrier.state.equationK),
+    };
     const exterior = phases.begin("exterior", { ...plan, ...near }, { idle: 4, shortSteps: 2 });
     return FINAL.includes(exterior.verdict) ? exterior : phases.resume("barrier", barrier.state, { idle: 100 });
   }
@@ -184,25 +173,24 @@ export class Strategy {
   private restoreFeasibility(plan: Plan, failed: Ended): Ended {
     const { functions, phases, guards } = this;
     if (!this.settings.feasibility || phases.incumbent.best.infeasibility <= OPTIMAL_ERROR) return failed;
-    const program = (this.elastic ??= new Program(functions, plan.program.scaling, "elastic"));
-    const from = (failed.verdict !== "diverged" && this.enter(failed.state.point.user.x, 1e-4)) || plan.start;
-    const radii = program.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, -3, 30, -30] : [0, 3, -3];
+    const from = (failed.verdict !== "diverged" && this.enter(failed.x, 1e-4)) || plan.start;
+    const radii = functions.linear ? [0] : this.searches === 0 ? [0, 0.3, 3, -3, 30, -30] : [0, 3, -3];
     for (const radius of radii) {
       const start = radius === 0 ? from : this.near(from, radius);
       if (!start) continue;
       const ended = phases.begin(
         "feasibility",
-        { program, guards, start, k: FIRST_K, equationK: 1e8, mu: 1e-4 },
+        { form: "elastic", scaling: plan.scaling, guards, start, k: FIRST_K, equationK: 1e8, mu: 1e-4 },
         { idle: 40, most: 150 },
       );
-      const { verdict, state } = ended;
+      const { verdict, x, objective } = ended;
       if (verdict === "feasible") {
-        const feasible = this.enter(state.point.user.x, 0) ?? start;
+        const feasible = this.enter(x, 0) ?? start;
         return this.rescaling("restart", { ...plan, start: feasible, k: 1e5 }, { idle: 50, most: 300, shortSteps: 12 });
       }
       if (verdict === "converged" || verdict === "levelled") {
-        this.highestViolation = Math.max(this.highestViolation, state.point.objective);
-        if (state.point.objective < (this.leastViolating?.point.objective ?? Infinity)) this.leastViolating = state;
+        this.highestViolation = Math.max(this.highestViolation, objective);
+        if (objective < (this.leastViolating?.objective ?? Infinity)) this.leastViolating = ended;
       } else if (FINAL.includes(verdict)) return ended;
       else if (radius === 0) return failed;
     }
@@ -210,12 +198,13 @@ export class Strategy {
     return failed;
   }
 
-  private enter(x: ArrayLike<number>, margin: number): Sample | undefined {
+  private enter(x: ArrayLike<number>, margin: number): Float64Array | undefined {
     return enter(this.functions, x, this.units, this.guards, margin);
   }
 
   /** Each call gives another point, in the same order on every run. A negative radius reverses the last move. */
-  private near({ x }: Sample, radius: number): Sample | undefined {
-    return nearby(this.functions, x, this.units, radius, radius > 0 ? ++this.searches : this.searches, this.guards.box);
+  private near(x: Float64Array, radius: number): Float64Array | undefined {
+    const seed = radius > 0 ? ++this.searches : this.searches;
+    return nearby(this.functions, x, this.units, radius, seed, this.guards.box)?.x.slice();
   }
 }

@@ -14,7 +14,7 @@ export interface HeapRoutines {
   resetHeap(): void;
   heapEnd(): number;
   releaseTo(end: number): void;
-  reserve(bytes: number, zeroed: boolean): number;
+  reserve(bytes: number): number;
   resultsAddress(): number;
 }
 
@@ -123,14 +123,9 @@ export class Heap<Routines extends HeapRoutines> {
     return this.whole[this.resultsAt + place] as Result;
   }
 
-  /** A new array of zeros. */
-  zeros(length: number): Reals {
-    return this.routines.reserve(8 * length, true) as Reals;
-  }
-
   /** A new array whose entries must be written before they are read. Its pages cost nothing until then. */
   blank(length: number): Reals {
-    return this.routines.reserve(8 * length, false) as Reals;
+    return this.routines.reserve(8 * length) as Reals;
   }
 
   copyReals(source: ArrayLike<number>): Reals {
@@ -139,14 +134,15 @@ export class Heap<Routines extends HeapRoutines> {
     return address;
   }
 
-  copyInts(source: ArrayLike<number>): Ints {
-    const address = this.routines.reserve(4 * source.length, false) as Ints;
+  /** A copy, with room for `spare` more entries. */
+  copyInts(source: ArrayLike<number>, spare = 0): Ints {
+    const address = this.routines.reserve(4 * (source.length + spare)) as Ints;
     this.ints(address, source.length).set(source);
     return address;
   }
 
   copyBytes(source: Uint8Array): Bytes {
-    const address = this.routines.reserve(source.length, false) as Bytes;
+    const address = this.routines.reserve(source.length) as Bytes;
     this.bytes(address, source.length).set(source);
     return address;
   }
@@ -159,8 +155,8 @@ export class Heap<Routines extends HeapRoutines> {
   }
 
   /** Views of the heap. */
-  reals(address: Reals, length: number): Float64Array {
-    return new Float64Array(this.reach(address, 8 * length), address >>> 0, length);
+  reals(address: Reals, length: number, skipped = 0): Float64Array {
+    return new Float64Array(this.reach(address, 8 * (skipped + length)), (address >>> 0) + 8 * skipped, length);
   }
 
   ints(address: Ints, length: number): Int32Array {

@@ -1,1 +1,47 @@
-export { heapEnd } from "../../support/assembly/heap";
+// The solver's loops. The decisions are made in the folder above, by the files of the same names.
+export { heapEnd, releaseTo, reserve, resetHeap, resultsAddress } from "../../support/assembly/heap";
+export { divide, dot, largest } from "./vectors";
+export { countInequalities, derivativesAreFinite, modelOf, rowsAreFinite, sampleOf } from "./model";
+export { clampToBounds, gainAtBounds, measureResiduals, tidyAnswer } from "./optimality";
+export { moveInside, moveNearby } from "./start";
+export { chooseFactors, measureGradients } from "./scaling";
+export { fitUnits, looksBadlyScaled } from "./units";
+export {
+  isStale,
+  pointOf,
+  programOf,
+  scaleDerivatives,
+  scaledViolation,
+  scaleProgram,
+  scaleValues,
+  unscalePoint,
+} from "./program";
+export {
+  adoptMultipliers,
+  linearise,
+  listSides,
+  measure,
+  measureLevel,
+  stateOf,
+  swapPoints,
+  unscaleMultipliers,
+  weighLimits,
+} from "./state";
+export { resetMultipliers, scalePoint, settleColdMultipliers, settleWarmMultipliers, takeMultipliers } from "./stage";
+export { assemble, factorShifted, kktMatrixOf, solveRefined, weighRows } from "./kkt-matrix";
+export {
+  addLastBend,
+  followRows,
+  measureMiss,
+  normalise,
+  placeTrial,
+  restoreMultipliers,
+  setRandomSide,
+  setRightSide,
+  slopeOfEquations,
+  stepMultipliers,
+  stepOf,
+  stepToBoundary,
+  takeBend,
+  takeSolution,
+} from "./newton-step";

@@ -48,10 +48,8 @@ export function reportAddress<T>(place: i32, array: T): void {
 }
 
 /** Room for the JavaScript side, which counts in doubles. */
-export function reserve(bytes: f64, zeroed: bool): usize {
-  const start = allocate(u64(bytes));
-  if (zeroed) memory.fill(start, 0, usize(bytes));
-  return start;
+export function reserve(bytes: f64): usize {
+  return allocate(u64(bytes));
 }
 
 /** A zeroed instance of an unmanaged class. */
