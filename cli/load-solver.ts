@@ -1,29 +1,20 @@
 import { setFlagsFromString } from "node:v8";
 
 /**
- * Most of a solve's loops run for milliseconds only, so compiled code that arrives sooner beats code that is a little
- * faster. These flags were measured on V8 11 (Node 20). Later versions have a quick compiler of their own.
+ * V8 would compile each WebAssembly function at its first call, and optimise it once it had run for a while. Many of
+ * the solver's loops are called only a few times, so one other thread optimises them all, while this one reads on.
  */
-const COMPILE_SOONER = [
-  "--always-sparkplug",
-  "--no-lazy-feedback-allocation",
-  "--no-turbo-inlining",
-  "--no-turbo-loop-peeling",
-  "--no-turbo-escape",
-  "--no-turbo-load-elimination",
-  "--no-turbo-store-elimination",
-  "--no-turbo-move-optimization",
-  "--no-turbo-splitting",
-];
+const COMPILE_AHEAD = ["--no-wasm-lazy-compilation", "--no-wasm-dynamic-tiering", "--wasm-num-compilation-tasks=1"];
 
-/**
- * Imports a module that solves one problem. V8 would skim each function now and parse it again at its first call, which
- * weighs on a small solve. Nearly all of the solver does run, so it is compiled as it loads.
- */
+/** Imports a module that solves one problem, and compiles the solver as it loads, since nearly all of it will run. */
 export async function loadSolver<T>(load: () => Promise<T>): Promise<T> {
+  for (const flag of COMPILE_AHEAD) setFlagsFromString(flag);
+  for (const flag of (process.env.WF ?? "").split(" ")) if (flag) setFlagsFromString(flag);
+  const modules = [import("../lib/model/derivatives/routines.js"), import("../lib/solver/routines.js")];
+  for (const { library } of await Promise.all(modules)) library.load();
   // The solver imports these, but seldom calls them.
   await Promise.all([import("../lib/method/labelled-matrix.js"), import("../lib/method/psi-formula.js")]);
-  if (process.versions.v8.startsWith("11.")) for (const flag of COMPILE_SOONER) setFlagsFromString(flag);
+  // V8 would also skim each JavaScript function now, and parse it again at its first call.
   setFlagsFromString("--no-lazy");
   try {
     return await load();

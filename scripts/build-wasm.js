@@ -14,7 +14,8 @@ const MODULES = {
   ],
   solver: ["lib/solver/assembly", "lib/linalg/assembly"],
 };
-const CODE = "-O3 --noAssert --runtime stub --use abort= --enable simd,threads";
+// --debug only keeps the functions' names, for profiles.
+const CODE = "-O3 --debug --noAssert --runtime stub --use abort= --enable simd,threads";
 // No other thread sees the memory. But growing one that is not shared detaches its ArrayBuffer, and once any buffer has
 // been detached, V8 checks for that at each typed-array access in the whole program, which can halve a loop's speed.
 const MEMORY = "--sharedMemory --initialMemory 64 --maximumMemory 65536";
@@ -30,7 +31,7 @@ function readFile(name, folder) {
 
 async function compile(folder, output) {
   const { main } = await import("assemblyscript/asc");
-  const flags = `${CODE} ${MEMORY} ${process.env.EPM_WASM_FLAGS ?? ""}`.trim().split(" ");
+  const flags = `${CODE} ${MEMORY}`.split(" ");
   const options = { stderr: process.stderr, readFile };
   const { error } = await main([`${folder}/index.ts`, "--outFile", output, ...flags], options);
   if (error) throw error;
