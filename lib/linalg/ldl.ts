@@ -21,6 +21,8 @@ export interface FactorOptions {
    * It is relaxed if the pivots that it delays would multiply the work.
    */
   threshold?: number;
+  /** Default true. Otherwise a factorisation whose delayed pivots stay very dear gives up, as if at a zero pivot. */
+  patient?: boolean;
 }
 
 /** As `Method` in assembly/system.ts. */
@@ -69,13 +71,13 @@ export class SparseLdl {
    * pivot, or if `negative` > `maxNegative`. In both cases the counts may be those of a part of the matrix.
    */
   factor(values: Float64Array, options: FactorOptions = {}): Inertia {
-    const { maxNegative = Infinity, pivoting = false, threshold = DEFAULT_THRESHOLD } = options;
+    const { maxNegative = Infinity, pivoting = false, threshold = DEFAULT_THRESHOLD, patient = true } = options;
     if (values.length !== this.#entries)
       throw new RangeError(`The pattern has ${this.#entries} entries, but ${values.length} values were given.`);
     const heap = this.#heap;
     const routines = heap.enter();
     heap.write(routines.valuesOf(this.#system), values, this.#entries);
-    routines.factor(this.#system, Math.min(maxNegative, this.#size), pivoting ? threshold : 0);
+    routines.factor(this.#system, Math.min(maxNegative, this.#size), pivoting ? threshold : 0, patient);
     heap.weigh();
     return { positive: heap.result(0), negative: heap.result(1), zero: heap.result(2) };
   }

@@ -6,7 +6,7 @@ export interface Routines extends HeapRoutines {
   assemblePattern(size: number, count: number, row: Ints, column: Ints, position: Ints): Address<"Pattern">;
   systemOf(pattern: Address<"Pattern">, method: number): Address<"System">;
   valuesOf(system: Address<"System">): Reals;
-  factor(system: Address<"System">, maxNegative: number, threshold: number): void;
+  factor(system: Address<"System">, maxNegative: number, threshold: number, patient: boolean): void;
   frontalEntries(system: Address<"System">): number;
   solve(system: Address<"System">, vector: Reals): void;
   repeatUpdate(order: number, depth: number, times: number): void;

@@ -31,9 +31,10 @@ export class Iteration {
     state.linearise();
     for (;;) {
       const verdict = judge.assess(state, anchor, move);
-      const limit = recorder.limitReached();
+      let limit = recorder.limitReached();
       const converged = verdict === "converged";
-      const solvable = converged ? this.computeAtSolution() : !verdict && !limit && step.compute();
+      const solvable = converged ? this.computeAtSolution() : !verdict && !limit && step.compute(recorder.deadline);
+      if (!solvable) limit ??= recorder.limitReached();
       recorder.begin(state, solvable ? step.alpha : 0);
       if (converged && !solvable) judge.doubt();
       if (!solvable) return recorder.end((converged ? undefined : verdict) ?? limit ?? "stuck");

@@ -25,8 +25,8 @@ export class NewtonStep {
     readonly matrix: KktMatrix,
   ) {}
 
-  /** Computes the direction at a linearised state. False if no α gives one. */
-  compute(): boolean {
+  /** Computes the direction at a linearised state. False if no α gives one before the clock reads `deadline`. */
+  compute(deadline = Infinity): boolean {
     const { state, matrix } = this;
     const { routines, heap, workspace } = state;
     routines.setRightSide(workspace.step);
@@ -35,10 +35,11 @@ export class NewtonStep {
     const growth = this.lastAlpha === 0 ? 100 : 8;
     let alpha = this.damping;
     while (!this.solveWith(alpha)) {
+      if (performance.now() >= deadline) return false;
       if (matrix.dependent && state.equationK > 1e6) {
         state.equationK = state.largestEquationK = state.equationK / 1e3;
         state.linearise();
-        return this.compute();
+        return this.compute(deadline);
       }
       if (alpha > 1e40) return false;
       alpha = alpha < resumed ? resumed : growth * alpha;

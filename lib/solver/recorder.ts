@@ -20,7 +20,7 @@ export class Recorder {
   constructor(
     private readonly history: History,
     private readonly settings: Settings,
-    private readonly deadline: number,
+    readonly deadline: number,
     private readonly onIteration: SolveOptions["onIteration"],
   ) {}
 

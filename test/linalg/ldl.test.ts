@@ -211,6 +211,20 @@ describe("delayed pivots", () => {
     expect(ldl.storedEntries).toBeLessThan(20 * 3000);
   });
 
+  it("make an impatient factorisation give up, rather than go dense, and spoil no later one", () => {
+    const arrow = (diagonal: number) => {
+      const triplets: Triplet[] = [[3000, 3000, -1]];
+      for (let i = 0; i < 3000; i++) triplets.push([i, i, diagonal], [3000, i, 1]);
+      return sparseOf(3001, triplets);
+    };
+    const [hopeless, regular] = [arrow(1e-13), arrow(1)];
+    const ldl = new SparseLdl(hopeless.pattern);
+    const options = { pivoting: true, patient: false };
+    for (let round = 0; round < 30; round++) expect(ldl.factor(hopeless.values, options).zero).toBeGreaterThan(0);
+    expect(ldl.factor(regular.values, options)).toEqual({ positive: 3000, negative: 1, zero: 0 });
+    expect(errorOfSolve(ldl, regular)).toBeLessThan(1e-11);
+  });
+
   it("leave the inertia exact and the residual small on large random saddle points", () => {
     // With a square J of full rank, [H Jᵀ; J 0] has n eigenvalues of each sign, whatever H is.
     const random = seededRandom(7);

@@ -57,7 +57,7 @@ export class System {
     return this.multifrontal!;
   }
 
-  factorPivoting(threshold: f64): void {
+  factorPivoting(threshold: f64, patient: bool): void {
     const pattern = this.pattern;
     if (!this.pivoting) {
       this.scale = Reals.allocate(pattern.size);
@@ -68,7 +68,7 @@ export class System {
     this.equilibrated = true;
     this.scaled.copy(this.values, pattern.entries);
     equilibrate(pattern.size, pattern.columnStart, pattern.row, this.scaled, this.scale, this.work);
-    this.latest = this.pivoting!.factor(this.scaled, this.inertia, threshold);
+    this.latest = this.pivoting!.factor(this.scaled, this.inertia, threshold, patient);
   }
 
   rescale(vector: Reals): void {
@@ -112,13 +112,13 @@ export function valuesOf(system: System): Reals {
 }
 
 /** A threshold of 0 asks for static pivots. Reports the numbers of positive, negative and zero pivots. */
-export function factor(system: System, maxNegative: i32, threshold: f64): void {
+export function factor(system: System, maxNegative: i32, threshold: f64, patient: bool): void {
   const inertia = system.inertia;
   inertia.reset(maxNegative);
   system.latest = null;
   system.equilibrated = false;
   if (system.method == Method.Dense) system.dense.factor(system.pattern, system.values, inertia);
-  else if (threshold > 0) system.factorPivoting(threshold);
+  else if (threshold > 0) system.factorPivoting(threshold, patient);
   else if (system.method == Method.Simplicial) {
     if (!system.simplicial) system.simplicial = simplicialFactorsOf(system.elimination);
     system.simplicial!.factor(system.values, inertia);

@@ -92,7 +92,7 @@ export function factorShifted(matrix: KktMatrix, alpha: f64, pivoting: bool): vo
   const values = matrix.system.values;
   const diagonal = matrix.diagonal;
   for (let j = 0, n = matrix.program.n; j < n; j++) values[columnStart[j]] = diagonal[j] + alpha;
-  factor(matrix.system, matrix.program.m, pivoting ? USUAL_THRESHOLD : 0);
+  factor(matrix.system, matrix.program.m, pivoting ? USUAL_THRESHOLD : 0, false);
 }
 
 /** out = rhs − A x */
