@@ -9,7 +9,6 @@ const COMPILE_AHEAD = ["--no-wasm-lazy-compilation", "--no-wasm-dynamic-tiering"
 /** Imports a module that solves one problem, and compiles the solver as it loads, since nearly all of it will run. */
 export async function loadSolver<T>(load: () => Promise<T>): Promise<T> {
   for (const flag of COMPILE_AHEAD) setFlagsFromString(flag);
-  for (const flag of (process.env.WF ?? "").split(" ")) if (flag) setFlagsFromString(flag);
   const modules = [import("../lib/model/derivatives/routines.js"), import("../lib/solver/routines.js")];
   for (const { library } of await Promise.all(modules)) library.load();
   // The solver imports these, but seldom calls them.

@@ -6,7 +6,7 @@ import { compileShape } from "./shape-code.js";
 import { type Bytes, moduleOf } from "./wasm-writer.js";
 
 /** A shape is compiled if its terms have this many tokens in all. Below that, compiling costs more than it saves. */
-const WORTH_COMPILING = Number(process.env.WORTH ?? 4000);
+const WORTH_COMPILING = 4000;
 
 type Loop = (...addresses: number[]) => void;
 
