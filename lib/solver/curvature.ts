@@ -53,13 +53,17 @@ function flattestDirection({ program, routines, workspace }: State, step: Newton
   return indefinite && curvature < 0 ? curvature * routines.dot(direction, direction, n) : 0;
 }
 
-/** Tries both ways along the `direction`, of unit length, at each length in turn, until 𝓛_k falls by `needed(t)`. */
+/**
+ * Tries both ways along the `direction`, of unit length, at each length in turn, until 𝓛_k falls by `needed(t)`.
+ * Where a straight step fails, it is bent to follow the rows, or with `valley` the floor of a valley too.
+ */
 function descendAlong(
   state: State,
   step: NewtonStep,
   lengths: number[],
   needed: (t: number) => number,
   tether: number,
+  valley = false,
 ): Move | undefined {
   const { program, routines, workspace } = state;
   const { direction } = workspace;
@@ -72,13 +76,14 @@ function descendAlong(
     const real = tether > OPTIMAL_ERROR || state.trial.objective < state.point.objective - needed(t);
     return level && real && level.value < start - needed(t) && level.violation <= Math.max(tether, state.violation);
   };
+  const bend = (t: number): boolean =>
+    valley ? step.bendAlongValley(t) : !program.functions.linear && step.bendAt(t, 1, false);
   for (const t of lengths)
     for (const sign of [downhill, -downhill]) {
       routines.divide(workspace.move, direction, sign, program.n + program.m);
       if (t > step.toBoundary(0.01)) continue;
       const straight = falls(t, false);
-      const found =
-        straight || (straight === false && !program.functions.linear && step.bendAt(t, 1, false) && falls(t, true));
+      const found = straight || (straight === false && bend(t) && falls(t, true));
       if (!found || !program.differentiate(state.trial)) continue;
       state.moveToTrial();
       return { kind: "curvature", length: t, flat: false, runaway: false };
@@ -103,13 +108,14 @@ export function leaveSaddle(state: State, step: NewtonStep, tether: number, stat
   }
   if (!stationary) return undefined;
   const clearly = Math.max(noise, 1e-7 * Math.max(1, Math.abs(state.point.objective)));
-  const probe = (lengths: number[]): Move | undefined =>
-    descendAlong(state, step, lengths, () => clearly, OPTIMAL_ERROR);
+  const probe = (lengths: number[], valley = false): Move | undefined =>
+    descendAlong(state, step, lengths, () => clearly, OPTIMAL_ERROR, valley);
   // One direction through a flat space can miss, as on x³ + y⁴, so the axes that lie most along it are tried too.
   const direction = state.heap.reals(state.workspace.direction, state.program.n);
   const axes: number[] = [];
   for (let j = 0; j < direction.length && axes.length < 8; j++) if (Math.abs(direction[j]) > 0.01) axes.push(j);
-  let move = probe([size, 0.1 * size, 0.01 * size]);
+  // Peano's (y − x²)(y − 3x²) rises from 0 along every line, and falls along y = 2x².
+  let move = probe([size, 0.1 * size, 0.01 * size]) ?? probe([0.3 * size, 0.05 * size], true);
   for (const j of axes) {
     direction.fill(0)[j] = 1;
     move ??= probe([0.1 * size]);

@@ -41,7 +41,7 @@ export class NewtonStep {
         state.linearise();
         return this.compute(deadline);
       }
-      if (alpha > 1e40) return false;
+      if (!(alpha <= Math.min(1e300, 1e40 * Math.max(1, this.curvature)))) return false;
       alpha = alpha < resumed ? resumed : growth * alpha;
     }
     this.alpha = alpha;
@@ -95,6 +95,23 @@ export class NewtonStep {
     if (!(t * routines.largest(solution, program.n) < reach)) return false;
     routines.takeBend(step);
     return true;
+  }
+
+  /**
+   * Like `bendAt`, but the bend also follows the floor of a curved valley: it is a Newton step from the trial point,
+   * across the move, which must have unit length.
+   */
+  bendAlongValley(t: number): boolean {
+    const { routines, workspace } = this.state;
+    const { step, solution, program, trial } = workspace;
+    if (!program.differentiate(trial)) return false;
+    routines.measureMiss(step, t);
+    routines.addGradientChange(step, t);
+    this.matrix.solve(solution, 1e-4);
+    routines.removeMove(step, solution);
+    const turn = t * routines.largest(solution, program.n);
+    routines.takeBend(step);
+    return turn > 1e-12 && turn < 10;
   }
 
   private solveWith(alpha: number): boolean {

@@ -69,6 +69,8 @@ export interface Routines extends HeapRoutines {
   slopeOfEquations(step: Address<"Step">): number;
   measureMiss(step: Address<"Step">, t: number): number;
   addLastBend(step: Address<"Step">): void;
+  addGradientChange(step: Address<"Step">, t: number): void;
+  removeMove(step: Address<"Step">, vector: Reals): void;
   takeBend(step: Address<"Step">): void;
   stepToBoundary(step: Address<"Step">, share: number): number;
   placeTrial(step: Address<"Step">, t: number, bent: boolean, share: number): void;

@@ -1,6 +1,7 @@
 import type { Reals } from "../support/wasm.js";
 import type { Guards } from "./domains.js";
 import type { Functions, Sample } from "./functions.js";
+import { OPTIMAL_ERROR, residualsAt } from "./optimality.js";
 
 export interface Box {
   lower: Float64Array;
@@ -75,4 +76,15 @@ export function enter(
     routines.moveInside(x.length, probe.address, lower, upper, units, margin, heap.copyBytes(kept)),
   );
   return (inside ?? evaluablePoint(functions, probe.x.slice(), units, box))?.x.slice();
+}
+
+/** By bisection, a feasible point next to an infeasible one on the segment. `feasible` itself if both ends are feasible. */
+export function feasibleEdge(functions: Functions, from: Float64Array, feasible: Float64Array): Float64Array {
+  const at = (t: number): Float64Array => feasible.map((value, j) => value + t * (from[j] - value));
+  const holds = (t: number): boolean =>
+    functions.sample(at(t)) !== undefined && residualsAt(functions, functions.probe).primal <= OPTIMAL_ERROR;
+  if (holds(1)) return feasible;
+  let reached = 0;
+  for (let step = 0.5; step > 1e-6; step /= 2) if (holds(reached + step)) reached += step;
+  return at(reached);
 }

@@ -8,13 +8,15 @@ import type { Ended, Phases } from "./phases.js";
 import { chooseScaling, estimateUnits, looksBadlyScaled, noScaling } from "./scaling.js";
 import type { Phase } from "./solution.js";
 import type { Plan } from "./stage.js";
-import { enter, MARGIN, nearby } from "./start.js";
+import { enter, feasibleEdge, MARGIN, nearby } from "./start.js";
 
 const FINAL: readonly Verdict[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
 const HOPELESS: readonly Verdict[] = ["blocked", "stuck", "diverged"];
 const FIRST_K = 1e3;
 /** Near a solution a large k does no harm, and each step gains the more for it. */
 const WARM_K = 1e6;
+/** A run can swing for ever between a tail and a wall, each of which makes the other's scaling stale. */
+const MOST_RESCALINGS = 16;
 
 /** The order of the phases: the exterior method, and after a failure each of our rescues in turn. */
 export class Strategy {
@@ -78,10 +80,11 @@ export class Strategy {
   /** Runs a phase, and begins it again from where it stands whenever its scaling goes stale. */
   private rescaling(name: Phase, plan: Plan, patience: Patience): Ended {
     const { functions, settings, phases } = this;
-    for (;;) {
+    for (let rescalings = 0; ; rescalings++) {
       const { scaling } = plan;
       const ended = phases.begin(name, plan, { ...patience, rescale: settings.restarts && scaling.extreme });
       if (ended.verdict !== "misscaled") return ended;
+      if (rescalings === MOST_RESCALINGS) return { ...ended, verdict: "stuck" };
       const start = this.enter(ended.x, 0) ?? plan.start;
       const fresh = chooseScaling(functions, start, scaling.rescaledVariables ? scaling.variables : undefined);
       plan = { form: "plain", scaling: fresh, guards: plan.guards, start, k: FIRST_K };
@@ -142,8 +145,22 @@ export class Strategy {
         settings.scaling && !plan.scaling.rescaledVariables ? estimateUnits(functions, plan.start, 4, 1) : undefined;
       if (units) yield restart({ scaling: chooseScaling(functions, plan.start, units) });
       for (const radius of [0.3, 3]) yield restart({ start: this.near(plan.start, radius) ?? plan.start });
+      const refitted = constrained && settings.scaling ? this.planAtEdge(plan) : undefined;
+      if (refitted) yield restart({ ...refitted, k: 1e5 });
+      if (refitted && settings.barrier && inequalities > 0) yield this.barrier(refitted, refitted.start);
     }
     if (unfinished) yield phases.resume("exterior", first.state, { idle: Infinity });
+  }
+
+  /**
+   * A plan that starts where the way from the start to the best point turns feasible. The gradients there can be far
+   * more like the solution's than those at either end, as on an exponential.
+   */
+  private planAtEdge(plan: Plan): Plan | undefined {
+    const { best } = this.phases.incumbent;
+    if (!(best.infeasibility <= OPTIMAL_ERROR)) return undefined;
+    const start = this.enter(feasibleEdge(this.functions, plan.start, best.x), 0);
+    return start && { ...plan, start, scaling: chooseScaling(this.functions, start, undefined) };
   }
 
   /** A classical barrier on every inequality. Near the solution it hands over to the exterior method. */

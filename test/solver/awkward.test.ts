@@ -149,6 +149,38 @@ const others = [
     problem: { minimize: "x^2", subjectTo: ["exp(-(x - 8)^2) >= 0.5"] },
     values: { x: 8 - Math.sqrt(Math.LN2) },
   },
+  {
+    name: "a constraint far out in an exponential's tail",
+    problem: { minimize: "x^2", subjectTo: ["exp(x - 100) >= 1"] },
+    values: { x: 100 },
+  },
+  {
+    name: "a linear objective that leads back into the tail",
+    problem: { minimize: "x", subjectTo: ["exp(x - 50) >= 2"] },
+    values: { x: 50 + Math.LN2 },
+  },
+  {
+    name: "a run that swings between a tail and a wall",
+    problem: { minimize: "(x - 1)^2 + y^2", subjectTo: ["exp(-x - y - 40) >= 3"] },
+    objective: (41 + Math.log(3)) ** 2 / 2,
+  },
+  {
+    name: "a very distant limit",
+    problem: { maximize: "x", subjectTo: ["x^2 <= 1e30"] },
+    objective: 1e15,
+  },
+  {
+    name: "a start that is a minimum along every line, but not along a parabola",
+    problem: { minimize: "(y - x^2)*(y - 3*x^2)", bounds: { x: [-1, 1] } },
+    // On y = 2x² the objective is −x⁴.
+    objective: -1,
+  },
+  {
+    name: "the same, with the valley in an equation's null space",
+    problem: { minimize: "(y - x^2)*(z - 3*x^2) + x^6", subjectTo: ["y == z"] },
+    // −x⁴ + x⁶ is least at x² = 2/3.
+    objective: -4 / 27,
+  },
   { name: "a start far up a wall", problem: { minimize: "cosh(x) + y^4 - y^2", start: { x: 60 } }, objective: 0.75 },
   {
     name: "a distant minimum is not unbounded",
@@ -160,7 +192,7 @@ const others = [
   {
     name: "a steep objective within bounds is not unbounded",
     problem: { minimize: "-1/x^2", bounds: { x: [1e-12, 1] }, start: { x: 1 } },
-    status: rough,
+    objective: -1e24,
   },
   {
     name: "a pole is not optimal",

@@ -30,7 +30,9 @@ export {
 export { resetMultipliers, scalePoint, settleColdMultipliers, settleWarmMultipliers, takeMultipliers } from "./stage";
 export { assemble, factorShifted, kktMatrixOf, solveRefined, weighRows } from "./kkt-matrix";
 export {
+  addGradientChange,
   addLastBend,
+  removeMove,
   followRows,
   measureMiss,
   normalise,

@@ -7,7 +7,7 @@ import { State } from "./state";
 import { combine, largest } from "./vectors";
 
 /** A row with less weight than this has no effect on the step, and 1/D must stay finite. */
-export const LEAST_WEIGHT = 1e-30;
+export const LEAST_WEIGHT = 1e-100;
 
 @unmanaged
 export class KktMatrix {

@@ -120,6 +120,27 @@ export function addLastBend(step: Step): void {
   combine(step.rhs.from(n), step.rhs.from(n), 1, step.bend.from(n), step.state.program.m);
 }
 
+/**
+ * Adds to that right-hand side how the Lagrangian's gradient has changed on the way to the differentiated trial point,
+ * over t². Its part along the move is left out.
+ */
+export function addGradientChange(step: Step, t: f64): void {
+  const state = step.state;
+  const n = state.program.n;
+  const rhs = step.rhs;
+  combine(rhs, state.point.gradient, -1, state.trial.gradient, n);
+  state.program.pattern.addTransposed(state.point.jacobian, -1, state.multipliers.from(n), rhs);
+  state.program.pattern.addTransposed(state.trial.jacobian, 1, state.multipliers.from(n), rhs);
+  divide(rhs, rhs, t * t, n);
+  removeMove(step, rhs);
+}
+
+/** Makes the variables' part of a vector orthogonal to the move. */
+export function removeMove(step: Step, vector: Reals): void {
+  const n = step.state.program.n;
+  combine(vector, vector, -dot(vector, step.move, n) / dot(step.move, step.move, n), step.move, n);
+}
+
 export function takeBend(step: Step): void {
   step.bend.copy(step.solution, step.state.program.n);
 }
