@@ -14,7 +14,7 @@ export function recordOf(solution: Solution): SolutionRecord {
     trace: trace.map((entry) => ({ ...entry })),
     snapshots: trace.map((entry) => {
       const history = Entry.historyOf(entry);
-      return history?.kept[entry.iteration] ? history.snapshot(entry.iteration) : null;
+      return history?.kept[entry.iteration] ? history.snapshot(entry) : null;
     }),
   };
 }

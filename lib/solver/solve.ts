@@ -10,7 +10,7 @@ import { readSettings, type Settings, type SolveOptions } from "./options.js";
 import { Phases } from "./phases.js";
 import { Recorder } from "./recorder.js";
 import type { Capture } from "./snapshot.js";
-import type { Outcome, Solution, TraceEntry } from "./solution.js";
+import type { IterationRecord, Outcome, Solution, TraceEntry } from "./solution.js";
 import { Strategy } from "./strategy.js";
 import { History } from "./trace-entry.js";
 
@@ -81,18 +81,20 @@ function runWithinMemory(strategy: Strategy): Ending {
 
 /** An empty history. No decision depends on the clock, so a replay passes through the same states. */
 export function historyOf(problem: Problem, settings: Settings): History {
-  const replay = (iteration: number): Capture => {
+  const replay = ({ iteration, merit }: IterationRecord): Capture => {
     const history = new History(problem, replay);
     let found: Capture | undefined;
     const recorder = new Recorder(history, settings, Infinity, (entry) => {
-      if (entry.iteration === iteration) found = history.kept[iteration] as Capture;
-      return found === undefined;
+      if (entry.iteration === iteration && Object.is(entry.merit, merit)) found = history.kept[iteration] as Capture;
+      return entry.iteration < iteration;
     });
     const rerun = (functions: Functions) =>
       new Strategy(functions, settings, new Phases(functions, settings, recorder)).run();
     longRunning(() => withFunctions(problem, rerun));
     if (!found)
-      throw new InputError(`Iteration ${iteration} was too large to keep, and a replay of the run ended before it.`);
+      throw new InputError(
+        `Iteration ${iteration} was too large to keep, and a replay of the run does not pass through it. Solve again for a whole trace.`,
+      );
     return found;
   };
   return new History(problem, replay);

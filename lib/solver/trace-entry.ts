@@ -12,15 +12,15 @@ export class History {
 
   constructor(
     readonly problem: Problem,
-    private readonly replay: (iteration: number) => Capture,
+    private readonly replay: (record: IterationRecord) => Capture,
   ) {}
 
-  x(iteration: number): number[] {
-    return [...(this.kept[iteration] ?? this.replay(iteration)).x];
+  x(record: IterationRecord): number[] {
+    return [...(this.kept[record.iteration] ?? this.replay(record)).x];
   }
 
-  snapshot(iteration: number): Snapshot {
-    const state = this.kept[iteration] ?? this.replay(iteration);
+  snapshot(record: IterationRecord): Snapshot {
+    const state = this.kept[record.iteration] ?? this.replay(record);
     return state instanceof Capture ? state.snapshot() : state;
   }
 }
@@ -50,7 +50,7 @@ export class Entry implements TraceEntry {
   }
 
   get x(): number[] {
-    return this.#history.x(this.iteration);
+    return this.#history.x(this);
   }
 
   get z(): PrimalDual {
@@ -66,6 +66,6 @@ export class Entry implements TraceEntry {
   }
 
   #system(): IterationSystem {
-    return new IterationSystem(this.#history.problem, this, this.#history.snapshot(this.iteration));
+    return new IterationSystem(this.#history.problem, this, this.#history.snapshot(this));
   }
 }

@@ -87,6 +87,19 @@ describe("a saved solution", () => {
     expect(loadRun(path).saved).toMatchObject({ seed: 7, versions: { node: "18.0.0" } });
   });
 
+  it("finds a state that was not kept by replaying, unless the replay goes another way", () => {
+    const { trace } = loadRun<epm.Solution>(tamper(() => {}));
+    const without = (merit: number) =>
+      loadRun<epm.Solution>(
+        tamper((content) => {
+          content.result.snapshots[2] = null;
+          content.result.trace[2].merit = merit;
+        }),
+      );
+    expect(without(trace[2].merit).trace[2].x).toEqual(trace[2].x);
+    expect(() => without(2 * trace[2].merit).trace[2].x).toThrow("does not pass through it");
+  });
+
   it("says where a replay differs", () => {
     saveRun(solve(disc), path);
     const nudged = replay(loadRun(tamper((content) => (content.result.trace[2].merit *= 1 + 1e-15))));

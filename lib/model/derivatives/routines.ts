@@ -17,7 +17,7 @@ export interface Routines extends HeapRoutines {
   formsOf(survey: Address<"Survey">): Bytes;
   linearRows(survey: Address<"Survey">): Bytes;
   findTerms(survey: Address<"Survey">): Address<"Terms">;
-  commonShape(terms: Address<"Terms">, from: number, least: number): Address<"Shape"> | 0;
+  commonShape(terms: Address<"Terms">, from: number, leastTerms: number, leastTokens: number): Address<"Shape"> | 0;
   adoptShape(terms: Address<"Terms">, shape: Address<"Shape">, pairs: Ints, pairCount: number): void;
   fillNetwork(network: Address<"Network">, survey: Address<"Survey">, terms: Address<"Terms"> | 0): void;
   networkOf(survey: Address<"Survey">, terms: Address<"Terms"> | 0): Address<"Network">;

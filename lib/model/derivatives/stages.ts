@@ -5,8 +5,9 @@ import type { Routines } from "./routines.js";
 import { compileShape } from "./shape-code.js";
 import { type Bytes, moduleOf } from "./wasm-writer.js";
 
-/** A shape is compiled if its terms have this many tokens in all. Below that, compiling costs more than it saves. */
-const WORTH_COMPILING = 4000;
+/** A shape is compiled if it has this many terms, with this many tokens in all. Otherwise that costs more than it saves. */
+const LEAST_TERMS = 250;
+const LEAST_TOKENS = 4000;
 
 type Loop = (...addresses: number[]) => void;
 
@@ -19,12 +20,12 @@ export interface Shapes {
 
 /** Groups a graph's nonlinear terms by shape, and compiles the common shapes. Undefined if there are none. */
 export function compileShapes(heap: Heap<Routines>, survey: Address<"Survey">, nodes: number): Shapes | undefined {
-  if (nodes < WORTH_COMPILING / 2) return undefined;
+  if (nodes < LEAST_TOKENS / 2) return undefined;
   const routines = heap.enter();
   const end = routines.heapEnd();
   const terms = routines.findTerms(survey);
   const bodies: Bytes[] = [];
-  for (let from = 0, shape; (shape = routines.commonShape(terms, from, WORTH_COMPILING));) {
+  for (let from = 0, shape; (shape = routines.commonShape(terms, from, LEAST_TERMS, LEAST_TOKENS));) {
     from = heap.result(0) + 1;
     const code = compileShape(heap.ints(heap.result<Ints>(1), heap.result(2)), heap.result(3));
     if (!code) continue;

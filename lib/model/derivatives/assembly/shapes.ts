@@ -175,13 +175,13 @@ export function findTerms(survey: Survey): Terms {
 }
 
 /**
- * The first shape from the place `from` on whose terms have `least` tokens in all.
+ * The first shape from the place `from` on that has `leastTerms` terms, and `leastTokens` tokens in all of them.
  * Reports its place, its tokens, their number, and the number of its inputs.
  */
-export function commonShape(terms: Terms, from: i32, least: f64): Shape | null {
+export function commonShape(terms: Terms, from: i32, leastTerms: i32, leastTokens: f64): Shape | null {
   for (let place = from; place < terms.shapeCount; place++) {
     const shape = changetype<Shape>(terms.shapes[place]);
-    if (f64(shape.count) * shape.length < least) continue;
+    if (shape.count < leastTerms || f64(shape.count) * shape.length < leastTokens) continue;
     report(0, place);
     reportAddress(1, shape.tokens);
     report(2, shape.length);
