@@ -17,6 +17,7 @@ export class KktMatrix {
 
   constructor(private readonly workspace: Workspace) {
     this.routines = workspace.program.functions.routines;
+    this.routines.forgetPivots(workspace.matrix);
   }
 
   /** Builds the matrix at the workspace's point, with its summed weights. Returns the largest diagonal entry of ∇²L. */

@@ -27,7 +27,7 @@ export interface Routines extends HeapRoutines {
     tolerated: number,
     misfit: number,
   ): 0 | 1;
-  looksBadlyScaled(model: Address<"Model">, sample: Address<"Sample">): 0 | 1;
+  looksBadlyScaled(model: Address<"Model">, sample: Address<"Sample">, scratch: Reals): 0 | 1;
   programOf(model: Address<"Model">, form: number): Address<"Program">;
   scaleProgram(program: Address<"Program">, objectiveScale: number, rescaledVariables: boolean): void;
   pointOf(program: Address<"Program">, user: Address<"Sample">): Address<"Point">;
@@ -58,6 +58,7 @@ export interface Routines extends HeapRoutines {
   takeMultipliers(state: Address<"State">, ofRows: Reals, ofBounds: Reals | 0): void;
   settleWarmMultipliers(state: Address<"State">, mu: number): void;
   kktMatrixOf(program: Address<"Program">, row: Ints, column: Ints): Address<"KktMatrix">;
+  forgetPivots(matrix: Address<"KktMatrix">): void;
   weighRows(state: Address<"State">): void;
   assemble(matrix: Address<"KktMatrix">, state: Address<"State">, weights: Reals): number;
   factorShifted(matrix: Address<"KktMatrix">, alpha: number, pivoting: boolean): void;

@@ -33,11 +33,11 @@ export function chooseScaling(functions: Functions, start: Float64Array, units: 
   if (routines.measureGradients(model, probe.record, copied, sizes) && nearby(functions, start, variables, 0.3, 1))
     routines.measureGradients(model, probe.record, copied, (sizesNearby = heap.blank(m + 1)));
   routines.chooseFactors(m, sizes, sizesNearby);
-  const factors = heap.reals(sizes, m + 1);
+  const factors = heap.reals(sizes, m + 1).slice();
   routines.releaseTo(end);
   return {
     objective: factors[m],
-    rows: factors.slice(0, m),
+    rows: factors.subarray(0, m),
     variables,
     rescaledVariables: units !== undefined,
     raisedRows: heap.result(1) === 1,
@@ -48,7 +48,9 @@ export function chooseScaling(functions: Functions, start: Float64Array, units: 
 /** A quick sign that units are worth estimating. */
 export function looksBadlyScaled(functions: Functions, start: Float64Array): boolean {
   functions.sample(start);
-  return functions.routines.looksBadlyScaled(functions.model, functions.probe.record) === 1;
+  const { routines, model, probe, multipliers } = functions;
+  // The variables' multipliers are written afresh by each test, so their place is free.
+  return routines.looksBadlyScaled(model, probe.record, multipliers) === 1;
 }
 
 /** A unit for each variable, if some are far enough from 1 and they explain enough. See assembly/units.ts. */
@@ -74,6 +76,7 @@ export function estimateUnits(
     tolerated,
     misfit,
   );
+  const result = found ? heap.reals(units, problem.n).slice() : undefined;
   routines.releaseTo(end);
-  return found ? heap.reals(units, problem.n).slice() : undefined;
+  return result;
 }

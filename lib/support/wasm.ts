@@ -35,21 +35,56 @@ export function link<Exports>(bytes: Uint8Array, imports: object): Exports {
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports as Exports;
 }
 
+/** An instance of a module, and a view of its whole memory. */
+class Instance<Routines extends HeapRoutines> {
+  readonly routines: Routines;
+  readonly resultsAt: number;
+  buffer: SharedArrayBuffer;
+  whole: Float64Array;
+
+  constructor(module: object) {
+    try {
+      this.routines = new WebAssembly.Instance(module, { heap: { outOfMemory } }).exports as Routines;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      throw new InputError(
+        "WebAssembly could not reserve its address space; lift any limit set by ulimit -v, or set NODE_OPTIONS=--disable-wasm-trap-handler.",
+      );
+    }
+    this.resultsAt = this.routines.resultsAddress() >>> 3;
+    this.buffer = this.routines.memory.buffer;
+    this.whole = new Float64Array(this.buffer);
+  }
+
+  /** Makes the buffer reach past an array. One from before the memory grew still shows the part that there was. */
+  reach(address: number, bytes: number): SharedArrayBuffer {
+    if ((address >>> 0) + bytes <= 8 * this.whole.length) return this.buffer;
+    const { buffer } = this.routines.memory;
+    this.whole = new Float64Array(buffer);
+    return (this.buffer = buffer);
+  }
+}
+
 /** One of the modules that scripts/build-wasm.js makes. It is compiled on first use. */
 export class Library<Routines extends HeapRoutines> {
-  /** The instance in which small heaps take turns, and the heap that is in it. */
-  common: Routines | undefined = undefined;
+  /** The instances that nobody owns. Small heaps take turns in the first, which now holds the `resident`. */
+  readonly spare: Instance<Routines>[] = [];
   resident: Heap<Routines> | undefined = undefined;
   private module: object | undefined = undefined;
 
   constructor(private readonly name: string) {}
 
-  /** The common instance. Only routines that keep nothing in the heap may be called without a `Heap`. */
-  load(): Routines {
+  common(): Instance<Routines> {
+    if (this.spare.length > 0) return this.spare[0];
     // The tests run the sources, and the modules exist only in the build.
     const folder = import.meta.url.endsWith(".ts") ? "../../dist/lib/" : "../";
     this.module ??= new WebAssembly.Module(readFileSync(new URL(`${folder}${this.name}.wasm`, import.meta.url)));
-    return (this.common ??= new WebAssembly.Instance(this.module, { heap: { outOfMemory } }).exports as Routines);
+    return (this.spare[0] = new Instance(this.module));
+  }
+
+  /** Only routines that keep nothing in the heap may be called without a `Heap`. */
+  load(): Routines {
+    return this.common().routines;
   }
 }
 
@@ -62,48 +97,48 @@ const LARGE = 2 ** 21;
  * so those take turns in the common one, and wait in an ordinary array meanwhile.
  */
 export class Heap<Routines extends HeapRoutines> {
-  private routines: Routines;
+  /** Undefined while the heap waits, or it would keep alive whatever large heap took the instance next. */
+  private instance: Instance<Routines> | undefined;
   private owner = false;
   private parked: Uint8Array | undefined = undefined;
-  private buffer: SharedArrayBuffer;
-  private readonly resultsAt: number;
-  private whole: Float64Array;
 
   constructor(private readonly library: Library<Routines>) {
     library.resident?.leave();
-    this.routines = library.common ?? library.load();
-    this.buffer = this.routines.memory.buffer;
-    this.whole = new Float64Array(this.buffer);
-    this.resultsAt = this.routines.resultsAddress() >>> 3;
-    this.routines.resetHeap();
+    this.instance = library.common();
+    this.instance.routines.resetHeap();
     library.resident = this;
   }
 
-  /** The routines, with this heap in their memory. Unless the heap is owned, views last until another heap enters. */
+  /**
+   * The routines, with this heap in their memory. Unless the heap is owned, they, its views and the methods below
+   * serve only until another heap enters.
+   */
   enter(): Routines {
+    if (this.instance) return this.instance.routines;
     const { library } = this;
-    if (this.owner || library.resident === this) return this.routines;
     library.resident?.leave();
-    this.routines = library.common ?? library.load();
-    this.refresh();
-    new Uint8Array(this.buffer).set(this.parked!);
+    const instance = library.common();
+    new Uint8Array(instance.buffer).set(this.parked!);
+    this.instance = instance;
+    this.parked = undefined;
     library.resident = this;
-    return this.routines;
+    return instance.routines;
   }
 
   /** Takes the instance for good, so that views and addresses stay valid. */
   own(): Routines {
     const routines = this.enter();
     if (this.owner) return routines;
-    this.library.common = this.library.resident = this.parked = undefined;
+    this.library.spare.shift();
+    this.library.resident = undefined;
     this.owner = true;
     return routines;
   }
 
   /** Ends the use of an owned heap. A small one's instance serves again. */
   release(): void {
-    if (this.routines.heapEnd() >>> 0 > LARGE) this.weigh();
-    else this.library.common ??= this.routines;
+    if (this.own().heapEnd() >>> 0 > LARGE) this.weigh();
+    else this.library.spare.push(this.instance!);
   }
 
   /**
@@ -112,7 +147,7 @@ export class Heap<Routines extends HeapRoutines> {
    * touched and so takes no real memory. The array hangs on the memory, so that it cannot be collected sooner.
    */
   weigh(): void {
-    const bytes = this.routines.heapEnd() >>> 0;
+    const bytes = this.enter().heapEnd() >>> 0;
     if (bytes <= LARGE && !this.owner) return;
     const { memory } = this.own();
     if (bytes > 2 * (memory.ballast?.length ?? 0)) memory.ballast = Buffer.allocUnsafeSlow(bytes);
@@ -120,12 +155,13 @@ export class Heap<Routines extends HeapRoutines> {
 
   /** One of the results that the last routine reported. */
   result<Result extends number = number>(place: number): Result {
-    return this.whole[this.resultsAt + place] as Result;
+    const { whole, resultsAt } = this.instance!;
+    return whole[resultsAt + place] as Result;
   }
 
   /** A new array whose entries must be written before they are read. Its pages cost nothing until then. */
   blank(length: number): Reals {
-    return this.routines.reserve(8 * length) as Reals;
+    return this.enter().reserve(8 * length) as Reals;
   }
 
   copyReals(source: ArrayLike<number>): Reals {
@@ -136,13 +172,13 @@ export class Heap<Routines extends HeapRoutines> {
 
   /** A copy, with room for `spare` more entries. */
   copyInts(source: ArrayLike<number>, spare = 0): Ints {
-    const address = this.routines.reserve(4 * (source.length + spare)) as Ints;
+    const address = this.enter().reserve(4 * (source.length + spare)) as Ints;
     this.ints(address, source.length).set(source);
     return address;
   }
 
   copyBytes(source: Uint8Array): Bytes {
-    const address = this.routines.reserve(source.length) as Bytes;
+    const address = this.enter().reserve(source.length) as Bytes;
     this.bytes(address, source.length).set(source);
     return address;
   }
@@ -150,21 +186,25 @@ export class Heap<Routines extends HeapRoutines> {
   /** Overwrites an array of the given length. */
   write(address: Reals, source: ArrayLike<number>, length: number): void {
     if (source.length !== length) throw new RangeError(`Expected ${length} numbers, but got ${source.length}.`);
-    this.reach(address, 8 * length);
-    this.whole.set(source, address >>> 3);
+    this.instance!.reach(address, 8 * length);
+    this.instance!.whole.set(source, address >>> 3);
   }
 
   /** Views of the heap. */
   reals(address: Reals, length: number, skipped = 0): Float64Array {
-    return new Float64Array(this.reach(address, 8 * (skipped + length)), (address >>> 0) + 8 * skipped, length);
+    return new Float64Array(
+      this.instance!.reach(address, 8 * (skipped + length)),
+      (address >>> 0) + 8 * skipped,
+      length,
+    );
   }
 
   ints(address: Ints, length: number): Int32Array {
-    return new Int32Array(this.reach(address, 4 * length), address >>> 0, length);
+    return new Int32Array(this.instance!.reach(address, 4 * length), address >>> 0, length);
   }
 
   bytes(address: Bytes, length: number): Uint8Array {
-    return new Uint8Array(this.reach(address, length), address >>> 0, length);
+    return new Uint8Array(this.instance!.reach(address, length), address >>> 0, length);
   }
 
   /** A view that can be kept: a copy, if another heap may take this one's place. */
@@ -172,23 +212,11 @@ export class Heap<Routines extends HeapRoutines> {
     return this.owner ? this.ints(address, length) : this.ints(address, length).slice();
   }
 
-  /** A buffer goes on showing the memory that it had when the memory grows. */
-  private reach(address: number, bytes: number): SharedArrayBuffer {
-    if ((address >>> 0) + bytes > 8 * this.whole.length) this.refresh();
-    return this.buffer;
-  }
-
-  private refresh(): void {
-    const { buffer } = this.routines.memory;
-    this.whole = new Float64Array(buffer);
-    this.buffer = buffer;
-  }
-
   /** Frees the common instance. An interrupt at any point leaves this heap whole, in one place or the other. */
   private leave(): void {
     this.weigh();
     if (this.owner) return;
-    this.parked = this.bytes(0 as Bytes, this.routines.heapEnd()).slice();
-    this.library.resident = undefined;
+    this.parked = this.bytes(0 as Bytes, this.enter().heapEnd()).slice();
+    this.library.resident = this.instance = undefined;
   }
 }

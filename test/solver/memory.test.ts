@@ -12,9 +12,10 @@ const samples = [...gallery.all, rescued];
 test("no run depends on what the last one left in the heap", () => {
   for (const sample of samples) {
     const expected = path(solve(sample));
-    const routines = library.load();
-    routines.resetHeap();
-    new Uint8Array(routines.memory.buffer).fill(0xff, routines.heapEnd());
+    for (const { routines } of library.spare) {
+      routines.resetHeap();
+      new Uint8Array(routines.memory.buffer).fill(0xff, routines.heapEnd());
+    }
     expect(path(solve(sample))).toEqual(expected);
   }
 });
@@ -35,6 +36,15 @@ test("a solve may run inside another, on the same problem too", () => {
   expect(path(inner.at(-1)!)).toEqual(expected);
 });
 
+test("nested solves use the same few instances again", () => {
+  const nest = () => solve(gallery.hs071, { onIteration: ({ z }) => void z });
+  nest();
+  const instances = new Set(library.spare);
+  for (let round = 0; round < 20; round++) nest();
+  expect(instances.size).toBeGreaterThan(1);
+  expect(library.spare.filter((instance) => instances.has(instance))).toHaveLength(instances.size);
+});
+
 test("a solve that is interrupted, or whose callback throws, spoils no later one", () => {
   const expected = path(solve(rescued));
   const work = () => samples.forEach((sample) => solve(sample));
@@ -51,7 +61,7 @@ test("a solve that is interrupted, or whose callback throws, spoils no later one
 test("the heap does not grow with the phases", () => {
   const heapAfter = (maxIterations: number) => {
     const { trace } = solve(rescued, { maxIterations });
-    return { bytes: library.load().heapEnd(), trace };
+    return { bytes: library.spare.at(-1)!.routines.heapEnd(), trace };
   };
   const whole = heapAfter(3000);
   const lastNewForm = Math.max(

@@ -32,6 +32,13 @@ export class PivotingPlan {
   /** The budget at which an impatient factorisation gives up. */
   ceiling: f64;
 
+  /** Forgets the way that last succeeded, and any giving up. */
+  reset(): void {
+    this.attempt = 0;
+    this.budget = this.firstBudget;
+    this.ceiling = max(MOST_BUDGETS * this.firstBudget, LARGE_COST);
+  }
+
   /** Factors an equilibrated matrix, and returns the factors that hold it. Giving up counts as a zero pivot. */
   factor(values: Reals, inertia: Inertia, threshold: f64, patient: bool): MultifrontalFactors {
     const graph = this.elimination.graph;
@@ -62,7 +69,6 @@ export function pivotingPlanOf(elimination: Elimination, plain: MultifrontalFact
   plan.elimination = elimination;
   plan.plain = plain;
   plan.firstBudget = FIRST_BUDGET * plain.plannedCost + ALLOWANCE;
-  plan.budget = plan.firstBudget;
-  plan.ceiling = max(MOST_BUDGETS * plan.firstBudget, LARGE_COST);
+  plan.reset();
   return plan;
 }

@@ -5,7 +5,7 @@ import type { HessianPattern, JacobianPattern } from "../evaluator.js";
 import type { Expressions } from "../graph.js";
 import { type Network, readNetwork } from "./network.js";
 import { library, type Routines } from "./routines.js";
-import { compileShapes, type Shapes, type Stage, stagesOf } from "./stages.js";
+import { compileShapes, type Shapes, type StageLoop, stagesOf } from "./stages.js";
 
 /** How much has been computed at the network's point. */
 const enum Known {
@@ -53,7 +53,7 @@ export class Engine {
   private readonly network: Address<"Network">;
   private readonly plan: Address<"GradientPlan">;
   private readonly gradients: Address<"Gradients">;
-  private readonly stages: Stage[];
+  private readonly stages: StageLoop[];
   /** The gradients of the rows and the objective, as compressed rows. */
   private readonly rowStart: Ints;
   private readonly column: Ints;
@@ -62,6 +62,7 @@ export class Engine {
   private readonly parameterRoom: Reals;
   private readonly variableRoom: Reals;
   private readonly rowRoom: Reals;
+  private readonly firstOrderEnd: number;
   private second: SecondOrder | undefined = undefined;
   private parameters: Float64Array | undefined;
   private hessianPrepared = false;
@@ -87,6 +88,7 @@ export class Engine {
     this.network = routines.networkOf(this.survey, this.shapes?.terms ?? 0);
     this.stages = stagesOf(heap, this.network, this.shapes);
     const plan = routines.gradientPlanOf(this.network, LIMITS.derivativeEntries);
+    heap.weigh();
     if (!plan)
       throw new InputError(`The problem's Jacobian has more than the limit of ${LIMITS.derivativeEntries} entries.`);
     this.plan = plan;
@@ -98,6 +100,7 @@ export class Engine {
     const rowStart = heap.lastingInts(this.rowStart, m + 1);
     this.jacobianPattern = { rowStart, column: heap.lastingInts(this.column, rowStart[m]) };
     this.linearRows = heap.bytes(routines.linearRows(this.survey), m).slice();
+    this.firstOrderEnd = routines.heapEnd();
   }
 
   /** Made on first use, since a plot of values needs none. */
@@ -157,11 +160,15 @@ export class Engine {
   private planHessian(parameters: Float64Array): SecondOrder {
     const { heap } = this;
     const routines = this.bind(parameters);
+    // An attempt that was refused or interrupted has left its arrays behind.
+    routines.releaseTo(this.firstOrderEnd);
     const plan = routines.hessianPlanOf(this.plan, LIMITS.derivativeEntries);
-    if (!plan)
+    if (!plan) {
+      heap.weigh();
       throw new InputError(
         `The problem's Hessian has more than the limit of ${LIMITS.derivativeEntries} entries; give each long sum inside a nonlinear function a variable and an equation of its own.`,
       );
+    }
     const hessian = routines.hessianOf(this.survey, plan, this.gradients);
     heap.weigh();
     const count = heap.result(0);
@@ -192,8 +199,9 @@ export class Engine {
       routines.moveTo(network, variableRoom);
     }
     for (; this.known < wanted; this.known++) {
-      if (this.known === Known.Partials) routines.computeGradients(this.gradients);
-      else for (let s = 0; s < stages.length; s++) stages[s](routines, this.known === Known.Values);
+      const next = this.known + 1;
+      if (next === Known.Gradients) routines.computeGradients(this.gradients);
+      else for (let s = 0; s < stages.length; s++) stages[s](routines, next === Known.Partials);
     }
     return routines;
   }

@@ -1,6 +1,6 @@
 import { Op } from "../op.js";
 import { isCurved, Token } from "./codes.js";
-import { Bytes, Code, functionBody, type Import, PARAMETERS } from "./wasm-writer.js";
+import { ByteWriter, Code, functionBody, type Import, PARAMETERS } from "./wasm-writer.js";
 
 /**
  * The parameters of a shape's loop, all addresses: the network's values; then the first term's own value, children,
@@ -38,10 +38,10 @@ interface Step {
 
 /** Straight-line arithmetic, with a new local for each result. */
 class Arithmetic {
-  readonly code = new Bytes();
+  readonly code = new ByteWriter();
   locals = 0;
 
-  push(quantity: Quantity): Bytes {
+  push(quantity: Quantity): ByteWriter {
     return typeof quantity === "number" ? this.code.with(Code.Get, quantity) : this.code.real(quantity.literal);
   }
 
@@ -206,7 +206,7 @@ class TermCode extends Arithmetic {
   }
 
   /** A function that runs the code so far for each term. */
-  loop(pairs: number): Bytes {
+  loop(pairs: number): ByteWriter {
     const body = functionBody(this.locals).byte(Code.Loop).byte(Code.NoResult);
     for (const byte of this.code.list) body.byte(byte);
     const advance = (array: number, bytes: number) =>
@@ -222,8 +222,8 @@ class TermCode extends Arithmetic {
 }
 
 export interface ShapeCode {
-  values: Bytes;
-  derivatives: Bytes;
+  values: ByteWriter;
+  derivatives: ByteWriter;
   /** The pairs of inputs whose second derivatives are written, two numbers for each. */
   pairs: number[];
 }

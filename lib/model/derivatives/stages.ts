@@ -3,7 +3,7 @@ import { type Address, type Heap, type Ints, link } from "../../support/wasm.js"
 import { type NetworkLayout, networkLayout } from "./network.js";
 import type { Routines } from "./routines.js";
 import { compileShape } from "./shape-code.js";
-import { type Bytes, moduleOf } from "./wasm-writer.js";
+import { type ByteWriter, moduleOf } from "./wasm-writer.js";
 
 /** A shape is compiled if it has this many terms, with this many tokens in all. Otherwise that costs more than it saves. */
 const LEAST_TERMS = 250;
@@ -24,7 +24,7 @@ export function compileShapes(heap: Heap<Routines>, survey: Address<"Survey">, n
   const routines = heap.enter();
   const end = routines.heapEnd();
   const terms = routines.findTerms(survey);
-  const bodies: Bytes[] = [];
+  const bodies: ByteWriter[] = [];
   for (let from = 0, shape; (shape = routines.commonShape(terms, from, LEAST_TERMS, LEAST_TOKENS));) {
     from = heap.result(0) + 1;
     const code = compileShape(heap.ints(heap.result<Ints>(1), heap.result(2)), heap.result(3));
@@ -37,7 +37,7 @@ export function compileShapes(heap: Heap<Routines>, survey: Address<"Survey">, n
 }
 
 /** Computes a run of nodes: their values, or their derivatives in their children. */
-export type Stage = (routines: Routines, derivatives: boolean) => void;
+export type StageLoop = (routines: Routines, derivatives: boolean) => void;
 
 function loopArguments(heap: Heap<Routines>, layout: NetworkLayout, from: number, to: number, constant: number) {
   const [edge, pair] = [layout.edgeStart, layout.pairStart].map((starts) => heap.ints(starts, from + 1)[from]);
@@ -46,9 +46,9 @@ function loopArguments(heap: Heap<Routines>, layout: NetworkLayout, from: number
   return [value, ...terms, curvature + 8 * pair, value + 8 * to];
 }
 
-export function stagesOf(heap: Heap<Routines>, network: Address<"Network">, shapes: Shapes | undefined): Stage[] {
+export function stagesOf(heap: Heap<Routines>, network: Address<"Network">, shapes: Shapes | undefined): StageLoop[] {
   const layout = networkLayout(heap, network);
-  const stages: Stage[] = [];
+  const stages: StageLoop[] = [];
   for (let s = 0; s < layout.stageCount; s++) {
     const shape = heap.enter().describeStage(network, s) - 1;
     const from = heap.result(0);

@@ -45,8 +45,7 @@ const IMPORT_NAMES = Object.keys(IMPORTS) as Import[];
 /** Every function takes this many integers, and returns nothing. */
 export const PARAMETERS = 7;
 
-/** A run of bytes. */
-export class Bytes {
+export class ByteWriter {
   readonly list: number[] = [];
 
   byte(byte: number): this {
@@ -94,15 +93,15 @@ export class Bytes {
 }
 
 /** Begins a function's body. Its real locals are numbered from `PARAMETERS` on. */
-export function functionBody(reals: number): Bytes {
-  return new Bytes().number(1).number(reals).byte(REAL);
+export function functionBody(reals: number): ByteWriter {
+  return new ByteWriter().number(1).number(reals).byte(REAL);
 }
 
 /** A module that exports the bodies as "0", "1" and so on. It imports `engine.memory` and the routines above. */
-export function moduleOf(bodies: readonly Bytes[]): Uint8Array {
+export function moduleOf(bodies: readonly ByteWriter[]): Uint8Array {
   const ownType = IMPORT_NAMES.length;
-  const types = new Bytes().number(ownType + 1);
-  const imports = new Bytes().number(ownType + 1);
+  const types = new ByteWriter().number(ownType + 1);
+  const imports = new ByteWriter().number(ownType + 1);
   IMPORT_NAMES.forEach((name, index) => {
     types.byte(0x60).counted(IMPORTS[name]).counted([REAL]);
     imports.name("engine").name(name).byte(0).number(index);
@@ -111,14 +110,14 @@ export function moduleOf(bodies: readonly Bytes[]): Uint8Array {
   const [memoryKind, sharedWithMaximum] = [2, 3];
   imports.name("engine").name("memory").byte(memoryKind).byte(sharedWithMaximum).number(1).number(65536);
 
-  const [functions, exports, code] = [0, 1, 2].map(() => new Bytes().number(bodies.length));
+  const [functions, exports, code] = [0, 1, 2].map(() => new ByteWriter().number(bodies.length));
   bodies.forEach((body, index) => {
     functions.number(ownType);
     exports.name(String(index)).byte(0);
     exports.number(ownType + index);
     code.counted(body.list);
   });
-  const module = new Bytes();
+  const module = new ByteWriter();
   module.list.push(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
   const sections = { 1: types, 2: imports, 3: functions, 7: exports, 10: code };
   for (const [id, section] of Object.entries(sections)) module.byte(Number(id)).counted(section.list);

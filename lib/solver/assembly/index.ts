@@ -28,7 +28,7 @@ export {
   weighLimits,
 } from "./state";
 export { resetMultipliers, scalePoint, settleColdMultipliers, settleWarmMultipliers, takeMultipliers } from "./stage";
-export { assemble, factorShifted, kktMatrixOf, solveRefined, weighRows } from "./kkt-matrix";
+export { assemble, factorShifted, forgetPivots, kktMatrixOf, solveRefined, weighRows } from "./kkt-matrix";
 export {
   addGradientChange,
   addLastBend,

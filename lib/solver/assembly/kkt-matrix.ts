@@ -43,6 +43,10 @@ export function kktMatrixOf(program: Program, row: Ints, column: Ints): KktMatri
   return matrix;
 }
 
+export function forgetPivots(matrix: KktMatrix): void {
+  if (matrix.system.pivoting) matrix.system.pivoting!.reset();
+}
+
 /** Sets the weights with which the evaluator gives ∇²L. */
 export function weighRows(state: State): void {
   const program = state.program;

@@ -53,6 +53,12 @@ export class Sample {
   rows: Reals;
   gradient: Reals;
   jacobian: Reals;
+
+  /** x and after it the rows, in the order of the model's limits. */
+  @inline
+  get values(): Reals {
+    return this.x;
+  }
 }
 
 /** Reports x. */

@@ -29,7 +29,7 @@ export function measureResiduals(model: Model, sample: Sample, multipliers: Real
   const n = model.n;
   const lower = model.lower;
   const upper = model.upper;
-  const values = sample.x;
+  const values = sample.values;
   const jacobian = sample.jacobian;
   divide(multipliers, sample.gradient, model.sign, n);
   model.pattern.addTransposed(jacobian, -1, multipliers.from(n), multipliers);
@@ -71,6 +71,6 @@ export function tidyAnswer(model: Model, sample: Sample, multipliers: Reals): vo
   for (let b = 0; b < model.n + model.m; b++) {
     const gap = b < model.n ? gapOf(model, sample, multipliers, b) : 0;
     multipliers[b] = gap > TIGHT && gap > min(1e-3, abs(multipliers[b])) ? 0 : model.sign * multipliers[b] + 0;
-    sample.x[b] += 0;
+    sample.values.add(b, 0);
   }
 }

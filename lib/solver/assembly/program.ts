@@ -193,7 +193,7 @@ export function scaledViolation(program: Program, point: Point): f64 {
   const model = program.model;
   let worst: f64 = 0;
   for (let b = 0; b < model.n + model.m; b++) {
-    const value = point.user.x[b];
+    const value = point.user.values[b];
     if (value >= model.lower[b] && value <= model.upper[b]) continue;
     const factor = b < model.n ? 1 / program.units[b] : program.rowScales[b - model.n];
     const strict = b < model.n || program.rescaledVariables || factor > 1;

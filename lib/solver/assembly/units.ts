@@ -1,4 +1,4 @@
-import { heapEnd, Ints, Reals, record, releaseTo } from "../../support/assembly/heap";
+import { Ints, Reals, record } from "../../support/assembly/heap";
 import { Model, Sample } from "./model";
 import { powerOfTwo } from "./scaling";
 import { fill, largest } from "./vectors";
@@ -134,10 +134,8 @@ export function fitUnits(
 }
 
 /** A quick sign that units are worth estimating: some variable's derivatives, or its range, are all far from 1. */
-export function looksBadlyScaled(model: Model, sample: Sample): bool {
-  const scratch = heapEnd();
-  const sizes = Reals.allocate(model.n).copy(sample.gradient, model.n);
-  releaseTo(scratch);
+export function looksBadlyScaled(model: Model, sample: Sample, scratch: Reals): bool {
+  const sizes = scratch.copy(sample.gradient, model.n);
   for (let e = 0, entries = model.pattern.entries; e < entries; e++) {
     const j = model.pattern.column[e];
     sizes[j] = max(abs(sizes[j]), abs(sample.jacobian[e]));

@@ -1,6 +1,6 @@
-import { allocate, Ints, Reals, record } from "./heap";
+import { allocate, heapEnd, Ints, Reals, record } from "./heap";
 
-/** Room that moves to the top of the heap when it must grow. The old room is not used again. */
+/** Room that grows at the top of the heap. If it must move there, the old room is not used again. */
 @unmanaged
 export class Buffer {
   start: usize;
@@ -15,9 +15,13 @@ export class Buffer {
 
   grow(bytes: u64, kept: usize): void {
     const capacity = bytes + bytes / 2;
-    const start = allocate(capacity);
-    memory.copy(start, this.start, kept);
-    this.start = start;
+    const onTop = heapEnd() - this.start < this.capacity + 16;
+    if (onTop) allocate(capacity - this.capacity);
+    else {
+      const start = allocate(capacity);
+      memory.copy(start, this.start, kept);
+      this.start = start;
+    }
     this.capacity = capacity;
   }
 
