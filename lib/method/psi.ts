@@ -1,4 +1,4 @@
-// The transformations ψ in plain doubles, for the solver's inner loop. None overflows or cancels for a large t > 0.
+// The transformations ψ in plain doubles. None overflows or cancels for a large t > 0.
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
 import { doubles } from "./numbers/arithmetic.js";
 import { formulaCurve } from "./psi-formula.js";
@@ -112,7 +112,7 @@ const NAMED: Record<PsiName, Psi> = {
   logSigmoid,
   chks,
   modifiedExponential: withQuadratic(exponential, "modifiedExponential", JOINT),
-  // The solver's default, written out.
+  // The solver's default, which lib/solver/assembly/state.ts repeats for its loops.
   modifiedLogarithmic: {
     name: "modifiedLogarithmic",
     value: (t) => (t >= JOINT ? Math.log1p(t) : 0.5 - Math.LN2 - 2 * t * t),

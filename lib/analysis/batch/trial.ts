@@ -35,7 +35,7 @@ export function lostTrial(status: "error" | "limit", message: string): Trial {
   return { status, message, solved: false, x: [], ...figures };
 }
 
-/** A solve this quick mostly times the JavaScript compiler, so it is run three times. */
+/** A solve this quick mostly times V8's compilers, so it is run three times. */
 const QUICK_SECONDS = 0.1;
 
 export const holdsFunctions = ({ psi, onIteration }: SolveOptions): boolean =>

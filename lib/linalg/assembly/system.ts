@@ -23,7 +23,7 @@ const DENSE_ORDER = 16;
 /** Fronts pay once there are more operations than this for each entry of L, and enough of them in all. */
 const LIGHT_FLOPS_PER_ENTRY = 20;
 const LIGHT_FLOPS = 20_000;
-/** With pivoting, the entries of L in the equilibrated matrix are at most the reciprocal of this. */
+/** The solver's threshold for pivots, as in `FactorOptions` of ../ldl.ts. */
 export const USUAL_THRESHOLD = 1e-4;
 
 @unmanaged

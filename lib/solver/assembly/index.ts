@@ -1,4 +1,4 @@
-// The solver's loops. The decisions are made in the folder above, by the files of the same names.
+// The solver's loops. The decisions are made in the folder above.
 export { heapEnd, releaseTo, reserve, resetHeap, resultsAddress } from "../../support/assembly/heap";
 export { divide, dot, largest } from "./vectors";
 export { countInequalities, derivativesAreFinite, modelOf, rowsAreFinite, sampleOf } from "./model";
