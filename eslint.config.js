@@ -28,7 +28,7 @@ const importsPointOneWay = Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
 });
 
 /** Packages that work only in Node. */
-const NODE_PACKAGES = [...builtinModules, "jsdom", "piscina", "tslab", "write-file-atomic", "zeromq"];
+const NODE_PACKAGES = [...builtinModules, "jsdom", "piscina", "tslab", "zeromq"];
 const NODE_IMPORT = `/^(node:|(${NODE_PACKAGES.filter((name) => !name.includes("/")).join("|")})($|\\x2F))/`;
 const NODE_GLOBALS = ["Buffer", "process", "require", "global", "setImmediate", "__dirname", "__filename"];
 const message = "The library also runs in browsers. Add this to `Platform` in lib/platform, with a body for each.";

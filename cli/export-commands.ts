@@ -1,14 +1,29 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
+import { filesToCopy, replaceFiles } from "../lib/platform/node/replace-files.js";
 import { includeOption, type LiveFlags, liveOption, livePages } from "./live-options.js";
 
 const TUTORIALS = fileURLToPath(new URL("../../notebooks", import.meta.url));
 
+/** TypeDoc writes over its files as it goes, so the manual is made elsewhere, and moved to the site once it is whole. */
 async function writeManual(folder: string, siteTitle: string) {
-  const annex = await (await import("../kernel/manual/index.js")).writeManualAndReference(folder, siteTitle);
-  if (!annex.hasReference)
-    console.log("The reference is left out. To have it, run: npm install typedoc typedoc-plugin-missing-exports");
-  return annex;
+  const { writeManualAndReference } = await import("../kernel/manual/index.js");
+  const { ensureFolder } = await import("../kernel/export/files.js");
+  const scratch = mkdtempSync(join(tmpdir(), "epm-manual-"));
+  try {
+    const annex = await writeManualAndReference(scratch, siteTitle);
+    const files = filesToCopy(scratch, folder);
+    for (const [path] of files) ensureFolder(dirname(path));
+    replaceFiles(files);
+    if (!annex.hasReference)
+      console.log("The reference is left out. To have it, run: npm install typedoc typedoc-plugin-missing-exports");
+    return annex;
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
 }
 
 /** `epm export` and `epm site`. Their code loads only when they run. */

@@ -1,7 +1,9 @@
+import { fstatSync, writeFileSync } from "node:fs";
 import type { NlFile } from "../lib/formats/nl/read.js";
 import { readProblemFile } from "../lib/formats/problem-file.js";
 import { solText } from "../lib/formats/sol.js";
 import { writeAtomically } from "../lib/formats/text-file.js";
+import { fileError } from "../lib/platform/node/replace-files.js";
 import type { SolveOptions } from "../lib/solver/options.js";
 import type { Solution, Status } from "../lib/solver/result/solution.js";
 import { solve } from "../lib/solver/solve.js";
@@ -28,7 +30,15 @@ export const RESULT_CODES: Record<Status, number> = {
   error: 501,
 };
 
-export const print = (text: string): void => void process.stdout.write(`${text}\n`);
+/** Where the output goes to a file, Node's stream takes a short write for a whole one, and would hide a full disk. */
+export function print(text: string): void {
+  if (!fstatSync(1).isFile()) return void process.stdout.write(`${text}\n`);
+  try {
+    writeFileSync(1, `${text}\n`);
+  } catch (error) {
+    throw fileError("write", "the standard output", error);
+  }
+}
 
 /** `log` makes the callback for the iterations, from a few lines on the problem. */
 export function solveInput(

@@ -1,8 +1,8 @@
 // Registers the kernel with Jupyter and VS Code, with no need of Python.
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { writeAtomically } from "../lib/formats/text-file.js";
+import { filesToCopy, replaceFiles } from "../lib/platform/node/replace-files.js";
 import { InputError } from "../lib/support/errors.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 
@@ -45,7 +45,6 @@ export function installKernel(prefix?: string): string {
   refuseAnotherKernel(folder);
   try {
     mkdirSync(folder, { recursive: true });
-    cpSync(join(PACKAGE_ROOT, "dist", "kernel", "logo"), folder, { recursive: true });
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     throw new InputError(`Cannot write to "${folder}" (${code}); set JUPYTER_DATA_DIR to another folder.`);
@@ -58,7 +57,8 @@ export function installKernel(prefix?: string): string {
     interrupt_mode: process.platform === "win32" ? "message" : "signal",
     metadata: { debugger: false },
   };
-  writeAtomically(join(folder, "kernel.json"), `${JSON.stringify(spec, null, 2)}\n`);
+  const logos = filesToCopy(join(PACKAGE_ROOT, "dist", "kernel", "logo"), folder);
+  replaceFiles([...logos, [join(folder, "kernel.json"), `${JSON.stringify(spec, null, 2)}\n`]]);
   return folder;
 }
 

@@ -14,7 +14,7 @@ process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).stat
 embedForBrowsers();
 await bundle("dist/cli/program.js", "dist/cli/program.cjs");
 // Node starts sooner on one CommonJS file than on the same code as modules.
-await bundle("dist/cli/main.js", "dist/cli/epm.cjs", ["./all-commands.js", "write-file-atomic"]);
+await bundle("dist/cli/main.js", "dist/cli/epm.cjs", ["./all-commands.js"]);
 await bundleLive();
 
 cpSync("kernel/export/assets", "dist/kernel/export/assets", { recursive: true });

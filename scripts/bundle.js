@@ -2,10 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { rolldown } from "rolldown";
-import writeFileAtomic from "write-file-atomic";
 
 /** The packages that every solve loads with `createRequire`. The others, such as mathjs, stay outside. */
-const REQUIRED = /createRequire\(import\.meta\.url\)\("(ml-matrix|write-file-atomic)"\)/g;
+const REQUIRED = /createRequire\(import\.meta\.url\)\("(ml-matrix)"\)/g;
 
 /** Each module goes on finding files from the place where it lies in dist. */
 function keepingPlaces(output) {
@@ -37,5 +36,7 @@ export async function bundle(input, output, external = []) {
     output: [{ code, moduleIds }],
   } = await build.generate({ format: "cjs", strict: true, codeSplitting: false, comments: false });
   await build.close();
-  writeFileAtomic.sync(output, [code, ...licencesOf(moduleIds)].join("\n"));
+  // Tests may be running the old bundle, and must not see half of the new one.
+  const { replaceFiles } = await import("../dist/lib/platform/node/replace-files.js");
+  replaceFiles([[output, [code, ...licencesOf(moduleIds)].join("\n")]]);
 }

@@ -3,6 +3,7 @@ import { type NlFile, parseNl, stubOf } from "../../lib/formats/nl/read.js";
 import { type SolContent, solText } from "../../lib/formats/sol.js";
 import { readBytes, writeAtomically } from "../../lib/formats/text-file.js";
 import type { Problem } from "../../lib/model/problem.js";
+import { checkWritable } from "../../lib/platform/node/replace-files.js";
 import { InputError } from "../../lib/support/errors.js";
 import { printable } from "../report.js";
 import { print, RESULT_CODES, resultCode, solveInput } from "../solve.js";
@@ -74,7 +75,7 @@ export function runForAmpl(args: readonly string[], environment: NodeJS.ProcessE
   const path = stubOf(given) !== given ? given : (candidates.find((file) => existsSync(file)) ?? candidates[0]);
   const input = parseNl(readBytes(path), path, { keepCrossedBounds: true });
   // A path that cannot be written should fail before the solve, and not after it.
-  if (outputFile) writeAtomically(outputFile, "");
+  if (outputFile) checkWritable(outputFile);
   if (passedOver.length > 0)
     log(LEVELS.outcome, `These options of Ipopt's have no effect in epm-lab: ${printable(passedOver.join(", "))}.`);
   const logsIterations = Math.max(printLevel, fileLevel) >= LEVELS.iterations;

@@ -1,10 +1,9 @@
 // The files in which compiled code is kept between runs. The cache is optional: any fault in it is a miss.
 import { mkdirSync, readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import { crc32 } from "node:zlib";
-import type writeFileAtomic from "write-file-atomic";
+import { replaceFiles } from "../../lib/platform/node/replace-files.js";
 
 const CHECKSUM_BYTES = 4;
 
@@ -48,8 +47,7 @@ export function writeCode(filename: string, source: Uint8Array, serialise: () =>
     const code = serialise();
     const checksum = Buffer.alloc(CHECKSUM_BYTES);
     checksum.writeUInt32BE(checksumOf(source, code));
-    const { sync } = createRequire(import.meta.url)("write-file-atomic") as typeof writeFileAtomic;
-    sync(file, Buffer.concat([checksum, code]), { mode: 0o600, fsync: false });
+    replaceFiles([[file, Buffer.concat([checksum, code])]], { isPrivate: true });
   } catch {
     // The next start compiles the module again.
   }

@@ -2,8 +2,8 @@
 // interrupted, shut down or orphaned, all while a cell keeps the main thread busy.
 import { readFileSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
-import writeFileAtomic from "write-file-atomic";
 import { Publisher, Reply, Router } from "zeromq";
+import { replaceFiles } from "../../lib/platform/node/replace-files.js";
 import { killSelf, watchParent } from "./lifetime.js";
 import type { Command, Notice, ThreadData } from "./transport.js";
 import { address, CHANNELS, Codec, SESSION_REQUEST } from "./wire.js";
@@ -121,7 +121,7 @@ async function bind(): Promise<void> {
   await Promise.all(CHANNELS.map((channel) => sockets[channel].bind(address(connection, channel))));
   if (open.length === 0) return;
   for (const channel of open) connection[`${channel}_port`] = Number(sockets[channel].lastEndpoint!.split(":").at(-1));
-  writeFileAtomic.sync(connectionFile, JSON.stringify(connection), { mode: 0o600, fsync: false });
+  replaceFiles([[connectionFile, JSON.stringify(connection)]], { isPrivate: true });
 }
 
 watchParent();

@@ -1,10 +1,11 @@
 import { spawn } from "node:child_process";
 import type { ChildProcess } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { replaceFiles } from "../../lib/platform/node/replace-files.js";
 import { KERNEL_SCRIPT } from "../kernelspec.js";
 import { killWithChildren } from "../protocol/lifetime.js";
 import type { Connection } from "../protocol/wire.js";
@@ -34,7 +35,12 @@ export class KernelProcess {
       // The kernel chooses the ports, since one that we found free could be taken before it binds.
       ...{ shell_port: 0, control_port: 0, iopub_port: 0, stdin_port: 0, hb_port: 0 },
     };
-    writeFileSync(this.connectionFile, JSON.stringify(connection), { mode: 0o600 });
+    try {
+      replaceFiles([[this.connectionFile, JSON.stringify(connection)]], { isPrivate: true });
+    } catch (error) {
+      rmSync(this.privateFolder, { recursive: true });
+      throw error;
+    }
     this.child = spawn(process.execPath, [KERNEL_SCRIPT, this.connectionFile], {
       cwd,
       env: { ...process.env, JPY_PARENT_PID: String(process.pid), FORCE_COLOR: undefined },

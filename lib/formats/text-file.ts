@@ -1,4 +1,5 @@
 import { platform } from "../platform/index.js";
+import type { FileToWrite } from "../platform/platform.js";
 import { InputError } from "../support/errors.js";
 
 function checkPath(path: string): void {
@@ -76,4 +77,10 @@ export function readText(path: string): string {
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   checkPath(path);
   platform.files.write(path, content);
+}
+
+/** Replaces files that belong together, so that a failure leaves all the old ones. */
+export function writeTogether(files: readonly FileToWrite[]): void {
+  if (platform.files.writeTogether) platform.files.writeTogether(files);
+  else for (const [path, content] of files) platform.files.write(path, content);
 }

@@ -5,12 +5,16 @@ import type { Matrix } from "ml-matrix";
 import type { Printing } from "./printing.js";
 import type * as hockSchittkowski from "../data/hock-schittkowski/index.js";
 
+export type FileToWrite = readonly [path: string, content: string | Uint8Array];
+
 /** Users' files. Each method throws an `InputError` that names the file and the cause. */
 export interface Files {
   read(path: string): Uint8Array;
   exists(path: string): boolean;
   /** Replaces a file in one step, so that a failure leaves the old one whole. */
   write(path: string, content: string | Uint8Array): void;
+  /** Replaces all the files or none. Absent in a browser, where a write cannot fail. */
+  writeTogether?(files: readonly FileToWrite[]): void;
   /** The last part of a path. */
   nameOf(path: string): string;
 }

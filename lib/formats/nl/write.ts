@@ -6,7 +6,7 @@ import { withoutTables } from "../../model/interpolation.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { utf8 } from "../../support/bytes.js";
-import { writeAtomically } from "../text-file.js";
+import { writeTogether } from "../text-file.js";
 import { ExpressionWriter } from "./expression-writer.js";
 import { stubOf } from "./read.js";
 import { SCALING_SUFFIX } from "./segments.js";
@@ -121,7 +121,9 @@ export function writeNl(problem: Problem, path: string): void {
   if (!expressions) throw new InputError("A problem given by callbacks has no formulas to write as .nl.");
   const network = new Engine(problem.n, writable(problem, expressions), problem.parameterValues, false).read();
   const [rows, columns] = [[...problem.constraints, "objective"].map(oneLine), problem.variables.map(oneLine)];
-  writeAtomically(path, nlText(problem, network, [rows, columns]));
-  writeAtomically(`${stubOf(path)}.row`, `${rows.join("\n")}\n`);
-  writeAtomically(`${stubOf(path)}.col`, `${columns.join("\n")}\n`);
+  writeTogether([
+    [path, nlText(problem, network, [rows, columns])],
+    [`${stubOf(path)}.row`, `${rows.join("\n")}\n`],
+    [`${stubOf(path)}.col`, `${columns.join("\n")}\n`],
+  ]);
 }

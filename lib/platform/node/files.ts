@@ -1,27 +1,9 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import type writeFileAtomic from "write-file-atomic";
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import type { Files } from "../platform.js";
-
-const REASONS: Record<string, string> = {
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  EISDIR: "it is a folder",
-  ENOTDIR: "part of its path is not a folder",
-  ENAMETOOLONG: "its name is too long",
-  ENOSPC: "the disk is full",
-  EROFS: "the disk is read-only",
-};
-
-function fileError(verb: "read" | "write", path: string, error: unknown): InputError {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  const missing = verb === "read" ? "there is no such file" : "its folder does not exist";
-  const reason = code === "ENOENT" ? missing : (REASONS[code] ?? message);
-  return new InputError(`Cannot ${verb} "${path}": ${reason}.`, { cause: error });
-}
+import { fileError, replaceFiles } from "./replace-files.js";
 
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -40,16 +22,10 @@ function read(path: string): Uint8Array {
   throw new InputError(`Cannot read "${path}": ${obstacle}.`);
 }
 
-function write(path: string, content: string | Uint8Array): void {
-  const { sync } = createRequire(import.meta.url)("write-file-atomic") as typeof writeFileAtomic;
-  try {
-    // A rename would put a file in the place of a device or pipe, such as /dev/stdout.
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing && !existing.isFile()) writeFileSync(path, content);
-    else sync(path, typeof content === "string" ? content : asBuffer(content));
-  } catch (error) {
-    throw fileError("write", path, error);
-  }
-}
-
-export const files: Files = { read, write, exists: existsSync, nameOf: (path) => basename(path) };
+export const files: Files = {
+  read,
+  write: (path, content) => replaceFiles([[path, content]]),
+  writeTogether: replaceFiles,
+  exists: existsSync,
+  nameOf: (path) => basename(path),
+};
