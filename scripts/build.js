@@ -1,13 +1,15 @@
 // Builds dist/. TypeScript is called by path, because tslab's older copy takes the `tsc` link.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync } from "node:fs";
+import { chmodSync, cpSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { buildWasm } from "./build-wasm.js";
 import { bundleLive } from "./bundle-live.js";
 import { embedForBrowsers } from "./embed.js";
+import { webAssemblyNotice } from "./notices.js";
 import { bundle } from "./bundle.js";
 
 await buildWasm();
+writeFileSync("dist/lib/wasm.NOTICE.txt", `${webAssemblyNotice()}\n`);
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 process.exitCode = spawnSync(process.execPath, [tsc], { stdio: "inherit" }).status ?? 1;

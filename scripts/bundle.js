@@ -1,7 +1,7 @@
 // Joins the compiled modules behind `epm solve` into one CommonJS file, the only kind whose code Node 20 can cache.
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { rolldown } from "rolldown";
+import { licencesOf } from "./notices.js";
 
 /** The packages that every solve loads with `createRequire`. The others, such as mathjs, stay outside. */
 const REQUIRED = /createRequire\(import\.meta\.url\)\("(ml-matrix)"\)/g;
@@ -20,15 +20,7 @@ function keepingPlaces(output) {
   };
 }
 
-/** The licences of the packages among some modules, which ask to go along with their code. */
-export function licencesOf(paths) {
-  const folders = new Set(paths.flatMap((path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? []));
-  return [...folders].sort().map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    return `/*! ${name} (${license})\n${file ? readFileSync(join(folder, file), "utf8") : ""}*/\n`;
-  });
-}
+export { licencesOf };
 
 export async function bundle(input, output, external = []) {
   const build = await rolldown({ input, platform: "node", external, plugins: [keepingPlaces(output)] });

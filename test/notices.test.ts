@@ -1,0 +1,39 @@
+import { mkdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { folderOf, noticeOf } from "../scripts/notices.js";
+import { scratchFolder } from "./formats/scratch.js";
+
+const file = scratchFolder();
+const built = (path: string) => readFileSync(new URL(`../dist/${path}`, import.meta.url), "utf8");
+const noticesIn = (code: string) =>
+  new Map([...code.matchAll(/^\/\*! (\S+) \(.*\)\n([^]*?)\*\//gm)].map(([, name, text]) => [name, text]));
+
+test("the command's bundles have a notice for every package in them", () => {
+  const held = (code: string) => [...code.matchAll(/^\/\/.*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)].map((m) => m[1]);
+  const program = built("cli/program.cjs");
+  expect(held(program)).toEqual(expect.arrayContaining(["commander", "ml-matrix"]));
+  // ml-matrix comes as one file, and only its source map tells what is inside.
+  const { sources } = JSON.parse(readFileSync(`${folderOf("ml-matrix")}/matrix.js.map`, "utf8"));
+  const inside = held(sources.map((source: string) => `//${source}`).join("\n"));
+  expect(inside).toContain("ml-array-rescale");
+  for (const [code, more] of [
+    [program, inside],
+    [built("cli/epm.cjs"), []],
+  ] as const)
+    for (const name of [...held(code), ...more]) expect(noticesIn(code).get(name), name).toMatch(/Copyright[^]{500}/i);
+});
+
+test("the mathematics library's notice lies beside the WebAssembly, and in the module that holds it for browsers", () => {
+  for (const text of [built("lib/wasm.NOTICE.txt"), noticesIn(built("lib/platform/embedded.js")).get("assemblyscript")])
+    for (const part of ["Apache License", "Rich Felker", "Arm Limited", "Sun Microsystems", "Permission is hereby"])
+      expect(text).toContain(part);
+});
+
+test("a notice has the package's NOTICE, and is never empty", () => {
+  expect(noticeOf(folderOf("mathjs"))).toMatch(/Apache License[^]*Jos de Jong/);
+  expect(noticeOf(folderOf("seedrandom"))).toMatch(/Copyright 2019 David Bau[^]*Permission is hereby/);
+  expect(noticeOf(folderOf("javascript-natural-sort"))).toMatch(/Jim Palmer[^]*Permission is hereby/);
+  mkdirSync(file("bare"));
+  file("bare/package.json", '{ "name": "bare", "license": "ISC" }');
+  expect(() => noticeOf(file("bare"))).toThrow("bare has no text of its licence");
+});
