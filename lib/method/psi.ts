@@ -1,6 +1,7 @@
 // The transformations ψ in plain doubles. None overflows or cancels for a large t > 0.
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
 import { doubles } from "./numbers/arithmetic.js";
+import { cosh, exp, expm1, log1p, pow } from "./numbers/elementary.js";
 import { formulaCurve } from "./psi-formula.js";
 
 export const PSI_NAMES = [
@@ -52,15 +53,15 @@ export const UNMODIFIED: Partial<Record<PsiName, PsiName>> = {
 
 const exponential: Psi = {
   name: "exponential",
-  value: (t) => -Math.expm1(-t),
-  first: (t) => Math.exp(-t),
-  second: (t) => -Math.exp(-t),
+  value: (t) => -expm1(-t),
+  first: (t) => exp(-t),
+  second: (t) => -exp(-t),
 };
 
 const logarithmic: Psi = {
   name: "logarithmic",
   pole: -1,
-  value: Math.log1p,
+  value: log1p,
   first: (t) => 1 / (1 + t),
   second: (t) => -1 / ((1 + t) * (1 + t)),
 };
@@ -76,9 +77,9 @@ const hyperbolic: Psi = {
 /** 2 (ln 2 + t − ln(1 + eᵗ)), written with e^−|t| alone. */
 const logSigmoid: Psi = {
   name: "logSigmoid",
-  value: (t) => 2 * (Math.min(t, 0) - Math.log1p(Math.expm1(-Math.abs(t)) / 2)),
-  first: (t) => 2 / (1 + Math.exp(t)),
-  second: (t) => -0.5 / Math.cosh(t / 2) ** 2,
+  value: (t) => 2 * (Math.min(t, 0) - log1p(expm1(-Math.abs(t)) / 2)),
+  first: (t) => 2 / (1 + exp(t)),
+  second: (t) => -0.5 / pow(cosh(t / 2), 2),
 };
 
 /** √(t² + 4) − t. */
@@ -95,7 +96,7 @@ const chks: Psi = {
     const root = Math.sqrt(t * t + 4);
     return chksGap(t, root) / root;
   },
-  second: (t) => -4 / (t * t + 4) ** 1.5,
+  second: (t) => -4 / pow(t * t + 4, 1.5),
 };
 
 /** ψ above the joint, and below it the quadratic that matches its value, slope and curvature there. */
@@ -119,7 +120,7 @@ const NAMED: Record<PsiName, Psi> = {
   // The solver's default, which lib/solver/assembly/state.ts repeats for its loops.
   modifiedLogarithmic: {
     name: "modifiedLogarithmic",
-    value: (t) => (t >= JOINT ? Math.log1p(t) : 0.5 - Math.LN2 - 2 * t * t),
+    value: (t) => (t >= JOINT ? log1p(t) : 0.5 - Math.LN2 - 2 * t * t),
     first: (t) => (t >= JOINT ? 1 / (1 + t) : -4 * t),
     second: (t) => (t >= JOINT ? -1 / ((1 + t) * (1 + t)) : -4),
   },

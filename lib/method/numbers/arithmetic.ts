@@ -1,4 +1,4 @@
-import { erf } from "../../model/derivatives/error-function.js";
+import { atan, cbrt, cos, erf, exp, expm1, log, log10, log1p, pow, sin } from "./elementary.js";
 
 /** A number as users give and get it: a double, or a decimal string that holds any number of digits. */
 export type Real = number | string;
@@ -70,7 +70,7 @@ export const doubles: Arithmetic<number> = {
   toNumber: (a) => a,
   // Adding 0 turns −0, which only confuses a reader, into 0.
   toReal: (a) => a + 0,
-  log10: (a) => Math.log10(Math.abs(a)),
+  log10: (a) => log10(Math.abs(a)),
   isFinite: Number.isFinite,
   isNaN: Number.isNaN,
   isZero: (a) => a === 0,
@@ -79,20 +79,20 @@ export const doubles: Arithmetic<number> = {
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
   div: (a, b) => a / b,
-  pow: (a, b) => a ** b,
+  pow,
   max: (a, b) => Math.max(a, b),
   neg: (a) => -a,
   abs: Math.abs,
   floor: Math.floor,
   sqrt: Math.sqrt,
-  cbrt: Math.cbrt,
-  exp: Math.exp,
-  expm1: Math.expm1,
-  log: Math.log,
-  log1p: Math.log1p,
-  sin: Math.sin,
-  cos: Math.cos,
-  atan: Math.atan,
+  cbrt,
+  exp,
+  expm1,
+  log,
+  log1p,
+  sin,
+  cos,
+  atan,
   erf,
   pi: () => Math.PI,
 };

@@ -1,8 +1,7 @@
 // The gamma function and the normal distribution with their first two derivatives, in doubles or in many digits.
-import * as normal from "../../model/derivatives/error-function.js";
-import { digamma, gamma, logGamma, trigamma } from "../../model/derivatives/gamma-function.js";
 import { Op } from "../../model/graph.js";
 import type { Arithmetic } from "./arithmetic.js";
+import { unaryCurve } from "./elementary.js";
 import { manyDigits } from "./many-digits.js";
 
 type Triple<T> = [value: T, first: T, second: T];
@@ -112,26 +111,12 @@ function normalCurve<T>(ar: Arithmetic<T>, op: Op, x: T): Triple<T> {
   return [isLeft ? add(ar.log(scaledTail), exponent) : ar.log1p(neg(tail)), slope, neg(mul(slope, add(x, slope)))];
 }
 
-function inDoubles(op: Op, x: number): Triple<number> {
-  if (op === Op.LGamma) return [logGamma(x), digamma(x), trigamma(x)];
-  if (op === Op.Gamma) return [gamma(x), gamma(x) * digamma(x), gamma(x) * (digamma(x) ** 2 + trigamma(x))];
-  if (op === Op.LogNormCdf)
-    return [normal.logNormalDistribution(x), normal.logNormalSlope(x), normal.logNormalCurvature(x)];
-  if (op === Op.Erfc) {
-    const slope = (-2 / Math.sqrt(Math.PI)) * Math.exp(-x * x);
-    return [normal.erfc(x), slope, -2 * x * slope];
-  }
-  const density = normal.normalDensity(x);
-  if (op === Op.NormCdf) return [normal.normalDistribution(x), density, -x * density];
-  return [density, -x * density, (x - 1) * (x + 1) * density];
-}
-
 /** The value and two derivatives of erfc, gamma, lgamma, normcdf, normpdf or lognormcdf. */
 export function specialCurve<T>(ar: Arithmetic<T>, op: Op, x: T): Triple<T> {
   const isGamma = op === Op.Gamma || op === Op.LGamma;
   const isPole = isGamma && !ar.less(ar.zero, x) && ar.isZero(ar.sub(x, ar.floor(x)));
   if (ar.digits === undefined || isPole || !Number.isFinite(ar.toNumber(x)))
-    return inDoubles(op, ar.toNumber(x)).map(ar.from) as Triple<T>;
+    return unaryCurve(op, ar.toNumber(x)).map(ar.from) as Triple<T>;
   // An exponent as large as x², or as x ln x, must be right in all its places before the point too.
   const lost = 2 * Math.max(0, ar.log10(x));
   if (!isGamma) return withMoreDigits(ar, lost, x, (wide, t) => normalCurve(wide, op, t));
