@@ -37,11 +37,12 @@ export function tokensOf(text: string, isOurDisplay: boolean): Token[] {
   );
 }
 
-/** The text that a reader sees in HTML, with 1.2×10⁻⁵ as 1.2e-5. */
+/** The text that a reader sees in HTML, with 1.2×10⁻⁵ as 1.2e-5, and 10⁻⁵ as 1e-5. */
 export function visibleText(html: string): string {
   return html
     .replace(/<(script|style)\b[^]*?(<\/\1>|$)/gi, "")
     .replace(/\s?×\s?10<sup\b[^<>]*>([−-]?\d+)<\/sup>/g, "e$1")
+    .replace(/(?<![\d.])10<sup\b[^<>]*>([−-]?\d+)<\/sup>/g, "1e$1")
     .replace(/<\/(tr|p|div|li|h\d)>/gi, "\n")
     .replace(/<[^<>]*>/g, " ");
 }

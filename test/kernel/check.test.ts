@@ -67,6 +67,8 @@ describe("displays", () => {
 
   test("a table's timings and rounding are ignored, and its numbers are not", () => {
     expect(differences(results(17.014, 2e-16, 0.003), results(17.014, 0, 12.5))).toEqual([]);
+    // A mantissa of 1 is not written in HTML.
+    expect(differences(results(17.014, 2e-16, 0.0051), results(17.014, 1e-16, 0.001))).toEqual([]);
     expect(differences(results(17.014, 2e-16, 0.003), results(17.015, 2e-16, 0.003))).toEqual([
       expect.stringContaining(`output 1, "Results": on line 3, 17.014 is now 17.015`),
     ]);

@@ -5,6 +5,7 @@ import { InputError } from "../../../lib/support/errors.js";
 import type { Ending, Notice, Order, Task } from "../messages.js";
 import { unpack } from "../packing.js";
 import { consoleOn } from "./console.js";
+import { hypot } from "./hypot.js";
 import { evaluate } from "./modules.js";
 import { Outbox } from "./outbox.js";
 import { Session } from "./session.js";
@@ -21,6 +22,7 @@ function captureWorker(session: Session): void {
 }
 
 async function start({ files, mathjs }: OrderOf<"start">): Promise<Session> {
+  Math.hypot = hypot;
   for (const [path, content] of Object.entries(files)) platform.files.write(path, fromBase64(content));
   const session = await Session.start();
   if (mathjs) {
