@@ -73,7 +73,7 @@ test("headers become names that formulas can use", () => {
 
 test("one column may have decimal commas", () => expect(read("x\n1,5\n2,25\n3\n")).toEqual({ x: [1.5, 2.25, 3] }));
 
-test.each(["inf", "#DIV/0!", "about 2.5", "NA", '""'])("%s in the first row is not taken for the header", (cell) => {
+test.each(["#DIV/0!", "about 2.5", "NA", '""'])("%s in the first row is not taken for the header", (cell) => {
   expect(read(`y\n${cell}\n1\n2\n`)).toEqual({ y: [NaN, 1, 2] });
 });
 

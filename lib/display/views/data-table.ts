@@ -6,7 +6,8 @@ const SHOWN_ROWS = 10;
 const MOST_WARNINGS = 3;
 
 /** A table as it is now, under the names that formulas use, with what was left out of its file and what is not a number. */
-export function dataTableView(data: DataTable, { path, columns, rowNumbers, notes }: TableSource): View {
+export function dataTableView(data: DataTable, source: TableSource): View {
+  const { path, columns, rowNumbers, notes } = source;
   const read = new Map<unknown, (typeof columns)[number]>(columns.map((column) => [column.values, column]));
   const isMatrix = (values: unknown[]) => Array.isArray(values[0]);
   const arrays = Object.entries(data).filter(([, values]) => Array.isArray(values));
@@ -34,6 +35,7 @@ export function dataTableView(data: DataTable, { path, columns, rowNumbers, note
       rows: Array.from({ length }, (_, i) => shown.map(([, values]) => cell(values, i))),
       maxRows: SHOWN_ROWS,
     }),
+    source.warnings.map((warning) => verdict("warn", warning)),
     warnings.slice(0, MOST_WARNINGS).map((warning) => verdict("warn", warning)),
     warnings.length > MOST_WARNINGS &&
       note(`${counted(warnings.length - MOST_WARNINGS, "more column")} with such cells.`),

@@ -1,7 +1,7 @@
 // Turns the cells of a table into columns of numbers, and says what is wrong with each cell that is not one.
 import { described } from "../../model/checks.js";
 import { columnLetters } from "./names.js";
-import { type DecimalMark, isMissing, numberIn, type Readings } from "./numbers.js";
+import { type DecimalMark, holdsNumbers, isMissing, numberIn, type Readings } from "./numbers.js";
 import type { Row } from "./rows.js";
 
 export interface TableColumn {
@@ -11,7 +11,7 @@ export interface TableColumn {
   /** Numbers, with NaN for each cell that is not one; or, for a column that is mostly text, its texts. */
   values: number[] | string[];
   isText: boolean;
-  /** The text of each cell that is not a number, by its index. */
+  /** The text of each cell that is not a finite number, by its index. */
   unread: Map<number, string>;
 }
 
@@ -32,13 +32,13 @@ function readColumn(column: TableColumn, cells: string[], evidence: Evidence, ma
     else if (isAmbiguous(readings)) ambiguous.push(i);
     else {
       const only = Number.isNaN(readings["."]) ? "," : ".";
-      if (Number.isNaN(readings["."] + readings[","])) evidence.add(only);
+      if (Number.isNaN(readings["."]) || Number.isNaN(readings[","])) evidence.add(only);
       value = readings[only];
     }
-    if (Number.isNaN(value)) column.unread.set(i, cell);
+    if (!Number.isFinite(value)) column.unread.set(i, cell);
     return value;
   });
-  column.isText = texts > cells.length - column.unread.size + ambiguous.length;
+  column.isText = texts > 0 && !holdsNumbers(cells);
   if (!column.isText) return ambiguous;
   column.values = cells;
   evidence.clear();
@@ -96,6 +96,7 @@ export function faultOf(
   const place = `Row ${rowNumbers[at]}, column ${columnLetters(index)} ("${name}") of "${path}"`;
   if (cell === "") return `${place} is empty, where a number is needed.`;
   const readings = numberIn(cell);
+  if (Math.abs(readings?.["."] ?? 0) === Infinity) return `${place} holds "${cell}", where a finite number is needed.`;
   if (!readings || !isAmbiguous(readings)) return `${place} holds ${described(cell)}, which is not a number.`;
   return `${place} holds "${cell}", which may be ${readings["."]} or ${readings[","]}; give readTable decimal: "." or decimal: ",".`;
 }

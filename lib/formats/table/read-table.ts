@@ -15,7 +15,9 @@ export interface TableOptions {
   decimal?: "." | ",";
   /** The row that holds the names, counted from 1 as in a spreadsheet; or 0 if there is none. */
   header?: number;
-  /** The last row of data, counted in the same way. */
+  /** The first row of data, counted in the same way. Rows between it and the header are left out. */
+  firstRow?: number;
+  /** The last row of data. */
   lastRow?: number;
   /** A name for each column, in the place of those in the file. */
   names?: readonly string[];
@@ -36,9 +38,11 @@ export interface TableSource {
   /** Each entry's row in the file. */
   rowNumbers: number[];
   notes: string[];
+  /** Of rows that are used although they may not be data. */
+  warnings: string[];
 }
 
-const OPTIONS = ["separator", "decimal", "header", "lastRow", "names", "encoding", "matrices"];
+const OPTIONS = ["separator", "decimal", "header", "firstRow", "lastRow", "names", "encoding", "matrices"];
 const sources = new WeakMap<object, TableSource>();
 
 /** Where a value came from, if it is a result of `readTable`. */
@@ -46,13 +50,15 @@ export const tableSourceOf = (value: unknown): TableSource | undefined => source
 
 function checkOptions(options: TableOptions): void {
   checkKeys(options, OPTIONS, "readTable");
-  const { separator, decimal, header, lastRow, names, encoding } = options;
+  const { separator, decimal, header, firstRow, lastRow, names, encoding } = options;
   if (separator !== undefined && !(typeof separator === "string" && /^[^"\r\n\\\]^\w\ufeff]$/.test(separator)))
     throw new InputError(`The separator must be one character, such as "," or "\\t", not ${described(separator)}.`);
   if (decimal !== undefined && decimal !== "." && decimal !== ",")
     throw new InputError(`The option "decimal" must be "." or ",", not ${described(decimal)}.`);
   if (header !== undefined) wholeNumber(header, `The option "header"`, 0, LIMITS.tableCells);
   if (lastRow !== undefined) wholeNumber(lastRow, `The option "lastRow"`, 1, LIMITS.tableCells);
+  if (firstRow !== undefined)
+    wholeNumber(firstRow, `The option "firstRow"`, (header ?? 0) + 1, lastRow ?? LIMITS.tableCells);
   if (names !== undefined) distinctNames(names, "names");
   optionalText(encoding, `The option "encoding"`);
 }
@@ -70,15 +76,25 @@ function checkSize(text: string, separator: string, path: string): void {
 }
 
 function separated(text: string, path: string, options: TableOptions): Layout & { separator: string } {
+  const { separator, names, header, firstRow = 0, lastRow = Infinity } = options;
   const using = (separator: string) => {
     checkSize(text, separator, path);
-    return { ...layoutOf(rowsOf(text, separator, path), path, options), separator };
+    const { rows, unquoted = Infinity } = rowsOf(text, separator);
+    const layout = { ...layoutOf(rows, path, options), separator };
+    if (unquoted < Infinity && unquoted <= lastRow)
+      layout.refusal = `Row ${unquoted} of "${path}" opens a quote that is not closed.`;
+    return layout;
   };
-  const guess = using(options.separator ?? (options.names?.length === 1 ? ONE_COLUMN : separatorOf(text)));
-  if ((guess.header && guess.header.cells.length > 1) || options.separator || options.names) return guess;
-  // Under a single name, the comma of 1,5 is a decimal mark, and the space of 1 500 groups digits.
-  const single = using(ONE_COLUMN);
-  return single.header && isNumeric(single) ? single : guess;
+  // A preamble may be written in another way than the table.
+  const preamble = header ? header - 1 : firstRow - 2;
+  let layout = using(separator ?? (names?.length === 1 ? ONE_COLUMN : separatorOf(text, preamble)));
+  if ((layout.header?.cells.length ?? 0) < 2 && !separator && !names && layout.separator !== ONE_COLUMN) {
+    // Under a single name, the comma of 1,5 is a decimal mark, and the space of 1 500 groups digits.
+    const single = using(ONE_COLUMN);
+    if (single.header && isNumeric(single)) layout = single;
+  }
+  if (layout.refusal) throw new InputError(layout.refusal);
+  return layout;
 }
 
 function isNumeric({ data }: Layout): boolean {
@@ -92,15 +108,12 @@ function namedColumns(
   names: TableOptions["names"],
 ) {
   if (data.length === 0) throw new InputError(`"${path}" has no rows of data.`);
-  if (!header && !names)
-    throw new InputError(
-      `"${path}" seems to have no header; give "names" for its columns, or header: ${data[0].number} if that row holds them.`,
-    );
-  const width = header?.cells.length ?? usualWidth(data);
+  const usual = usualWidth(data);
+  const width = !header || (names?.length === usual && usual > header.cells.length) ? usual : header.cells.length;
   const long = data.find(({ cells }) => cells.length > width && cells.slice(width).some(Boolean));
   if (long)
     throw new InputError(
-      `Row ${long.number} of "${path}" has ${counted(long.cells.length, "cell")}, but ${header ? `the header in row ${header.number} has` : "most have"} ${width}; is a separator inside a number or a text that has no quotes?`,
+      `Row ${long.number} of "${path}" has ${counted(long.cells.length, "cell")}, but ${header ? `the header in row ${header.number} has` : "most have"} ${width}; is a separator inside a number or a text that has no quotes? If a column only lacks a name, give "names" for all.`,
     );
   // Between spaces, an empty cell leaves no trace, and those after it would move to the wrong columns.
   const short = separator === SPACES && data.find(({ cells }) => cells.length < width);
@@ -119,7 +132,7 @@ function namedColumns(
     );
   const headers = indices.map((j) => {
     const unit = units?.cells[j]?.replace(/^[([](.*)[)\]]$|^-$/, "$1");
-    return `${header?.cells[j].replace(/^#\s*(?=.)/, "") ?? ""}${unit ? ` (${unit})` : ""}`;
+    return `${header?.cells[j]?.replace(/^#\s*(?=.)/, "") ?? ""}${unit ? ` (${unit})` : ""}`;
   });
   const chosen = names ?? columnNames(headers, indices, path);
   return indices.map((index, k) => ({ index, name: chosen[k], header: headers[k] }));
@@ -161,6 +174,6 @@ export function readTable(path: string, options: TableOptions = {}): DataTable {
   const table: DataTable = Object.fromEntries(columns.map((column, k) => [column.name, marked(column, k)]));
   for (const [name, members] of entriesOf(options.matrices, "matrices", `{ X: ["a", "b"] }`))
     Object.defineProperty(table, name, { value: matrixOf(table, name, members), enumerable: true, writable: true });
-  sources.set(table, { path, columns, rowNumbers, notes: [...notes, ...layout.notes] });
+  sources.set(table, { path, columns, rowNumbers, notes: [...notes, ...layout.notes], warnings: layout.warnings });
   return table;
 }

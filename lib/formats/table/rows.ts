@@ -9,6 +9,8 @@ export interface Row {
   number: number;
   /** Trimmed. */
   cells: string[];
+  /** Whether the row above it is empty. */
+  followsGap: boolean;
 }
 
 /** Stands for runs of spaces and tabs, as instruments and Fortran write them. */
@@ -64,21 +66,41 @@ function parsed(text: string, separator: string, most = 0): { rows: Row[]; unquo
     newline: "\n",
     preview: most,
   });
-  const rows = data.map((cells, i) => ({ number: i + 1, cells: cells.map((cell) => cell.trim()) }));
-  // A stray quote is harmless, unless the search for its partner has swallowed other rows.
-  const broken = errors.find(({ row = 0 }) => data[row]?.some((cell) => cell.trimEnd().includes("\n")));
+  const isEmpty = (cells: string[]) => !cells.some(Boolean);
   // In a table of one column, programs write "" for a missing value, to tell it from an empty row.
   const lines = separator === ONE_COLUMN && /^""$/m.test(tidy) ? tidy.split("\n") : [];
-  return {
-    rows: rows.filter(({ cells }, i) => cells.some(Boolean) || lines[i] === '""'),
-    unquoted: broken && broken.row! + 1,
-  };
+  const rows: Row[] = [];
+  data.forEach((given, i) => {
+    const cells = given.map((cell) => cell.trim());
+    if (!isEmpty(cells) || lines[i] === '""')
+      rows.push({ number: i + 1, cells, followsGap: (rows.at(-1)?.number ?? 0) < i });
+  });
+  // A stray quote is harmless if it has a partner, and the search for that has swallowed no other cell.
+  const isSpoilt = (cells: string[]) =>
+    !cells.some((cell) => cell.includes('"')) ||
+    cells.some((cell) => cell.trimEnd().includes("\n") || (cell.includes('"') && cell.includes(separator)));
+  const broken = errors.find(({ row = 0 }) => data[row] && isSpoilt(data[row]));
+  return { rows, unquoted: broken && broken.row! + 1 };
 }
 
-export function rowsOf(text: string, separator: string, path: string): Row[] {
+/**
+ * R's write.table leaves the rows' names out of its header, and puts both in quotes. Without the quotes, the name that is
+ * missing may as well be the last. Between commas, the cell too many may be the decimals of a number.
+ */
+function hasRowNames([header, ...data]: readonly Row[], text: string, separator: string): boolean {
+  const isLonger = ({ cells }: Row) => cells.length === header.cells.length + 1 && cells.at(-1) !== "";
+  if (data.length === 0 || !data.every(isLonger)) return false;
+  const name = separator === "," ? String.raw`"\d+"` : String.raw`"[^"\n]*"`;
+  const start = new RegExp(String.raw`^"[^\n]*"\n${name}[^\n]*[\s,;][^"\s]`);
+  return start.test(text) && new Set(data.map(({ cells }) => cells[0])).size === data.length;
+}
+
+/** The rows that are not empty, and the first whose quotes do not match. */
+export function rowsOf(text: string, separator: string): { rows: Row[]; unquoted?: number } {
   const { rows, unquoted } = parsed(text, separator);
-  if (unquoted) throw new InputError(`Row ${unquoted} of "${path}" opens a quote that is not closed.`);
-  return rows.filter(({ number, cells }) => number > 1 || !/^sep=.?$/i.test(cells.join("")));
+  if (rows[0]?.number === 1 && /^sep=.?$/i.test(rows[0].cells.join(""))) rows.shift();
+  if (hasRowNames(rows, text, separator)) rows[0].cells.unshift("");
+  return { rows, unquoted };
 }
 
 /** The number of cells that most rows have, and of two such numbers the later. */
@@ -103,15 +125,19 @@ function fitOf(text: string, separator: string): number {
   if (width < 2) return 0;
   const usual = all.filter(({ cells }) => cells.length === width);
   const cells = usual.flatMap((row) => row.cells).filter(Boolean);
-  const hasHeader = usual.some((row) => !row.cells.some(numberIn));
+  // Cells with tabs inside them have not been parted yet.
+  if (usual.every((row) => row.cells.some((cell) => cell.includes("\t")))) return 0;
+  const hasHeader = numeric.length > 0 && usual.some((row) => !row.cells.some(numberIn));
   return usual.length / all.length + cells.filter(numberIn).length / cells.length + Number(hasHeader) / 2;
 }
 
-/** The separator that Excel's first line `sep=;` names, or else the one that fits best. */
-export function separatorOf(text: string): string {
+/** The separator that Excel's first line `sep=;` names, or else the one that fits best after some lines. */
+export function separatorOf(text: string, skippedLines: number): string {
   const named = /^"?sep=([^\n"])/i.exec(text)?.[1];
   if (named && SEPARATORS.includes(named)) return named;
-  const sample = text.slice(0, 1_000_000);
+  let start = 0;
+  for (let line = 0; line < skippedLines && text.includes("\n", start); line++) start = text.indexOf("\n", start) + 1;
+  const sample = text.slice(start, start + 1_000_000);
   // Spaces also occur inside dates and texts, so they separate only where nothing else does.
   const fits = SEPARATORS.map((each) => Math.min(fitOf(sample, each), each === SPACES ? 0.6 : Infinity));
   const best = Math.max(...fits);
