@@ -3,6 +3,7 @@ import { accuraciesOf, type Accuracy, digitRange } from "../lib/analysis/accurac
 import { stepsByMethod } from "../lib/analysis/step-counts.js";
 import type { NlFile } from "../lib/formats/nl/read.js";
 import { counted } from "../lib/model/checks.js";
+import { notesOn } from "../lib/model/formula/formula-problem.js";
 import type { Solution, TraceEntry } from "../lib/solver/result/solution.js";
 
 /** How many variables or constraints the summary lists. */
@@ -104,7 +105,7 @@ export function summary(solution: Solution, seconds: number): string {
     `iterations  ${iterations}${iterations > 0 ? ` (${stepsByMethod(solution.trace)})` : ""}`,
     `time        ${time(seconds)} (${parts})`,
     "",
-    ...[message, ...notes, ...advice].map(printable),
+    ...[message, ...notesOn(problem), ...notes, ...advice].map(printable),
   ].join("\n");
 }
 

@@ -1,7 +1,7 @@
 // A problem as plain data and back, for files and for worker threads.
 import { boundPair, distinctNames, isRecord } from "../model/checks.js";
 import { createProblem, type ProblemDefinition } from "../model/create-problem.js";
-import { problem as problemFromFormulas, specOf, type ProblemSpec } from "../model/formula/formula-problem.js";
+import { specOf, storedProblem, type ProblemSpec } from "../model/formula/formula-problem.js";
 import type { Expressions } from "../model/graph.js";
 import type { Problem } from "../model/problem.js";
 import { unlessEmpty } from "../model/typical-sizes.js";
@@ -155,7 +155,7 @@ function expressionsOf(data: GraphProblemData): Expressions {
 
 /** Throws an `InputError` that names the entry if the data is not what `problemToData` gives. */
 export function problemFromData(data: ProblemData): Problem {
-  if (isRecord(data) && "formulas" in data) return problemFromFormulas(data.formulas as ProblemSpec);
+  if (isRecord(data) && "formulas" in data) return storedProblem(data.formulas as ProblemSpec);
   const stored = data as GraphProblemData;
   return createProblem({ ...definitionOf(stored), expressions: expressionsOf(stored) });
 }

@@ -3,7 +3,6 @@ import { described, isRecord, isVector } from "../model/checks.js";
 import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
-import { LIMITS } from "../support/limits.js";
 import { type Context, context } from "./context.js";
 import { canBeEvaluated } from "./diagnosis.js";
 import { findSolution } from "./newton.js";
@@ -39,7 +38,7 @@ export function digitsNeeded(data: unknown): number | undefined {
     return typeof item === "string" ? item.replace(/e.*|\D/gi, "").replace(/^0+/, "").length : 0;
   };
   const digits = needs(data);
-  return digits > DIGITS_OF_A_DOUBLE ? Math.min(digits, LIMITS.digits) : undefined;
+  return digits > DIGITS_OF_A_DOUBLE ? digits : undefined;
 }
 
 /** The point, and whether it came with multipliers. If not, they are 0. */

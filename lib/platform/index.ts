@@ -9,6 +9,14 @@ import { programs } from "./node/programs.js";
 import { threads } from "./node/threads.js";
 import type { Platform } from "./platform.js";
 
+let heapBytes: number | undefined;
+
+/** V8 reports one limit, of which up to 192 MB, by its version, is for new objects only. */
+function oldSpace(): number {
+  const { heap_size_limit: limit } = createRequire(import.meta.url)("node:v8").getHeapStatistics();
+  return Math.max(limit - 192 * 2 ** 20, limit / 2);
+}
+
 export const platform: Platform = {
   files,
   packages,
@@ -23,6 +31,7 @@ export const platform: Platform = {
     const file = new URL(`${name}.wasm`, folder);
     return { bytes: readFileSync(file), file };
   },
+  heapBytes: () => (heapBytes ??= oldSpace()),
   untouchedBytes: (length) => Buffer.allocUnsafeSlow(length),
   decodeUtf8: (bytes, start, end) => asBuffer(bytes).toString("utf8", start, end),
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),

@@ -104,6 +104,8 @@ export interface Platform {
   programs?: Programs;
   /** One of the WebAssembly modules that the build makes, and the file that it came from, if any. */
   wasm(name: string, folder?: URL): { bytes: Uint8Array; file?: URL };
+  /** The size of the heap for long-lived objects. Absent in a browser. */
+  heapBytes?(): number;
   /** An array that takes no real memory until it is written. */
   untouchedBytes(length: number): Uint8Array;
   /** Some of the bytes as UTF-8 text. A byte-order mark is kept, and whatever is not UTF-8 becomes U+FFFD. */

@@ -3,22 +3,26 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
+/** The fewest letters to add, drop, change, or swap with a neighbour, that turn one word into the other. */
 function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  let [before, previous] = [[0], Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
     const current = [i];
-    for (let j = 1; j <= b.length; j++)
-      current[j] = Math.min(previous[j] + 1, current[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-    previous = current;
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] && j > 1 ? before[j - 2] + 1 : Infinity;
+      const changed = previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
+      current[j] = Math.min(previous[j] + 1, current[j - 1] + 1, changed, swapped);
+    }
+    [before, previous] = [previous, current];
   }
   return previous[b.length];
 }
 
-/** The known name that `name` is most likely a misspelling of. */
+/** The known name that `name` is most likely a misspelling of. A slip spoils at most one letter in three. */
 export function closestName(name: string, known: Iterable<string>): string | undefined {
   if (name.length > 100) return undefined;
   let best: string | undefined;
-  let least = Math.min(name.length, Math.max(2, Math.floor(name.length / 3)) + 1);
+  let least = Math.floor((name.length === 2 ? 3 : name.length) / 3) + 1;
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());

@@ -26,6 +26,11 @@ export const LIMITS = {
   methodOrder: 1000,
   /** The same, with `digits`. */
   manyDigitOrder: 200,
+  /** The entries of one matrix in a user's step: room for any matrix of the largest order, several times over. */
+  stepEntries: 16_000_000,
+  /** The operations of one formula in a step, with the user's functions written out, and those inside one another. */
+  stepOperations: 1_000_000,
+  stepDepth: 800,
   /** Significant digits in many-digit arithmetic. */
   digits: 10_000,
   /** The order n + p + q in the lemmas at a solution, which factor a dense matrix for every sample. */

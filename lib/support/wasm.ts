@@ -19,6 +19,7 @@ export interface HeapRoutines {
 
 // Node's type declarations leave WebAssembly out.
 declare const WebAssembly: {
+  validate(bytes: Uint8Array): boolean;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
@@ -27,6 +28,22 @@ export class OutOfMemory extends InputError {}
 
 function outOfMemory(): never {
   throw new OutOfMemory("The problem needs more than the 4 GB that its derivatives, or its solver, can address.");
+}
+
+/** A module whose one function returns a vector: (func (result v128) (i8x16.splat (i32.const 0))). */
+const NEEDS_SIMD = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+];
+
+function checkEngine(): void {
+  if (typeof WebAssembly === "undefined")
+    throw new InputError(
+      "epm-lab needs WebAssembly, which is switched off here, as by --jitless or a browser's lockdown mode.",
+    );
+  if (!WebAssembly.validate(Uint8Array.from(NEEDS_SIMD)))
+    throw new InputError(
+      "epm-lab needs WebAssembly's SIMD, which this processor or browser lacks. On x86 that takes SSE4.1; give a virtual machine its host's processor type.",
+    );
 }
 
 interface Modules {
@@ -94,6 +111,7 @@ export class Library<Routines extends HeapRoutines> {
     if (this.spare.length > 0) return this.spare[0];
     if (!this.module) {
       const { bytes, file } = platform.wasm(this.name, modules.folder);
+      checkEngine();
       this.module = modules.compile(bytes, file);
     }
     return (this.spare[0] = new Instance(this.module));

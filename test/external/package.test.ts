@@ -89,7 +89,7 @@ describe("the tarball", () => {
 
   it("holds no tests, benchmarks or leftovers", () => {
     const wanted =
-      /^(dist\/(lib|kernel|cli)\/.*\.(c?js|js\.gz|d\.ts|css|wasm|svg|png)|notebooks\/.*|docs\/.*|README\.md|LICENSE|package\.json)$/;
+      /^(dist\/(lib|kernel|cli)\/.*\.(c?js|js\.gz|d\.ts|css|wasm|NOTICE\.txt|svg|png)|notebooks\/.*|docs\/.*|README\.md|LICENSE|package\.json)$/;
     const unwanted = /\.test\.|(^|\/)(test|bench|assembly)\/|renamed/;
     expect(packed.map(({ path }) => path).filter((path) => !wanted.test(path) || unwanted.test(path))).toEqual([]);
   });

@@ -112,6 +112,10 @@ export function outsideRun(
       );
   const needed = digitsNeeded(entries);
   const digits = options.digits ?? (problem && !problem.expressions ? undefined : needed);
+  if (!areErrors && digits !== undefined && digits > LIMITS.digits)
+    throw new InputError(
+      `A number in ${place} has ${digits} digits, above the limit of ${LIMITS.digits}; give the option "digits" to round it.`,
+    );
   if (problem) return runOfPoints(problem, entries, { name, digits, solution: options.solution }, accuracy, place);
 
   const { logs, rounding } = areErrors

@@ -1,7 +1,21 @@
 import type { Collection, Gallery, GalleryProblem } from "../../gallery/index.js";
 import { COUNTS } from "../../gallery/selection.js";
+import { notesOn } from "../../model/formula/formula-problem.js";
 import type { Problem } from "../../model/problem.js";
-import { code, counted, heading, joined, note, prose, rich, sentence, table, view, type View } from "../toolkit.js";
+import {
+  code,
+  counted,
+  heading,
+  joined,
+  note,
+  prose,
+  rich,
+  sentence,
+  table,
+  verdict,
+  view,
+  type View,
+} from "../toolkit.js";
 import { statementView } from "./statement.js";
 
 export function sizesOf({ n, m, rowLower, rowUpper, lower, upper }: Problem): string {
@@ -24,6 +38,7 @@ export function problemView(problem: Problem & Partial<Pick<GalleryProblem, "tit
     heading(title ?? name ?? "Problem", sizesOf(problem)),
     !!description && sentence(prose(description)),
     statementView(problem),
+    notesOn(problem).map((text) => verdict("warn", text)),
     !expressions && note(`The functions are given by callbacks.${estimates}`),
   );
 }

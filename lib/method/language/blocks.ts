@@ -1,4 +1,5 @@
 // Matrices from their blocks, and parts of matrices by index.
+import { checkSize } from "./effort.js";
 import { Mistake } from "./tokens.js";
 import { build, entryAt, expanded, type Numbers, rowsOf, shapeOf, type Value } from "./value.js";
 
@@ -34,6 +35,10 @@ export function fromBlocks(ar: Numbers, grid: Block[][]): Value {
   const blocks = sized(ar, grid);
   const widthOf = (row: Value[]) => row.reduce((total, { columns }) => total + columns, 0);
   const columns = widthOf(blocks[0]);
+  checkSize(
+    blocks.reduce((total, row) => total + row[0].rows, 0),
+    columns,
+  );
   const lines = blocks.flatMap((row, i) => {
     const misfit = row.find(({ rows }) => rows !== row[0].rows);
     if (misfit)

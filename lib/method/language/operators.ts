@@ -1,4 +1,5 @@
 // What the signs do. Shapes must fit: only a number stretches, so that a slip is an error and not a wrong answer.
+import { checkSize } from "./effort.js";
 import { Mistake } from "./tokens.js";
 import {
   asScalar,
@@ -50,6 +51,7 @@ function product(ar: Numbers, a: Value, b: Value): Value {
     const advice = a.columns === 1 && b.columns === 1 ? "; write u' * v for their inner product, or u .* v" : "";
     throw new Mistake(`${shapeOf(a)} cannot multiply ${shapeOf(b)}${advice}.`);
   }
+  checkSize(a.rows, b.columns, ar.digits);
   return build(a.rows, b.columns, (i, j) => {
     let total = ar.zero;
     for (let l = 0; l < a.columns; l++) total = ar.add(total, ar.mul(entryAt(a, i, l), entryAt(b, l, j)));
@@ -79,6 +81,7 @@ function power(ar: Numbers, a: Value, b: Value): Value {
 function range(ar: Numbers, a: Value, b: Value): Value {
   const [from, to] = [a, b].map((end) => ar.toNumber(asScalar(end, "each end of a range")));
   if (!Number.isInteger(from) || !Number.isInteger(to)) throw new Mistake("the ends of a range must be whole numbers.");
+  checkSize(to - from + 1, 1, ar.digits);
   return build(Math.max(0, to - from + 1), 1, (i) => ar.from(from + i));
 }
 

@@ -1,17 +1,19 @@
 // Evaluates formulas at one point. Users' names come before ours, so a name that we add later breaks no step.
 import { counted } from "../../model/checks.js";
+import { FUNCTIONS_ELSEWHERE } from "../../model/formula/slips.js";
 import { closestName, InputError } from "../../support/errors.js";
 import type { Failure } from "../diagnosis.js";
 import { flatten } from "../point.js";
 import type { Measured } from "../step.js";
 import { fromBlocks, indexed } from "./blocks.js";
+import { checkCalls, checkHeld, checkSize } from "./effort.js";
 import { FUNCTIONS } from "./functions.js";
 import { entrywise, type Operation, OPERATORS } from "./operators.js";
 import { QUANTITIES } from "./quantities.js";
 import type { Caller, Session } from "./session.js";
 import { type Formula, parseStatements, type Statement } from "./syntax.js";
 import { SYSTEMS } from "./systems.js";
-import { type Excerpt, Mistake, placeOf } from "./tokens.js";
+import { type Excerpt, Mistake, mistakeAt, placeOf } from "./tokens.js";
 import { asTruths, isScalar, scalar, shapeOf, type Value, vector } from "./value.js";
 
 /** A function that the user defined, as in `phi(u) = …`. */
@@ -54,6 +56,8 @@ export class Scope {
   readonly z: Value;
   /** The values of `given` that have been read. */
   readonly read = new Map<string, Value>();
+  /** The entries of the values that are alive: those with names, and operands that wait for their operation. */
+  private held = 0;
 
   /**
    * `owner` says whose formulas these are, as in `the step of "mine" at s = 2`. `given` holds the names that the run
@@ -75,10 +79,19 @@ export class Scope {
     const statements = parseStatements(source);
     let value: Value | undefined;
     for (const { name, parameters, formula } of statements) {
-      value = parameters ? undefined : this.evaluate(formula, { inputs, open: [] });
+      value = parameters ? undefined : this.valueOf(formula, inputs);
       if (name !== undefined) this.names.set(name, value ?? { parameters: parameters!, formula, inputs });
     }
     return { last: statements.at(-1)!, value };
+  }
+
+  private valueOf(formula: Formula, inputs: Value[]): Value {
+    const named = [...new Set(this.names.values())];
+    if (named.some((each) => "formula" in each))
+      checkCalls(formula, (name) => (this.names.get(name) as Partial<Definition> | undefined)?.formula);
+    this.held = named.reduce((total, each) => total + ("entries" in each ? each.entries.length : 0), 0);
+    checkHeld(this.held, this.session.ctx.ar.digits);
+    return this.evaluate(formula, { inputs, open: [] });
   }
 
   /** The value of a name that is the user's or the run's, if it is either. */
@@ -90,10 +103,19 @@ export class Scope {
   }
 
   private evaluate(formula: Formula, frame: Frame): Value {
+    const { held } = this;
+    const { digits } = this.session.ctx.ar;
     const operands: Value[] = [];
-    const operand = (part: Formula) => operands[operands.push(this.evaluate(part, frame)) - 1];
+    const operand = (part: Formula) => {
+      const value = this.evaluate(part, frame);
+      if (part.type !== "call" || part.args) checkHeld((this.held += value.entries.length), digits);
+      return operands[operands.push(value) - 1];
+    };
     try {
-      return this.traced(this.compute(formula, frame, operand), formula, operands);
+      const value = this.compute(formula, frame, operand);
+      checkSize(value.rows, value.columns, digits);
+      this.held = held;
+      return this.traced(value, formula, operands);
     } catch (error) {
       if (error instanceof Mistake) error.where ??= formula;
       throw error;
@@ -109,6 +131,11 @@ export class Scope {
         if (!frame.inputs[formula.index]) throw new Mistake("the sign $ has no meaning in a formula.");
         return frame.inputs[formula.index];
       case "blocks": {
+        if (formula.gap)
+          throw mistakeAt(
+            formula.gap,
+            "the space is ambiguous; put a comma between blocks, or a space after the sign.",
+          );
         const block = (part: Formula) => (part.type === "number" && part.text === "0" ? "zero" : operand(part));
         return fromBlocks(
           ar,
@@ -177,7 +204,9 @@ export class Scope {
   private unknown(name: string): string {
     const ours = [...this.given.keys(), "s", ...QUANTITIES.keys()];
     const closest =
-      name.length > 2 && closestName(name, [...this.names.keys(), ...ours, ...FUNCTIONS.keys(), ...SYSTEMS.keys()]);
+      name.length > 2 &&
+      !FUNCTIONS_ELSEWHERE.has(name) &&
+      closestName(name, [...this.names.keys(), ...ours, ...FUNCTIONS.keys(), ...SYSTEMS.keys()]);
     if (closest) return `the name "${name}" is not known; did you mean "${closest}"?`;
     const state =
       this.given.has("alpha") && !this.given.has("dz") ? " To keep a name between steps, assign it in start." : "";

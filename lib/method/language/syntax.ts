@@ -9,7 +9,8 @@ export type Formula = Excerpt &
     /** Operators are calls of their signs. A bare name has no `args`. */
     | { type: "call"; name: string; args?: Formula[] }
     | { type: "choice"; args: [condition: Formula, then: Formula, otherwise: Formula] }
-    | { type: "blocks"; rows: Formula[][] }
+    /** `gap` is a sign that may be meant to start another entry, as in [1 -2]. */
+    | { type: "blocks"; rows: Formula[][]; gap?: Excerpt }
     /** A missing index is a colon, which takes all rows or columns. */
     | { type: "index"; of: Formula; indices: (Formula | undefined)[] }
   );
@@ -28,6 +29,16 @@ const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
 /** From the loosest to the tightest. Signs and powers come after these. */
 const LEVELS = [["or"], ["and"], COMPARISONS, [".."], ["+", "-"], ["*", "/", ".*", "./"]];
+
+/** Whether a sum has a sign with a space before it and none after, where MATLAB and Julia would start another block. */
+function hasGap(formula: Formula): boolean {
+  if (formula.type !== "call" || !["+", "-"].includes(formula.name)) return false;
+  const [left, right] = formula.args!;
+  const { source, from, to } = formula;
+  const isInBrackets =
+    /\(\s*$/.test(source.slice(Math.max(0, from - 20), from)) && /^\s*\)/.test(source.slice(to, to + 20));
+  return !isInBrackets && (/\s[-+](?:\(\s*)*$/.test(source.slice(left.to, right.from)) || hasGap(left));
+}
 
 class Parser {
   private at = 0;
@@ -183,7 +194,7 @@ class Parser {
       const rows = this.isSign(["]"]) ? [] : [this.list(() => this.formula())];
       while (this.take(";")) rows.push(this.list(() => this.formula()));
       this.expect("]");
-      return { ...this.since(first), type: "blocks", rows };
+      return { ...this.since(first), type: "blocks", rows, gap: rows.flat().find(hasGap) };
     }
     if (!["number", "name", "input"].includes(first.type)) this.unexpected("a number, a name or a bracket");
     this.at++;

@@ -3,6 +3,7 @@ import type { Failure } from "../diagnosis.js";
 import type { LabelledMatrix } from "../labelled-matrix.js";
 import type { Arithmetic } from "../numbers/arithmetic.js";
 import { tabulate } from "../numbers/dense.js";
+import { checkSize } from "./effort.js";
 import { Mistake } from "./tokens.js";
 
 /** The arithmetic of the run, whose numbers the language only passes around. */
@@ -33,12 +34,8 @@ export class Halt extends Error {
   }
 }
 
-/** Room for any matrix of the largest order that the local methods take, several times over. */
-const MOST_ENTRIES = 16_000_000;
-
 export function build(rows: number, columns: number, entry: (i: number, j: number) => unknown): Value {
-  if (Math.max(rows, columns, rows * columns) > MOST_ENTRIES)
-    throw new Mistake(`a matrix of ${rows} × ${columns} is above the limit of ${MOST_ENTRIES} entries.`);
+  checkSize(rows, columns);
   return { rows, columns, entries: tabulate(rows * columns, (e) => entry(Math.floor(e / columns), e % columns)) };
 }
 

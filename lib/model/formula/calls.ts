@@ -1,5 +1,4 @@
 // The translation of a call, whatever kind of function it names.
-import { suggestion } from "../../support/errors.js";
 import { counted } from "../checks.js";
 import { shapeText } from "../shapes.js";
 import { ARRAY_FUNCTIONS, FUNCTION_NAMES, norm, reduced, reducer, REDUCTIONS, SIZES } from "./array-functions.js";
@@ -8,6 +7,7 @@ import { shapeOf, type Site, type Value } from "./expansion.js";
 import { FUNCTIONS, NEWER_FUNCTIONS } from "./functions.js";
 import { knownNumber, loopOf, wholeNumber } from "./loops.js";
 import type { Expand, Translation } from "./scope.js";
+import { functionAdvice } from "./slips.js";
 import { isConstant, withoutBrackets, type TreeOf } from "./tree.js";
 
 type Call = TreeOf<"call">;
@@ -67,6 +67,15 @@ function sizeOf(translation: Translation, site: Site, call: Call): Expand {
   };
 }
 
+/** In np.max(C, 0), unlike np.maximum(C, 0), the 0 is an axis. */
+function hasAxisOfNumpy(site: Site, { name, args, start }: Call): boolean {
+  const { source, isStored } = site.formula;
+  if (isStored || args.length !== 2 || name.endsWith("imum")) return false;
+  return (
+    /^(?:np|numpy|jnp|torch)\./.test(source.slice(start, start + 6)) && /^(?:[01]|-[12])$/.test(site.text(args[1]))
+  );
+}
+
 export function callOf(translation: Translation, call: Call): Expand {
   const { name, defined } = call;
   const site = translation.site(call.start);
@@ -93,8 +102,17 @@ export function callOf(translation: Translation, call: Call): Expand {
     const args = translated(ofArrays.least, ofArrays.most);
     return () => ofArrays.build(site, call, args());
   }
-  if (!entryByEntry) throw site.fault(`Unknown function "${name}"`, suggestion(name, [...FUNCTION_NAMES]));
+  if (!entryByEntry) throw site.fault(`Unknown function "${name}"`, functionAdvice(name, FUNCTION_NAMES));
   const args = translated(entryByEntry.least, entryByEntry.most);
   const build = (nodes: number[]) => entryByEntry.build(site.builder, nodes);
-  return () => entrywise(site, args(), call.args, build);
+  const mayGiveAxis = REDUCTIONS.has(name) && hasAxisOfNumpy(site, call);
+  return () => {
+    const values = args();
+    if (mayGiveAxis && typeof values[0] !== "number") {
+      const [array, axis] = call.args.map((arg) => site.text(arg));
+      const ending = `; write ${name}(${array}, axis=${axis}) for NumPy's axis, or ${name}(${array}, ${axis}) with no prefix to compare each entry with ${axis}.`;
+      throw site.fault(`Ambiguous second argument of "${name}"`, ending);
+    }
+    return entrywise(site, values, call.args, build);
+  };
 }

@@ -1,15 +1,16 @@
 // `a if condition else b`. A condition on indices is settled at once. Any other becomes part of the graph.
+import { InputError } from "../../support/errors.js";
 import { constantValues } from "../constant-nodes.js";
 import { Op } from "../graph.js";
 import { comparison, type Relation } from "../special-nodes.js";
 import { entrywise } from "./arrays.js";
 import type { Site, Value } from "./expansion.js";
 import type { Expand, Translation } from "./scope.js";
-import { withoutBrackets, type Tree, type TreeOf } from "./tree.js";
+import { withoutBrackets, type Span, type Tree, type TreeOf } from "./tree.js";
 
 /**
  * The truth of a condition, if it is to be settled now: one that has no variables, and no parameters but those that a
- * size or a range has already read. So i < N can guard x[i+1], while a condition on data follows `with`.
+ * size or a range has already read. Any other stays in the graph, where it follows `with` at no cost.
  */
 function settled({ expansion }: Site, condition: Value): boolean | undefined {
   const { builder, structural, parameterValues } = expansion;
@@ -20,6 +21,26 @@ function settled({ expansion }: Site, condition: Value): boolean | undefined {
     return open ? 0 : parameterValues![index];
   });
   return open || Number.isNaN(value) ? undefined : value !== 0;
+}
+
+/**
+ * Expands a part that is needed only where a condition has the truth `needed`. If that fails, as x[i+1] does past the
+ * end, and the parameters rule the part out, then the condition is its guard. It is settled, its parameters decide the
+ * problem's form from then on, and the result is undefined.
+ */
+function guarded(site: Site, condition: Value, needed: boolean, expand: Expand, span: Span): Value | undefined {
+  const { expansion, builder } = site;
+  if (typeof condition !== "number" || builder.varies(condition) || !expansion.parameterValues) return expand();
+  const [running, { repeats }] = [expansion.indices.length, expansion];
+  try {
+    return expand();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const truth = site.numberOf(condition, span);
+    if (Number.isNaN(truth) || (truth !== 0) === needed) throw error;
+    [expansion.indices.length, expansion.repeats] = [running, repeats];
+    return undefined;
+  }
 }
 
 /** 1 where a condition holds and 0 where it does not, entry by entry. */
@@ -50,8 +71,10 @@ function truthOf(translation: Translation, whole: Tree): Expand {
     for (const [k, next] of rest.entries()) {
       const known = settled(site, sofar);
       if (known === isOr) break;
+      const other = known === undefined ? guarded(site, sofar, !isOr, next, tree) : next();
+      if (other === undefined) break;
       const joined = ([a, b]: number[]) => builder.binary(isOr ? Op.Or : Op.And, a, b);
-      sofar = known === undefined ? entrywise(site, [sofar, next()], tree.operands.slice(k, k + 2), joined) : next();
+      sofar = known === undefined ? entrywise(site, [sofar, other], tree.operands.slice(k, k + 2), joined) : other;
     }
     return sofar;
   };
@@ -66,6 +89,10 @@ export function conditionalOf(translation: Translation, tree: TreeOf<"conditiona
     const condition = test();
     const known = settled(site, condition);
     if (known !== undefined) return known ? then() : otherwise();
-    return entrywise(site, [condition, then(), otherwise()], spans, (nodes) => site.builder.list(Op.If, nodes));
+    const first = guarded(site, condition, true, then, tree.condition);
+    if (first === undefined) return otherwise();
+    const second = guarded(site, condition, false, otherwise, tree.condition);
+    if (second === undefined) return first;
+    return entrywise(site, [condition, first, second], spans, (nodes) => site.builder.list(Op.If, nodes));
   };
 }

@@ -11,6 +11,7 @@ import { keysOf, boundsAndStart, type Part } from "./declarations.js";
 import { entryOf, shapeOf } from "./expansion.js";
 import { NameList } from "./name-list.js";
 import { ProblemScope } from "./problem-scope.js";
+import { boundsAsPairs, strayVariables } from "./remarks.js";
 import { comparisonOf, rowDefinition, rowsOf, type RowFamily } from "./rows.js";
 import { checkHabitualKeys } from "./slips.js";
 import type { ProblemSpec } from "./spec.js";
@@ -44,6 +45,9 @@ export class FormulaSource {
     readonly parameters: readonly Block[],
     readonly usedParameters: ReadonlySet<Block>,
     readonly start: Float64Array,
+    readonly isStored: boolean,
+    /** Sentences on readings that may not be the writer's. */
+    readonly notes: readonly string[],
   ) {}
 }
 
@@ -51,6 +55,9 @@ export function formulaSourceOf(stated: Problem): FormulaSource | undefined {
   const source = sourceOf(stated);
   return source instanceof FormulaSource ? source : undefined;
 }
+
+/** What the user should know of how a problem was read. */
+export const notesOn = (stated: Problem): readonly string[] => formulaSourceOf(stated)?.notes ?? [];
 
 /** A copy that JSON can hold, with plain arrays for typed ones and for matrices. */
 function plainCopy(value: unknown): unknown {
@@ -111,7 +118,8 @@ function rowNames(names: readonly string[], families: readonly RowFamily[]): () 
 
 /** The problem for other parameters, where its form depends on them. It keeps its start unless the variables change. */
 function rebuilt(old: Problem, parameters: Record<string, unknown>): Problem {
-  const fresh = problem({ ...formulaSourceOf(old)!.spec, parameters } as ProblemSpec);
+  const { spec, isStored } = formulaSourceOf(old)!;
+  const fresh = built({ ...spec, parameters } as ProblemSpec, isStored);
   const same = (a: readonly string[], b: readonly string[]) =>
     a.length === b.length && a.every((name, j) => name === b[j]);
   if (!same(old.variables, fresh.variables)) return fresh;
@@ -129,6 +137,13 @@ function rebuilt(old: Problem, parameters: Record<string, unknown>): Problem {
  * @example problem({ variables: { x: 2 }, minimize: "norm(A * x - b)^2", parameters: { A: [[1, 0], [1, 1], [1, 2]], b: [1, 2, 4] } })
  */
 export function problem(spec: ProblemSpec): Problem {
+  return built(spec, false);
+}
+
+/** The problem of a saved run, which must open even if a later release would ask what one of its formulas means. */
+export const storedProblem = (spec: ProblemSpec): Problem => built(spec, true);
+
+function built(spec: ProblemSpec, isStored: boolean): Problem {
   checkHabitualKeys(spec);
   checkKeys(spec, KEYS, "the problem", "key");
   const name = optionalText(spec.name, "The problem's name");
@@ -136,7 +151,7 @@ export function problem(spec: ProblemSpec): Problem {
   const parameters = readParameters(spec.parameters);
   const scope = new ProblemScope(parameters);
   const { builder, structural } = scope.expansion;
-  const written = readFormulas(spec, parameters, scope);
+  const written = readFormulas(spec, parameters, scope, isStored);
   scope.expansion.lacksSizes = written.variables.every(({ shape }) => shape.length === 0);
   scope.add(written.variables);
   scope.add(written.definitions);
@@ -161,6 +176,15 @@ export function problem(spec: ProblemSpec): Problem {
   const typical =
     spellings &&
     readTypical(spec.typical, { variables, constraints: constraints() }, (each) => spellings.indexOf(each));
+  const pairOf = (key: string) => {
+    const block = written.variables.find(({ name }) => name === key);
+    const part = block ? { shape: block.shape, position: (k: number) => block.offset + k } : parts.get(key);
+    return part?.shape.join() === "2" ? [0, 1].map((k) => variables[part.position(k)]) : undefined;
+  };
+  const notes = [
+    ...boundsAsPairs(spec, pairOf),
+    ...strayVariables(spec, written.variables, parameters, scope.usedParameters),
+  ];
   const kept = plainCopy({ ...spec, ...(spec.parameters && { parameters: {} }) }) as ProblemSpec;
   return createProblem({
     name,
@@ -177,7 +201,16 @@ export function problem(spec: ProblemSpec): Problem {
     parameterBlocks: parameters.blocks,
     parameterValues: parameters.values,
     form: { structural, rebuilt },
-    source: new FormulaSource(kept, written, familyNames, parameters.blocks, scope.usedParameters, box.start.slice()),
+    source: new FormulaSource(
+      kept,
+      written,
+      familyNames,
+      parameters.blocks,
+      scope.usedParameters,
+      box.start.slice(),
+      isStored,
+      notes,
+    ),
   });
 }
 

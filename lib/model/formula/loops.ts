@@ -28,6 +28,7 @@ function arithmetic(translation: Translation, tree: Tree): Expand<number> | unde
     return local && "number" in local ? () => local.number : undefined;
   }
   if (!["bracket", "sign", "sum", "product"].includes(tree.type)) return undefined;
+  if (tree.type === "bracket" && tree.gap !== undefined) return undefined;
   const parts = childrenOf(tree).map((child) => arithmetic(translation, child));
   if (!parts.every((part) => part !== undefined)) return undefined;
   if (tree.type === "sum")

@@ -5,7 +5,7 @@ import { FUNCTION_NAMES, isArrayFunction } from "./array-functions.js";
 import { FUNCTIONS } from "./functions.js";
 import { markKeywords, markLocals, splitEntries, startsValue } from "./keywords.js";
 import { folded, NameList } from "./name-list.js";
-import { checkLookAlikes } from "./slips.js";
+import { checkLookAlikes, functionAdvice } from "./slips.js";
 import { faultAt, type Formula, type Token } from "./tokens.js";
 
 /** What a problem says of its names outside its formulas. */
@@ -193,7 +193,7 @@ function checkProduct({ formula, token, i }: Use, isValue: boolean): void {
     throw faultAt(formula, start, `Ambiguous bracket after "${text}"`, ending);
   }
   if (isValue) return;
-  const ending = text.length === 1 ? `; for a product write ${text}*(…).` : suggestion(text, [...FUNCTION_NAMES]);
+  const ending = text.length === 1 ? `; for a product write ${text}*(…).` : functionAdvice(text, FUNCTION_NAMES);
   throw faultAt(formula, start, `Unknown function "${text}"`, ending);
 }
 

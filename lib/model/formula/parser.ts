@@ -286,8 +286,24 @@ class Parser {
 
   private bracket(opener: Token): Tree {
     const items = this.enclosed(() => this.loop(), opener.text === "[");
-    if (items.length > 1) return { type: "list", items, ...this.since(opener) };
-    return { type: "bracket", content: items[0], ...this.since(opener) };
+    const mayBeVector = this.indexed && items.length === 1;
+    const gaps = opener.text === "[" ? items.map((item) => this.gapIn(item, mayBeVector)) : [];
+    const rest = { gap: gaps.find((gap) => gap !== undefined), ...this.since(opener) };
+    return items.length > 1 ? { type: "list", items, ...rest } : { type: "bracket", content: items[0], ...rest };
+  }
+
+  /**
+   * Where a space may part two entries in square brackets: before a sign that touches its term, or for the * of a
+   * product. Without arrays, or beside commas, only numbers look like that, since [x -1] may as well be a bracket.
+   */
+  private gapIn(item: Tree, mayBeVector: boolean): number | undefined {
+    const { source } = this.formula;
+    const followsSpace = (at: number) => /\s/.test(source[at - 1]);
+    if (!mayBeVector && /[^-−+\d\s.eE]|(?<![\d.])[eE]/.test(source.slice(item.start, item.end))) return undefined;
+    if (item.type === "sum")
+      return item.terms.find(({ at, operand }, k) => k > 0 && followsSpace(at) && operand.start === at + 1)?.at;
+    if (item.type !== "product") return undefined;
+    return item.factors.find(({ at, operand }) => operand.start === at && followsSpace(at))?.at;
   }
 
   private radicand(root: Token) {

@@ -1,5 +1,5 @@
 // Slips that would otherwise give a valid problem, but not the one that was meant.
-import { InputError } from "../../support/errors.js";
+import { InputError, suggestion } from "../../support/errors.js";
 import { faultAt, type Formula } from "./tokens.js";
 
 /** The control characters that JavaScript and JSON make of a backslash and a letter. */
@@ -76,6 +76,19 @@ export function checkLookAlikes(formulas: readonly Formula[], isDeclared: (name:
       const ending = `; spell them alike, or if they are two variables, list both in "variables".`;
       throw faultAt(formula, start, `"${text}" beside "${twin}"`, ending);
     }
+}
+
+/** Functions of other tools. Such a name is no misspelling, though "det" is one letter from "dot". */
+export const FUNCTIONS_ELSEWHERE: ReadonlySet<string> = new Set(
+  `inv pinv det logdet solve rank eig svd qr lu chol expm logm sqrtm cond kron cross outer tril triu vec cat vcat std var
+  cov corr median mode sort cumprod round fix rem sinc sind cosd tand exp2 erfi erfcx beta logit relu clip conv fft rand
+  size normcdfinv norminv`.split(/\s+/),
+);
+
+/** The end of the sentence about a function that we do not have. */
+export function functionAdvice(name: string, known: Iterable<string>): string {
+  if (["inv", "pinv", "solve"].includes(name)) return "; for A⁻¹b, add a variable y and the equation A * y == b.";
+  return FUNCTIONS_ELSEWHERE.has(name) ? "; formulas do not have it." : suggestion(name, [...known]);
 }
 
 /** The keys of a problem, under the names that other modelling tools give them. */

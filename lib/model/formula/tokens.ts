@@ -1,4 +1,5 @@
 // Splits a formula into tokens that remember their place, whether it was typed or pasted from a paper or from Python.
+import { heapBytes, moreHeap } from "../../platform/heap.js";
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 
@@ -39,6 +40,8 @@ export interface Formula {
   /** As in `the objective` or `constraint "disc"`. */
   place: string;
   tokens: Token[];
+  /** It comes from a saved run, and keeps the reading that it was solved with, even one that is now refused. */
+  isStored?: boolean;
 }
 
 /** An error that reads: `problem` at character … of `place` ("…"), then `ending`. */
@@ -121,11 +124,15 @@ export function plainName(name: string): string {
   return /^\w+$/.test(name) ? name : name.replace(STYLED, (letter) => letter.normalize("NFKC")).replace(/[{} ]/g, "");
 }
 
+/** The most that a token takes while its problem is built, with its share of the tree and of the translation. */
+const BYTES_OF_TOKEN = 800;
+const TOKENS_BETWEEN_CHECKS = 10_000;
+
 /** What stands for each value of a tagged template in its text. */
 export const HOLE = "${…}";
 
-/** In a template, each `HOLE` becomes a name: "$0", "$1" and so on. */
-export function scan(source: string, place: string, isTemplate = false): Formula {
+/** In a template, each `HOLE` becomes a name: "$0", "$1" and so on. `earlier` counts the problem's other tokens. */
+export function scan(source: string, place: string, isTemplate = false, earlier = 0): Formula {
   if (source.length > LIMITS.formulaCharacters)
     throw new InputError(`The text of ${place} is longer than the limit of ${LIMITS.formulaCharacters} characters.`);
   const formula: Formula = { source, place, tokens: [] };
@@ -138,7 +145,12 @@ export function scan(source: string, place: string, isTemplate = false): Formula
     if (match) at = pattern.lastIndex;
     return match;
   };
-  const add = (kind: TokenKind, text: string) => formula.tokens.push({ kind, text, start, end: at });
+  const add = (kind: TokenKind, text: string) => {
+    const count = earlier + formula.tokens.push({ kind, text, start, end: at });
+    if (count % TOKENS_BETWEEN_CHECKS > 0 || count * BYTES_OF_TOKEN <= heapBytes()) return;
+    const limit = `${count - TOKENS_BETWEEN_CHECKS} names, numbers and signs`;
+    throw new InputError(`With ${place}, the formulas pass the limit of ${limit} that ${moreHeap()}`);
+  };
 
   const number = (text: string) => {
     if (text === "0" && /^[xXbo]\d/.test(source.slice(at, at + 2)))

@@ -132,6 +132,10 @@ export class Translator implements Translation {
   }
 
   private translated(tree: Tree): Expand {
+    if ("gap" in tree && tree.gap !== undefined && !this.formula.isStored) {
+      const ending = "; put commas between the entries of a vector, or write ( ) round a sum or a product.";
+      throw this.site(tree.gap).fault("Ambiguous space in square brackets", ending);
+    }
     switch (tree.type) {
       case "leaf":
         return this.leaf(tree.token);

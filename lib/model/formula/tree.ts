@@ -23,7 +23,8 @@ export interface Clause {
 interface Kinds {
   /** A number, a constant or a name. */
   leaf: { token: Token };
-  bracket: { content: Tree };
+  /** `gap` is the place of a space where MATLAB would start another entry, as in [1 -2]. */
+  bracket: { content: Tree; gap?: number };
   sign: { negative: boolean; operand: Tree };
   sum: { terms: { negative: boolean; at: number; operand: Tree }[] };
   product: { first: Tree; factors: Factor[] };
@@ -38,7 +39,7 @@ interface Kinds {
   index: { target: Tree; indices: Tree[] };
   /** Both ends are included. In an index, an end that is left out is the array's own. */
   range: { from?: Tree; to?: Tree };
-  list: { items: Tree[] };
+  list: { items: Tree[]; gap?: number };
   loop: { body: Tree; clauses: Clause[]; condition?: Tree };
   comparison: { sides: Tree[]; relations: Token[] };
   logic: { operator: Token; operands: Tree[] };

@@ -23,12 +23,12 @@ export interface WrittenProblem {
   indexed: boolean;
 }
 
-export function scanned(text: unknown, place: string, isDeclared: (name: string) => boolean): Formula {
+export function scanned(text: unknown, place: string, isDeclared: (name: string) => boolean, earlier = 0): Formula {
   if (typeof text === "function")
     throw new InputError(`A function is given for ${place}; use callbackProblem for that.`);
   if (typeof text !== "string") throw new InputError(`The text of ${place} must be a string, not ${described(text)}.`);
   checkEscapes(text, place, isDeclared);
-  const formula = scan(text, place);
+  const formula = scan(text, place, false, earlier);
   if (formula.tokens.length === 0) throw new InputError(`The text of ${place} is empty.`);
   return formula;
 }
@@ -74,12 +74,17 @@ function checkDistinct({ parameters, variables, started, bounded }: Declarations
   }
 }
 
-function scanFormulas(spec: ProblemSpec) {
+function scanFormulas(spec: ProblemSpec, isStored: boolean) {
   const declares = (name: string) =>
     [spec.variables, spec.parameters, spec.start, spec.bounds, spec.where].some((names) =>
       Array.isArray(names) ? names.includes(name) : isRecord(names) && Object.hasOwn(names, name),
     );
-  const read = (text: unknown, place: string) => scanned(text, place, declares);
+  let tokens = 0;
+  const read = (text: unknown, place: string): Formula => {
+    const formula = scanned(text, place, declares, tokens);
+    tokens += formula.tokens.length;
+    return { ...formula, isStored };
+  };
   const readValue = (text: unknown, place: string) => read(Number.isFinite(text) ? `${text}` : text, place);
   const [goal, subjectTo]: unknown[] = [spec[senseOf(spec)], spec.subjectTo];
   const objective = goal === undefined ? undefined : readValue(goal, "the objective");
@@ -98,8 +103,13 @@ function scanFormulas(spec: ProblemSpec) {
 }
 
 /** `scope` has the parameters, from which sizes are worked out. */
-export function readFormulas(spec: ProblemSpec, { blocks }: ParameterSet, scope: ProblemScope): WrittenProblem {
-  const { objective, constraints, definitions } = scanFormulas(spec);
+export function readFormulas(
+  spec: ProblemSpec,
+  { blocks }: ParameterSet,
+  scope: ProblemScope,
+  isStored: boolean,
+): WrittenProblem {
+  const { objective, constraints, definitions } = scanFormulas(spec, isStored);
   const { names, shapes } = declaredVariables(spec, (text, place) => {
     const [size] = parseAmong([scanned(text, place, () => true)], blocks, { variables: [], definitions: [] });
     return knownNumber(scope.translator(size), size.tree)();
