@@ -9,7 +9,7 @@ import type { Content, Header, Message } from "../protocol/wire.js";
 import { Recorder } from "../runner/recorder.js";
 import type { Viewer } from "./cell-output.js";
 import type { Session } from "./session.js";
-import { dialModel, hidingStyle, model, settingKey } from "./widget-models.js";
+import { dialModel, gridOf, hidingStyle, isSameSetting, model, settingKey } from "./widget-models.js";
 
 const WIDGET_TARGET = "jupyter.widget";
 /** A front end that has just connected opens this, to ask for the states of all widgets at once. */
@@ -100,12 +100,16 @@ export class Widgets {
     const display = this.displays.find(({ dials }) => dials.includes(id));
     if (!display) return;
     const dials = dialsOf(display.interactive.controls);
-    const key = settingKey(dials[display.dials.indexOf(id)]);
+    const dial = dials[display.dials.indexOf(id)];
+    const key = settingKey(dial);
     if (method === "update" && isRecord(changes) && key in changes) {
-      state![key] = changes[key];
       // Other windows on the same notebook follow by the echo.
       this.send(id, { method: "echo_update", state: { [key]: changes[key] } }, header);
-      display.isStale = true;
+      if (!isSameSetting(dial, changes[key], state![key])) {
+        state![key] = changes[key];
+        display.isStale = true;
+        if (dial.type === "slider" && state!.step === null) this.update(id, { step: gridOf(dial).step }, header);
+      }
     }
     const movesAgain = (next: Message) =>
       next.header.msg_type === "comm_msg" && display.dials.includes(String(next.content.comm_id));

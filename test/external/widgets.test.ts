@@ -53,6 +53,39 @@ describe.each([
       expect(await page.locator(".jp-OutputArea").first().innerText()).toContain("At start = (−1, 0.5)");
     });
 
+  it("an untouched slider keeps its exact value, also while another is dragged", async () => {
+    const cell = `let calls = 0;
+      epm.interact(
+        { k: { from: 0.1, to: 50, log: true, value: 4 }, a: { from: 0, to: 10, value: 0.04 },
+          n: { from: 0, to: 10, step: 1, value: 2.5 }, e: { from: 1, to: 9, log: true, value: Math.E } },
+        ({ k, a, n, e }) => \`\${++calls > 1 ? "again" : "once"} \${[k, a, n, e].join(" ")}\`)`;
+    writeNotebook(join(folder, "exact.ipynb"), notebook([code(cell)], readNotebook(TOUR).metadata));
+    const { page } = await open(lab.address("exact.ipynb"), { alsoAllowed: `${lab.origin}/` });
+    await notebookReady(page);
+    await command(page, "notebook:run-all-cells");
+    const readouts = () => page.locator(".widget-readout").allInnerTexts();
+    await expect.poll(readouts).toEqual(["4", "0.04", "2.5", "2.72"]);
+    // The kernel answers in order, so whatever the sliders sent as they were drawn has been dealt with after this.
+    await page.evaluate(
+      "jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestKernelInfo().then(() => {})",
+    );
+    await notebookReady(page);
+    expect(await texts(page)).toEqual([`once 4 0.04 2.5 ${Math.E}`]);
+
+    const { x, y, width, height } = (await page.locator(".noUi-base").nth(2).boundingBox())!;
+    await page.mouse.move(x + 0.25 * width, y + height / 2);
+    await page.mouse.down();
+    for (const [share, n] of [
+      [0.52, 5],
+      [0.79, 8],
+    ]) {
+      await page.mouse.move(x + share * width, y + height / 2, { steps: 3 });
+      await expect.poll(() => texts(page)).toEqual([`again 4 0.04 ${n} ${Math.E}`]);
+      await expect.poll(readouts).toEqual(["4", "0.04", `${n}`, "2.72"]);
+    }
+    await page.mouse.up();
+  });
+
   it("a slider changes a plot, and the saved notebook holds the initial one", async () => {
     const { page, outside } = await runNotebook();
     await expect.poll(() => start(page)).toEqual([-1]);

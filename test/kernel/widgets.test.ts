@@ -46,6 +46,18 @@ test("each control is a standard widget, and moving one computes the display aga
   expect((await move(log, { value: 2 })).at(-1)).toBe("[ 2, 0, 2 ]");
 });
 
+test("a slider has no grid to be moved onto until it is touched, and rounding is no move", async () => {
+  const { named } = await shown("epm.interact({ k: { from: 0.1, to: 50, log: true, value: 4 } }, ({ k }) => k)");
+  const [slider] = named("FloatLogSlider");
+  expect(dataOf(slider).state).toMatchObject({ value: 4, step: null });
+  const updates = async (value: number) =>
+    (await send("comm_msg", { comm_id: slider.content.comm_id, data: { method: "update", state: { value } } }))
+      .filter((message) => dataOf(message)?.method === "update")
+      .map((message) => dataOf(message).state);
+  expect(await updates(3.999999999999999)).toEqual([]);
+  expect((await updates(5))[0]).toEqual({ step: expect.closeTo(Math.log10(500) / 120, 12) });
+});
+
 test("a front end that connects later is given every widget's present state", async () => {
   const { named, move } = await shown("epm.interact({ a: { from: 0, to: 1 } }, async ({ a }) => a)");
   const [slider] = named("FloatSlider");

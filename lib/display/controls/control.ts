@@ -110,14 +110,18 @@ export function readPoint(spec: PointSpec, place: string): { point: Pair; ranges
 export const strideOf = ({ range: [from, to], step }: Slider): number =>
   step ?? 10 ** Math.floor(Math.log10((to - from) / 100) + 1e-9);
 
+/** The significant digits of a logarithmic slider's values: three, unless its range is narrow. */
+export const logDigitsOf = ({ range: [from, to] }: Slider): number =>
+  Math.min(17, Math.max(3, 3 - Math.floor(Math.log10(to / from - 1))));
+
 /** The value that a slider takes when it is put near `value`: inside its range, and with few digits. */
 export function snapped(slider: Slider, value: number): number {
   const [from, to] = slider.range;
   const [origin, stride] = [slider.step === undefined ? 0 : from, strideOf(slider)];
-  const digits = slider.log ? Math.max(3, 3 - Math.floor(Math.log10(to / from - 1))) : 14;
+  const digits = slider.log ? logDigitsOf(slider) : 14;
   const stepped = slider.log ? value : origin + stride * Math.round((value - origin) / stride);
   // Subtraction can leave rounding where zero is meant, as in −0.3 + 3 × 0.1.
-  const tidy = !slider.log && Math.abs(stepped) < 1e-9 * stride ? 0 : Number(stepped.toPrecision(Math.min(digits, 17)));
+  const tidy = !slider.log && Math.abs(stepped) < 1e-9 * stride ? 0 : Number(stepped.toPrecision(digits));
   return Math.min(to, Math.max(from, tidy));
 }
 
