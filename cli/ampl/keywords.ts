@@ -1,6 +1,7 @@
 // The options of `epm STUB -AMPL`: our own, and those of a script that was written for Ipopt.
 import { existsSync } from "node:fs";
 import { readText } from "../../lib/formats/text-file.js";
+import { MOST_MEMORY } from "../../lib/solver/tuning.js";
 import { closestName, InputError, suggestion } from "../../lib/support/errors.js";
 import { type CommandSettings, optionValue, SOLVER_OPTIONS, spelt } from "../solver-options.js";
 import { IPOPT_OPTIONS } from "./ipopt-names.js";
@@ -14,6 +15,8 @@ export interface Keywords {
   filePrintLevel: number;
   /** What was given and has no effect here. */
   passedOver: string[];
+  /** Values that Ipopt takes and we do not, each with the one used in its place. */
+  replaced: string[];
 }
 
 /** Each option's text by its name. A later setting replaces an earlier one. */
@@ -21,12 +24,16 @@ type Given = Map<string, string>;
 
 const DEFAULT_PRINT_LEVEL = 5;
 const DEFAULT_TOLERANCE = 1e-8;
+/** With a `tol` of 1 or more, Ipopt's own limits on the violation and on complementarity decide, and are this. */
+const LOOSEST_TOLERANCE = 1e-4;
+const FILE_OPTION = /^(option_file_name|output_file)=(?!["'])(.*)$/is;
 
 /** Ipopt's names for our options. */
 const ALIASES: Record<string, string> = {
   tol: "tolerance",
   max_iter: "max_iterations",
   maxit: "max_iterations",
+  outlev: "print_level",
   warm_start_init_point: "warm_start",
   hessian_approximation: "hessian",
   limited_memory_max_history: "memory",
@@ -41,7 +48,7 @@ const OTHERS: Record<string, string> = {
   "compl_inf_tol=ERROR": "likewise",
   "nlp_scaling_method=NAME": "none is scaling=no, and Ipopt's other names are scaling=yes",
   "option_file_name=FILE": "read more options from this file, which wins over the others",
-  "outlev=LEVEL": "0 prints nothing (1)",
+  "outlev=LEVEL": "as print_level, but 0 prints nothing at all",
   "print_level=LEVEL": "below 5 leaves out the iterations, and below 3 the summary too (5)",
   "output_file=FILE": "write the log to this file too",
   "file_print_level=LEVEL": "as print_level, for that file",
@@ -78,14 +85,17 @@ function nameOf(key: string, place: string): string {
   );
 }
 
-/** The words of `key=value` and `key value`, with or without quotes. */
+/** The words of `key=value` and `key value`, with or without quotes. As in AMPL, a quote inside quotes is doubled. */
 function wordsOf(text: string): string[] {
-  return [...text.matchAll(/"([^"]*)"|'([^']*)'|[^\s=]+/g)].map((match) => match[1] ?? match[2] ?? match[0]);
+  const words = [...text.matchAll(/"((?:[^"]|"")*)"|'((?:[^']|'')*)'|[^\s=]+/g)].map(
+    ([bare, double, single]) => double?.replaceAll('""', '"') ?? single?.replaceAll("''", "'") ?? bare,
+  );
+  return /\b(option_file_name|output_file)=\s*$/i.test(text) ? [...words, ""] : words;
 }
 
-/** Callers pass a path as one argument, and do not quote it though it may hold spaces. */
+/** Callers pass a path as one argument, and do not quote it though it may hold spaces. An empty one names no file. */
 function wordsOfArgument(argument: string): string[] {
-  return /^(option_file_name|output_file)=([^"'].*)$/s.exec(argument)?.slice(1) ?? wordsOf(argument);
+  return FILE_OPTION.exec(argument)?.slice(1) ?? wordsOf(argument);
 }
 
 function take(given: Given, words: readonly string[], place = ""): void {
@@ -94,8 +104,10 @@ function take(given: Given, words: readonly string[], place = ""): void {
     if (k + 1 === words.length)
       throw new InputError(`The option ${words[k]}${place} needs a value, as in ${words[k]}=VALUE.`);
     given.delete(name);
-    // Ipopt takes Fortran's way to write a number, 1d-8.
-    given.set(name, words[k + 1].replace(/^([-+]?[\d.]+)d([-+]?\d+)$/i, "$1e$2"));
+    // Ipopt takes Fortran's way to write a number, 1d-8, and C's infinity.
+    const value = words[k + 1].replace(/^([-+]?[\d.]+)d([-+]?\d+)$/i, "$1e$2").replace(/^\+?inf(inity)?$/i, "Infinity");
+    const isSilent = words[k].toLowerCase() === "outlev" && Number(value) === 0;
+    given.set(name, isSilent ? "-1" : name.includes("file") ? words[k + 1] : value);
   }
 }
 
@@ -132,6 +144,15 @@ function interpreted(given: Given): Omit<Keywords, "passedOver"> {
     const key = spelt(option.name, "_");
     if (given.has(key)) Object.assign(settings, { [option.name]: optionValue(option, text(key)!, key) });
   }
+  // Ipopt reads names in any case, and has wider ranges.
+  settings.hessian &&= settings.hessian.toLowerCase() as typeof settings.hessian;
+  const replaced: string[] = [];
+  const use = (name: "tolerance" | "memory", value: number) => {
+    if (value !== settings[name]) replaced.push(`${name}=${value} for ${settings[name]}`);
+    settings[name] = value;
+  };
+  if (settings.tolerance! >= 1) use("tolerance", LOOSEST_TOLERANCE);
+  if (settings.memory! >= 0) use("memory", Math.min(Math.max(settings.memory!, 1), MOST_MEMORY));
   settings.timeLimit = least(settings.timeLimit ?? Infinity, ["max_cpu_time", "max_wall_time"]);
   const errorLimits = ["constr_viol_tol", "dual_inf_tol", "compl_inf_tol"];
   settings.tolerance = least(settings.tolerance ?? DEFAULT_TOLERANCE, errorLimits);
@@ -139,10 +160,9 @@ function interpreted(given: Given): Omit<Keywords, "passedOver"> {
   if (Number(given.get("obj_scaling_factor")) < 0)
     throw new InputError("A negative obj_scaling_factor is not supported; change the sense of the objective instead.");
   text("wantsol");
-  const isSilent = number("outlev") === 0;
   const printLevel = number("print_level") ?? DEFAULT_PRINT_LEVEL;
   const filePrintLevel = number("file_print_level") ?? DEFAULT_PRINT_LEVEL;
-  return { settings, printLevel: isSilent ? -1 : printLevel, outputFile: text("output_file"), filePrintLevel };
+  return { settings, printLevel, outputFile: text("output_file"), filePrintLevel, replaced };
 }
 
 /** Reads the variable's text, then the arguments, then the file that they name, if any. As in Ipopt, the file wins. */

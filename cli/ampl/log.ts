@@ -25,14 +25,22 @@ export function iterationTable(heading: string, print: (text: string) => void): 
   return iterationLog(`Problem ${heading}`, print, IPOPT_COLUMNS);
 }
 
+/** In the model's own units, as Ipopt's unscaled figure and its `constr_viol_tol` are. */
+function largestViolation({ problem, x, constraintValues }: Solution): number {
+  const among = (values: number[], lower: Float64Array, upper: Float64Array) =>
+    values.reduce((most, value, k) => Math.max(most, lower[k] - value, value - upper[k]), 0);
+  return Math.max(among(x, problem.lower, problem.upper), among(constraintValues, problem.rowLower, problem.rowUpper));
+}
+
 /** The lines after the table, with the labels that Pyomo looks for. */
-export function totals({ iterations, objective, residuals }: Solution, seconds: number): string {
+export function totals(solution: Solution, seconds: number): string {
+  const { iterations, objective, residuals } = solution;
   return [
     "",
     `Number of Iterations....: ${iterations}`,
     `Objective...............: ${objective}`,
     `Dual infeasibility......: ${scientific(residuals.dual, 2)}`,
-    `Constraint violation....: ${scientific(residuals.primal, 2)}`,
+    `Constraint violation....: ${scientific(largestViolation(solution), 2)}`,
     `Total seconds in epm-lab = ${seconds.toFixed(3)}`,
     "",
   ].join("\n");

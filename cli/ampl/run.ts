@@ -64,7 +64,7 @@ export function runForAmpl(args: readonly string[], environment: NodeJS.ProcessE
   const [given, ...rest] = args.filter((arg) => arg !== "-AMPL" && arg !== "-s");
   if (given === undefined) throw new InputError("The stub is missing: the call is epm STUB -AMPL [key=value ...].");
   const keywords = readKeywords(environment.epm_options ?? "", rest);
-  const { printLevel, outputFile, passedOver } = keywords;
+  const { printLevel, outputFile, passedOver, replaced } = keywords;
   const fileLevel = outputFile ? keywords.filePrintLevel : -1;
   const kept: string[] = [];
   const log: Log = (level, text) => {
@@ -78,6 +78,8 @@ export function runForAmpl(args: readonly string[], environment: NodeJS.ProcessE
   if (outputFile) checkWritable(outputFile);
   if (passedOver.length > 0)
     log(LEVELS.outcome, `These options of Ipopt's have no effect in epm-lab: ${printable(passedOver.join(", "))}.`);
+  if (replaced.length > 0)
+    log(LEVELS.outcome, `epm-lab has narrower ranges than Ipopt, and uses ${replaced.join(" and ")}.`);
   const logsIterations = Math.max(printLevel, fileLevel) >= LEVELS.iterations;
   const result = crossedBounds(input.problem) ?? solved(input, keywords, log, logsIterations);
   // appsi finds the numbers by counting lines, so the message has exactly two.

@@ -107,6 +107,27 @@ describe("epm STUB -AMPL", () => {
     expect(readKeywords("", args)).toMatchObject({ settings, passedOver: [] });
   });
 
+  // Ipopt 3.14.19 solves with each of these.
+  test.each([
+    [["hessian_approximation=EXACT", "tol=1", "option_file_name=", "output_file="], "uses tolerance=0.0001 for 1."],
+    [["hessian_approximation=Limited-Memory", "limited_memory_max_history=0"], "uses memory=1 for 0."],
+    [["tol=inf", "limited_memory_max_history=500"], "for Infinity and memory=200 for 500."],
+  ])("solves with %j", (args, said) => {
+    const { status, stdout } = epm([file("i.nl", HS071), "-AMPL", ...args], { epm_options: "option_file_name=" });
+    expect([status, stdout]).toEqual([0, expect.stringContaining(said)]);
+    expect(solLines("i.sol")).toContain("objno 0 0");
+  });
+
+  test("prints the violation in the model's own units", () => {
+    // At the start, the sum of squares is 52 where it should be 40.
+    expect(epm([file("j.nl", HS071), "-AMPL", "max_iter=0"]).stdout).toContain("Constraint violation....: 1.20e+01");
+  });
+
+  test("outlev is print_level, and the later of them holds", () => {
+    const levels = ["outlev=3", "outlev=0 print_level=5", "print_level=5 outlev=2", "outlev=0"];
+    expect(levels.map((text) => readKeywords(text, []).printLevel)).toEqual([3, 5, 2, -1]);
+  });
+
   test.each([
     ["mu_stratgy=adaptive", `did you mean "mu_strategy"?`],
     ["nlp_scaling_method=nome", `did you mean "none"?`],

@@ -27,6 +27,10 @@ const STATUSES: Status[] = ["optimal", "acceptable", "infeasible", "unbounded", 
 
 const wordsOf = ({ command }: OutsideSolver): readonly string[] => (typeof command === "string" ? [command] : command);
 
+/** The AMPL Solver Library splits each argument at spaces again, unless it finds quotes. One inside them is doubled. */
+const asOneWord = (value: string): string =>
+  /^(?:[^\s"']\S*|".*"|'.*')$/s.test(value) ? value : `"${value.replaceAll('"', '""')}"`;
+
 export function checkOutsideSolver(solver: OutsideSolver): void {
   checkKeys(solver, ["command", "options", "patterns", "timeLimit"], "an outside solver", "key");
   const { options = {}, patterns = {} } = solver;
@@ -92,7 +96,7 @@ export async function outsideTrial(source: Problem | string, job: Job, signal: A
   try {
     const problem = problemFrom(source);
     const [program, ...leading] = wordsOf(job.outside!);
-    const options = Object.entries(job.outside!.options ?? {}).map(([key, value]) => `${key}=${value}`);
+    const options = Object.entries(job.outside!.options ?? {}).map(([key, value]) => `${key}=${asOneWord(`${value}`)}`);
     const prepare = (pathOf: (name: string) => string) => {
       writeNl(job.z ? problem.with({ start: job.z.x }) : problem, pathOf("problem.nl"));
       return [...leading, pathOf("problem.nl"), "-AMPL", ...options];

@@ -10,7 +10,7 @@ const {
   code = 0,
   log = "",
   report,
-} = Object.fromEntries(words.map((word) => word.split(/=(.*)/s)));
+} = Object.fromEntries(words.map((word) => word.replace(/="(.*)"$/s, "=$1").split(/=(.*)/s)));
 const [values, multipliers] = [x, duals].map((list) => list.split(",").filter(Boolean));
 
 console.log(log);

@@ -26,6 +26,19 @@ it("runs epm as a process, and gets what solve gets", async () => {
   expect(summary.map(({ solver }) => solver)).toEqual(["solve", "outside", "outside"]);
 });
 
+it("quotes a value that holds a space or a quote, or nothing", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "epm-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const [log, report] = [join(folder, 'my "own" log.txt'), join(folder, "words.json")];
+  const echo = `fs.writeFileSync(${JSON.stringify(report)}, JSON.stringify(process.argv.slice(3)))`;
+  const [run] = await runsOf(wedge, {
+    there: { ...epm, options: { linear_solver: "a b", output_file: log, option_file_name: "" } },
+    echo: { command: [process.execPath, "-e", echo], options: { a: "b c", d: "", e: 1e-3, f: '"g h"' } },
+  });
+  expect([run.solved, existsSync(log)]).toEqual([true, true]);
+  expect(JSON.parse(readFileSync(report, "utf8"))).toEqual(['a="b c"', 'd=""', "e=0.001", 'f="g h"']);
+});
+
 it("believes no claim that fails the test", async () => {
   const comparison = await compare([wedge], {
     right: fake(RIGHT),
