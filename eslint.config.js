@@ -46,7 +46,7 @@ const tiesToNodeInOnePlace = {
       "error",
       ...[
         `[source.value=${NODE_IMPORT}]`,
-        "[source.value=/platform.node./]",
+        "[source.value=/platform.node.|^#own-files/]",
         "MetaProperty[meta.name='import']",
         "TSTypeReference Identifier[name=/^(Buffer|NodeJS)$/]",
       ].map((selector) => ({ selector, message })),

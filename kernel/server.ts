@@ -75,7 +75,11 @@ class Server {
     this.idleTimer = setTimeout(() => {
       if (this.isBusy || this.idleJobs.length === 0) return;
       this.interrupts.rearm();
-      this.idleJobs.shift()!();
+      try {
+        this.idleJobs.shift()!();
+      } catch {
+        // A job only saves time. Whatever stopped it, such as an engine without WebAssembly, a cell will report.
+      }
       this.scheduleIdleJob();
     }, IDLE_MS);
   }

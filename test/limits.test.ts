@@ -55,6 +55,10 @@ test.each([
   ...(process.arch === "x64" ? [["--no-enable-sse4-1", /^epm: epm-lab needs WebAssembly's SIMD.*\n$/] as const] : []),
 ])("an engine run with %s is told what it lacks", (flag, message) => {
   const args = [flag, COMMAND, "solve", file("p.json", '{ "minimize": "x^2" }')];
+  const program = `import * as epm from "${LIBRARY}";
+    try { epm.solve(epm.gallery.disc); } catch (error) { console.log(error.name); }`;
+  const { stdout } = spawnSync(process.execPath, [flag, "--input-type=module", "-e", program], { encoding: "utf8" });
+  expect(stdout).toBe("InputError\n");
   const env = { ...process.env, XDG_CACHE_HOME: file("") };
   expect(spawnSync(process.execPath, args, { encoding: "utf8", env })).toMatchObject({
     status: 1,

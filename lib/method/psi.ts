@@ -1,5 +1,6 @@
 // The transformations ψ in plain doubles. None overflows or cancels for a large t > 0.
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { once } from "../support/once.js";
 import { doubles } from "./numbers/arithmetic.js";
 import { cosh, exp, expm1, log1p, pow } from "./numbers/elementary.js";
 import { formulaCurve } from "./psi-formula.js";
@@ -101,12 +102,17 @@ const chks: Psi = {
 
 /** ψ above the joint, and below it the quadratic that matches its value, slope and curvature there. */
 function withQuadratic(psi: Psi, name: string, joint: number): Psi {
-  const [value, first, second] = [psi.value(joint), psi.first(joint), psi.second(joint)];
+  // On first use, so that the library loads even where WebAssembly does not, and can say so.
+  const atJoint = once(() => ({ value: psi.value(joint), first: psi.first(joint), second: psi.second(joint) }));
   return {
     name,
-    value: (t) => (t >= joint ? psi.value(t) : value + (t - joint) * (first + (second / 2) * (t - joint))),
-    first: (t) => (t >= joint ? psi.first(t) : first + second * (t - joint)),
-    second: (t) => (t >= joint ? psi.second(t) : second),
+    value(t) {
+      if (t >= joint) return psi.value(t);
+      const { value, first, second } = atJoint();
+      return value + (t - joint) * (first + (second / 2) * (t - joint));
+    },
+    first: (t) => (t >= joint ? psi.first(t) : atJoint().first + atJoint().second * (t - joint)),
+    second: (t) => (t >= joint ? psi.second(t) : atJoint().second),
   };
 }
 

@@ -1,4 +1,5 @@
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { once } from "../support/once.js";
 import { counted, finiteNumber, isRecord, isVector } from "./checks.js";
 import { constantValues } from "./constant-nodes.js";
 import { graphEvaluator } from "./derivatives/graph-evaluator.js";
@@ -43,11 +44,6 @@ export type ProblemDefinition = CommonDefinition &
     | { expressions: Expressions; evaluator?: undefined }
     | { expressions?: undefined; evaluator: (problem: Problem) => Evaluator }
   );
-
-function once<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
-}
 
 const lazyNames = (names: Names) => (typeof names === "function" ? once(names) : () => names);
 

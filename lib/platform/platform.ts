@@ -98,7 +98,7 @@ export interface Platform {
   files: Files;
   packages: Packages;
   pictures: Pictures;
-  /** Absent in a browser. */
+  /** Absent in a browser, and in a bundled program that has no installed package beside it. */
   threads?: Threads;
   /** Absent in a browser. */
   programs?: Programs;

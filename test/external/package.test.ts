@@ -15,6 +15,7 @@ import { pathToFileURL } from "node:url";
 import { build as esbuild } from "esbuild";
 import { build, createServer, preview } from "vite";
 import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import webpack from "webpack";
 import { readNotebook } from "../../kernel/notebook/index.js";
 import { useBrowser } from "./support/browser.js";
 import { privateJupyter, ROOT, run, temporaryFolder } from "./support/tools.js";
@@ -49,6 +50,15 @@ async function figures() {
   };
 }
 figures().then((found) => console.log((globalThis.printed = JSON.stringify(found))));
+`;
+
+/** The same, and then what only Node can do. */
+const NODE_PROGRAM = `import { hockSchittkowski, loadRun, saveRun, toSvg } from "epm-lab";
+${PORTABLE_PROGRAM.replace(/;\n$/, "")}.then(async () => {
+  saveRun(solve(hockSchittkowski.hs071), "run.json");
+  const picture = await toSvg(loadRun("run.json")).then((svg) => svg.slice(0, 4), (error) => error.message);
+  console.log(loadRun("run.json").objective.toFixed(3), picture);
+});
 `;
 
 const folder = temporaryFolder();
@@ -104,7 +114,7 @@ describe("the tarball", () => {
       .filter(({ path }) => path.endsWith(".js"))
       .map(({ path }) => readFileSync(join(source, path), "utf8"));
     const imports = /^(?:import|export) [^;"]*\bfrom "([^"]+)"/gm;
-    const calls = /(?:\b(?:import|require|resolve)|import\.meta\.url\))\("([^"]+)"/g;
+    const calls = /(?:\b(?:import|require|resolve)|createRequire\([\w.]+\))\("([^"]+)"/g;
     const specifiers = code.flatMap((text) => [...text.matchAll(imports), ...text.matchAll(calls)]);
     const loaded = new Set(specifiers.flatMap(([, specifier]) => /^(?:@[\w-]+\/)?\w[^/]*/.exec(specifier) ?? []));
     const outside = [...loaded].filter((name) => !isBuiltin(name) && name !== manifest.name);
@@ -173,8 +183,8 @@ describe.each([
   });
 });
 
-describe("in a browser, from the tarball and with no configuration", () => {
-  const root = join(folder, "in a browser");
+describe("bundled, from the tarball and with no configuration", () => {
+  const root = join(folder, "bundled");
   const open = useBrowser();
   const loopback = { host: "127.0.0.1", port: 0 };
   let inNode: string;
@@ -196,7 +206,52 @@ describe("in a browser, from the tarball and with no configuration", () => {
     expect(JSON.parse(await page.evaluate("printed"))).toEqual(JSON.parse(inNode));
   }
 
-  it("Vite builds it, and it gives Node's numbers", async () => {
+  describe.each([
+    [
+      "webpack",
+      (filename: string) =>
+        new Promise<void>((resolve, reject) =>
+          webpack(
+            {
+              target: "node",
+              mode: "production",
+              optimization: { minimize: false },
+              context: root,
+              entry: "./node.js",
+              output: { path: root, filename },
+            },
+            (error, stats) =>
+              error || stats!.hasErrors() || stats!.hasWarnings()
+                ? reject(error ?? new Error(stats!.toString()))
+                : resolve(),
+          ),
+        ),
+    ],
+    [
+      "esbuild",
+      (outfile: string) =>
+        esbuild({ absWorkingDir: root, entryPoints: ["node.js"], bundle: true, platform: "node", outfile }),
+    ],
+  ])("%s builds it for Node", (name, bundle) => {
+    const program = `${name}.cjs`;
+    beforeAll(async () => {
+      writeFileSync(join(root, "node.js"), NODE_PROGRAM);
+      await bundle(program);
+    });
+
+    it("and it gives Node's numbers, and draws a picture", async () => {
+      expect(await run(process.execPath, [join(root, program)], { cwd: folder })).toBe(`${inNode}17.014 <svg\n`);
+    });
+
+    it("and far from the package it does all but the picture", async () => {
+      cpSync(join(root, program), join(folder, program));
+      expect(await run(process.execPath, [program], { cwd: folder })).toBe(
+        `${inNode}17.014 To draw pictures, a bundled program needs epm-lab ${manifest.version} installed beside it.\n`,
+      );
+    });
+  });
+
+  it("Vite builds it for a browser, and it gives Node's numbers", async () => {
     await build({ root, configFile: false, logLevel: "error" });
     const server = await preview({ root, configFile: false, preview: loopback });
     onTestFinished(() => server.close());

@@ -1,7 +1,4 @@
-import type * as childProcess from "node:child_process";
 import { accessSync, constants, existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
-import type * as os from "node:os";
 import { basename, delimiter, join } from "node:path";
 import type { ProgramCall, ProgramEnd, Programs } from "../platform.js";
 
@@ -26,7 +23,7 @@ function exists(program: string): boolean {
 }
 
 function runToEnd(program: string, args: string[], signal: AbortSignal): Promise<Omit<ProgramEnd, "result">> {
-  const { spawn } = createRequire(import.meta.url)("node:child_process") as typeof childProcess;
+  const { spawn } = process.getBuiltinModule("node:child_process");
   return new Promise((resolve, reject) => {
     const begun = performance.now();
     const child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"], signal, killSignal: "SIGKILL" });
@@ -44,7 +41,7 @@ function runToEnd(program: string, args: string[], signal: AbortSignal): Promise
 }
 
 async function run({ program, prepare, result, signal }: ProgramCall): Promise<ProgramEnd> {
-  const { tmpdir } = createRequire(import.meta.url)("node:os") as typeof os;
+  const { tmpdir } = process.getBuiltinModule("node:os");
   const folder = mkdtempSync(join(tmpdir(), "epm-"));
   const pathOf = (name: string) => join(folder, name);
   try {

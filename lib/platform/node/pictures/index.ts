@@ -1,10 +1,9 @@
 // Static pictures. Plotly draws them in a worker thread, so its globals stay there and a hang can be ended.
-import { createRequire } from "node:module";
 import type { Worker } from "node:worker_threads";
+import { ownFiles } from "#own-files";
 import { InputError } from "../../../support/errors.js";
 import type { Pictures, StillFigure } from "../../platform.js";
 import type { Printing } from "../../printing.js";
-import { builtFile } from "../built.js";
 
 /**
  * Without `printing`, the answer is the text of an SVG file that leaves its fonts to the viewer. Such a text can be
@@ -19,8 +18,12 @@ let queue: Promise<unknown> = Promise.resolve();
 
 function startedWorker(): Worker {
   if (worker) return worker;
-  const threads = createRequire(import.meta.url)("node:worker_threads") as { Worker: typeof Worker };
-  const started = new threads.Worker(builtFile("platform/node/pictures/worker.js"), { execArgv: [] });
+  if (!ownFiles.folder)
+    throw new InputError(
+      `To draw pictures, a bundled program needs epm-lab ${ownFiles.version()} installed beside it.`,
+    );
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const started = new threads.Worker(new URL("platform/node/pictures/worker.js", ownFiles.folder), { execArgv: [] });
   const forget = (): void => void (worker === started && (worker = undefined));
   started.on("error", forget).on("exit", forget).unref();
   return (worker = started);
