@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { readText } from "../../lib/formats/text-file.js";
 import { MOST_MEMORY } from "../../lib/solver/tuning.js";
 import { closestName, InputError, suggestion } from "../../lib/support/errors.js";
+import { clamped } from "../../lib/support/numbers.js";
 import { type CommandSettings, optionValue, SOLVER_OPTIONS, spelt } from "../solver-options.js";
 import { IPOPT_OPTIONS } from "./ipopt-names.js";
 
@@ -152,7 +153,7 @@ function interpreted(given: Given): Omit<Keywords, "passedOver"> {
     settings[name] = value;
   };
   if (settings.tolerance! >= 1) use("tolerance", LOOSEST_TOLERANCE);
-  if (settings.memory! >= 0) use("memory", Math.min(Math.max(settings.memory!, 1), MOST_MEMORY));
+  if (settings.memory! >= 0) use("memory", clamped(settings.memory!, 1, MOST_MEMORY));
   settings.timeLimit = least(settings.timeLimit ?? Infinity, ["max_cpu_time", "max_wall_time"]);
   const errorLimits = ["constr_viol_tol", "dual_inf_tol", "compl_inf_tol"];
   settings.tolerance = least(settings.tolerance ?? DEFAULT_TOLERANCE, errorLimits);

@@ -8,6 +8,7 @@ import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import type { Solution } from "../solver/result/solution.js";
 import { InputError } from "../support/errors.js";
+import { claimsOptimum } from "../support/words.js";
 
 /** A result that holds a problem and a point. Of a run, the point is its z*, or its last iterate if it has none. */
 export type Solved = Solution | Run<Real>;
@@ -26,7 +27,7 @@ export function readSubject(place: string, subject: unknown, rest: unknown[]): [
     throw new InputError(`${place} takes a solution from solve, or a problem and a point { x, lambda, nu }.`);
   const solved = subject as Solved;
   if (solved.kind === "run") return [solved.problem, solved.solution ?? solved.z, rest[0] ?? {}];
-  const claimed = solved.status === "optimal" || solved.status === "acceptable";
+  const claimed = claimsOptimum(solved);
   return [solved.problem, solved.z, rest[0] ?? {}, claimed ? { sizes: solved.sizes } : undefined];
 }
 

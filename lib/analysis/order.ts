@@ -3,11 +3,11 @@ import type { Real } from "../method/numbers/arithmetic.js";
 import type { Run } from "../method/run.js";
 import { isVector } from "../model/checks.js";
 import { checkKeys, InputError } from "../support/errors.js";
+import { mean } from "../support/numbers.js";
 import { type ErrorRun, type OutsideList, outsideRun, type RunFromOptions } from "./rates/run-from.js";
 
 /** The least-squares line through points. */
 export function fitLine(xs: readonly number[], ys: readonly number[]): { slope: number; intercept: number } {
-  const mean = (values: readonly number[]) => values.reduce((total, value) => total + value, 0) / values.length;
   const [x0, y0] = [mean(xs), mean(ys)];
   const slope = mean(xs.map((x, i) => (x - x0) * (ys[i] - y0))) / mean(xs.map((x) => (x - x0) ** 2));
   return { slope, intercept: y0 - slope * x0 };

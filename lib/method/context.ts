@@ -4,6 +4,7 @@ import { type PaperForm, paperForm } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
+import { DECIMAL } from "../support/numbers.js";
 import { type Functions, paperFunctions } from "./functions.js";
 import { type Arithmetic, doubles, type Real } from "./numbers/arithmetic.js";
 import { manyDigits } from "./numbers/many-digits.js";
@@ -46,8 +47,6 @@ export interface Context<T> {
   readonly alpha: T;
   at(x: T[]): Functions<T>;
 }
-
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 export const isDecimal = (text: string): boolean => DECIMAL.test(text.trim());
 

@@ -5,12 +5,14 @@ import type { Problem } from "../../model/problem.js";
 import { platform } from "../../platform/index.js";
 import { OPTIMAL_ERROR } from "../../solver/tuning.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { claimsOptimum } from "../../support/words.js";
+import { isProblem } from "../arguments.js";
 import { positiveNumber } from "../arguments.js";
 import { pointNear, solutionPoint, streamFor } from "./near-starts.js";
 import { DEFAULT_TIME_LIMIT, type PoolOptions, runBatch, signalsOf } from "./pool.js";
 import { problemFrom } from "./run-job.js";
 import { checkTolerance, type Contender, namedContenders, type Setting } from "./settings.js";
-import { claimsOptimum, lossOf, lostTrial, messageOf, sameObjective, type Trial } from "./trial.js";
+import { lossOf, lostTrial, messageOf, sameObjective, type Trial } from "./trial.js";
 
 /** Problems, or the paths of their files: in a list, by name, or the whole gallery or collection. */
 export type ProblemSet =
@@ -62,8 +64,6 @@ export interface Comparison {
   /** The distance of the starts from z*, if they were drawn near it. */
   readonly distance?: number;
 }
-
-const isProblem = (value: unknown): value is Problem => (value as Problem | undefined)?.kind === "problem";
 
 function namedProblems(set: unknown): Map<string, Problem | string> {
   if (isProblem(set) || typeof set === "string") return namedProblems([set]);

@@ -5,6 +5,7 @@ import type { Solution } from "../../solver/result/solution.js";
 import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { clamped } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
 import { checkedSolveOptions, DEFAULT_TIME_LIMIT, type PoolOptions, runBatch } from "./pool.js";
 import { lossOf, sameObjective, type Trial } from "./trial.js";
@@ -61,7 +62,7 @@ function boxOf({ n, lower, upper, start, variables }: Problem, given: unknown): 
   const box = { from: new Array<number>(n), to: new Array<number>(n) };
   const common = isVector(given) ? readRange(given, "The box") : undefined;
   for (let j = 0; j < n; j++) {
-    const centre = Math.min(Math.max(start[j], lower[j]), upper[j]);
+    const centre = clamped(start[j], lower[j], upper[j]);
     const reach = REACH * Math.max(1, Math.abs(centre));
     box.from[j] = common?.[0] ?? (lower[j] > -Infinity ? lower[j] : centre - reach);
     box.to[j] = common?.[1] ?? (upper[j] < Infinity ? upper[j] : centre + reach);

@@ -4,8 +4,8 @@ import type { Problem } from "../../model/problem.js";
 import { solve } from "../../solver/solve.js";
 import { InputError } from "../../support/errors.js";
 import { seededRandom } from "../../support/random.js";
+import { claimsOptimum } from "../../support/words.js";
 import { certificate } from "../certificate/certificate.js";
-import { claimsOptimum } from "./trial.js";
 
 /** The best known optimum of a problem that has one, or else the optimum that `solve` finds, refined by Newton's method. */
 export function solutionPoint(problem: Problem & { known?: { x: number[] } }, timeLimit: number): PrimalDual {

@@ -8,10 +8,11 @@ import type { ProgramEnd } from "../../platform/platform.js";
 import type { Status } from "../../solver/result/solution.js";
 import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { claimsOptimum } from "../../support/words.js";
 import { judge } from "./judge.js";
 import { problemFrom } from "./run-job.js";
 import { type Job, judged, lostTrial, messageOf, type OutsideSolver, type Reported } from "./trial.js";
-import { claimsOptimum, type Trial, unknownWork, type Work } from "./trial.js";
+import { type Trial, unknownWork, type Work } from "./trial.js";
 
 /** The lines of Ipopt's summary, which some other solvers copy. Many more end with a message such as "12 iterations". */
 const PATTERNS: Record<Reported, RegExp[]> = {

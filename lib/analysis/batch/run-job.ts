@@ -6,8 +6,9 @@ import { paperForm, type PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import type { Status } from "../../solver/result/solution.js";
 import { solve } from "../../solver/solve.js";
+import { claimsOptimum } from "../../support/words.js";
 import { dualsAt, judge } from "./judge.js";
-import { claimsOptimum, type Job, judged, lostTrial, messageOf, type Trial, unknownWork, type Work } from "./trial.js";
+import { type Job, judged, lostTrial, messageOf, type Trial, unknownWork, type Work } from "./trial.js";
 
 /** A solve this quick mostly times V8's compilers, so it is run three times. */
 const QUICK_SECONDS = 0.1;

@@ -3,6 +3,7 @@ import type { LocalOptions } from "../../method/follow.js";
 import type { PrimalDual } from "../../model/paper-form.js";
 import type { SolveOptions } from "../../solver/options.js";
 import type { Status } from "../../solver/result/solution.js";
+import { claimsOptimum } from "../../support/words.js";
 import type { Verdict } from "./judge.js";
 
 /** What a run cost. A count that its solver does not report is NaN. */
@@ -82,9 +83,6 @@ export function lostTrial(status: Status, message: string): Trial {
   const figures = { objective: NaN, residuals: { primal: NaN, dual: NaN }, ...unknownWork() };
   return { status, message, solved: false, x: [], ...figures };
 }
-
-export const claimsOptimum = ({ status }: Pick<Trial, "status">): boolean =>
-  status === "optimal" || status === "acceptable";
 
 /** A run with our own figures for its answer. A claim that fails the test is not solved, and its message says why. */
 export function judged(run: Omit<Trial, "solved" | "objective" | "residuals">, { fault, ...figures }: Verdict): Trial {

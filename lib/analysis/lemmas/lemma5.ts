@@ -1,4 +1,5 @@
 import { SingularValueDecomposition } from "ml-matrix";
+import { least as leastOf } from "../../support/numbers.js";
 import { scalingOf } from "../../method/formulas.js";
 import { lagrangeSystem } from "../../method/newton.js";
 import { doubles } from "../../method/numbers/arithmetic.js";
@@ -135,7 +136,6 @@ function lemma5At(setting: Setting<Lemma5Options>): Lemma5 {
   }
   const samples = all.filter(({ merit }) => Number.isFinite(merit));
 
-  const leastOf = (values: number[]) => values.reduce((low, value) => Math.min(low, value), Infinity);
   const ratios = (some: Lemma5Sample[]) => some.map(({ merit, distance }) => merit / distance);
   const nearest = radius / 10 ** (DECADES - 0.5);
   const [inner, outer] = [

@@ -12,6 +12,7 @@ import { solve } from "../../solver/solve.js";
 import { InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { claimsOptimum } from "../../support/words.js";
 import { type GridAxis, type Range, readCoordinates, readGrid } from "./axes.js";
 
 export interface BasinOptions extends LocalOptions {
@@ -102,7 +103,7 @@ function solveEnding(
   const { status, x, iterations } = warm
     ? solve(ctx.problem, { ...options, warmStart: warmStartAt(ctx, start) })
     : solve(ctx.problem.with({ start: start.x }), options);
-  return [status === "optimal" || status === "acceptable" ? fateAt(x, star) : "lost", iterations];
+  return [claimsOptimum({ status }) ? fateAt(x, star) : "lost", iterations];
 }
 
 function mapOf(

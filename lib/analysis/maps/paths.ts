@@ -15,6 +15,7 @@ import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { claimsOptimum } from "../../support/words.js";
 import { geometricallySpaced, numberList, positiveNumber } from "../arguments.js";
 import { onBehalfOf } from "../rates/on-behalf.js";
 
@@ -98,7 +99,7 @@ const LARGEST_FALL = 4;
 
 function nearSolution(problem: Problem): ArrayLike<number> {
   const { status, x } = solve(problem);
-  return status === "optimal" || status === "acceptable" ? x : problem.start;
+  return claimsOptimum({ status }) ? x : problem.start;
 }
 
 export interface CentralPathOptions<Digits extends number = number> extends PrecisionOptions<Digits> {

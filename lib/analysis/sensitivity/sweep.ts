@@ -7,6 +7,7 @@ import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { claimsOptimum } from "../../support/words.js";
 import { evenlySpaced, geometricallySpaced, isProblem, numberList, positiveNumber } from "../arguments.js";
 import { checkSingleParameter } from "./chosen-parameters.js";
 
@@ -101,8 +102,6 @@ function checkOptions(problem: Problem, options: SweepOptions): void {
       throw new InputError(`Unknown variable "${name}" in "track" of sweep${suggestion(String(name), known)}`);
 }
 
-const isSolved = ({ status }: Solution): boolean => status === "optimal" || status === "acceptable";
-
 function solvePoint(problem: Problem, options: SweepOptions, value: number, previous?: Solution): SweepPoint {
   const failed = (error: unknown): SweepPoint => {
     const message = error instanceof Error ? error.message : String(error);
@@ -120,11 +119,11 @@ function solvePoint(problem: Problem, options: SweepOptions, value: number, prev
     );
   try {
     const warm = previous && solve(changed, { ...options.solve, warmStart: previous });
-    const solution = warm && isSolved(warm) ? warm : solve(changed, options.solve);
+    const solution = warm && claimsOptimum(warm) ? warm : solve(changed, options.solve);
     const start = !warm ? "cold" : solution === warm ? "warm" : "retried";
     const iterations = solution.iterations + (start === "retried" ? warm!.iterations : 0);
     const { status, message } = solution;
-    const solved = isSolved(solution);
+    const solved = claimsOptimum(solution);
     return {
       value,
       solved,

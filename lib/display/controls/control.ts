@@ -1,6 +1,7 @@
 // The controls of `interact`: as users write them, and as plain data that a front end can draw.
 import { described, finiteNumber, isRecord, isVector } from "../../model/checks.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
+import { clamped } from "../../support/numbers.js";
 import { formatNumber } from "../toolkit/numbers.js";
 import { givenRange } from "../views/plane.js";
 
@@ -122,7 +123,7 @@ export function snapped(slider: Slider, value: number): number {
   const stepped = slider.log ? value : origin + stride * Math.round((value - origin) / stride);
   // Subtraction can leave rounding where zero is meant, as in −0.3 + 3 × 0.1.
   const tidy = !slider.log && Math.abs(stepped) < 1e-9 * stride ? 0 : Number(stepped.toPrecision(digits));
-  return Math.min(to, Math.max(from, tidy));
+  return clamped(tidy, from, to);
 }
 
 /** Settings that came from a front end, brought within their controls. One that is no number is the initial one. */

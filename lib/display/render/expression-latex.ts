@@ -42,6 +42,8 @@ export interface Piece {
   binding: Binding;
 }
 
+export const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
+
 const RELATIONS = new Map([
   [Op.Less, "\\lt"],
   [Op.LessOrEqual, "\\le"],
@@ -221,7 +223,6 @@ export class ExpressionWriter {
 
   private piece(node: number): Piece {
     const { graph, names } = this;
-    const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
     if (this.budget-- <= 0) return atom(ELLIPSIS);
     const given = this.override?.(node);
     if (given) return given;

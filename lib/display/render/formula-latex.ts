@@ -1,9 +1,11 @@
 // A formula typeset as it was written: wᵀΣw, and Σ with its range, and not what they expand to.
 import type { Token } from "../../model/formula/tokens.js";
 import { isConstant, withoutBrackets, type Clause, type Tree, type TreeOf } from "../../model/formula/tree.js";
+import { byName } from "../../support/words.js";
 import { num } from "../toolkit/text.js";
 import { latexText } from "./escape.js";
 import {
+  atom,
   Binding,
   bracketed,
   BREAK,
@@ -27,9 +29,6 @@ const RELATIONS: Record<string, string> = {
   "!=": "\\ne",
 };
 const CONSTANTS: Record<string, string> = { pi: "\\pi ", e: "\\mathrm{e}", Infinity: "\\infty " };
-
-const byName = <T>(table: [names: string, T][]) =>
-  new Map(table.flatMap(([names, entry]) => names.split(" ").map((name) => [name, entry] as const)));
 
 /** The functions of one argument that are not written as `name(…)`: the LaTeX before and after it. */
 const WRAPPERS = byName([
@@ -67,8 +66,6 @@ const OPERATORS = byName([
 ]);
 
 const TRANSPOSE = "^{\\mathsf{T}}";
-
-const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
 
 export function numberPiece(value: number): Piece {
   const latex = latexText(num(value, 7));

@@ -3,7 +3,7 @@ import { expressionText, type LeafNames } from "../../model/expression-text.js";
 import { HOLE } from "../../model/formula/tokens.js";
 import { ModelArray, ModelNode, Numeric, type FilledTemplate } from "../../model/indexed/expression.js";
 import { inShape, isArray, readArray, sizeOf } from "../../model/shapes.js";
-import { Binding, bracketed, ExpressionWriter, symbolLatex, type Piece } from "./expression-latex.js";
+import { atom, Binding, bracketed, ExpressionWriter, symbolLatex, type Piece } from "./expression-latex.js";
 import { FormulaWriter, matrixLatex, numberPiece } from "./formula-latex.js";
 
 /** An array without a name is written out if it has no more entries than this, and otherwise by its size. */
@@ -66,7 +66,6 @@ export class TemplateWriter {
     if (value instanceof ModelNode)
       return new ExpressionWriter(value.builder.graph, this.names, this.override).whole(value.node);
     if (!isArray(value)) return numberPiece(value as number);
-    const atom = (latex: string): Piece => ({ latex, binding: Binding.Atom });
     const name = nameOf(value);
     if (name !== undefined) return atom(symbolLatex(name));
     const { shape, at } = readArray(value, () => "An array");

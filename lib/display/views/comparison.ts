@@ -1,6 +1,7 @@
 import type { ComparedRun, Comparison } from "../../analysis/batch/compare.js";
 import { performanceProfile, type PerformanceProfile, runWithout } from "../../analysis/batch/profile.js";
-import { claimsOptimum, errorOf } from "../../analysis/batch/trial.js";
+import { errorOf } from "../../analysis/batch/trial.js";
+import { claimsOptimum } from "../../support/words.js";
 import {
   type Cell,
   chart,

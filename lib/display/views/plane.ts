@@ -2,6 +2,7 @@
 import { described, finiteNumber, isVector } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
+import { clamped } from "../../support/numbers.js";
 import type { Point } from "../figures/level-sets.js";
 import { extent } from "../toolkit.js";
 
@@ -61,7 +62,7 @@ function boxRound(points: Point[], bounds: Point[], aspect: number): [number, nu
     const half = Math.max(unlike ? halves[axis] : common * (axis === 0 ? aspect : 1), 1e-9 * Math.abs(centre));
     const [least, most] = [Math.min(bounds[axis][0], extents[axis][0]), Math.max(bounds[axis][1], extents[axis][1])];
     const reach = Math.min(0.75 * half, (most - least) / 2);
-    const middle = Math.min(Math.max(centre, least + reach), most - reach);
+    const middle = clamped(centre, least + reach, most - reach);
     return [middle - half, middle + half];
   });
 }

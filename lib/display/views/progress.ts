@@ -1,4 +1,5 @@
 import type { Progress } from "../../support/host.js";
+import { clamped } from "../../support/numbers.js";
 import { spread } from "../figures/fields.js";
 import { drawing, extent, facts, num, residual, rich, type View } from "../toolkit.js";
 
@@ -14,7 +15,7 @@ function sparkline(reports: readonly Progress[]): string {
 }
 
 function bar(fraction: number): string {
-  const filled = Math.round(WIDTH * Math.min(1, Math.max(0, fraction)));
+  const filled = Math.round(WIDTH * clamped(fraction, 0, 1));
   return "█".repeat(filled) + "░".repeat(WIDTH - filled);
 }
 

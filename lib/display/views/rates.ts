@@ -6,6 +6,7 @@ import type { ErrorRun } from "../../analysis/rates/run-from.js";
 import type { Real } from "../../method/numbers/arithmetic.js";
 import { PAPER_METHODS } from "../../method/own/method.js";
 import type { Run } from "../../method/run.js";
+import { sum } from "../../support/numbers.js";
 import {
   beside,
   type Cell,
@@ -312,7 +313,6 @@ export function hotStartView({ runs }: HotStart): View {
     x: newtonSteps.map((_, s) => s + 1),
     y: newtonSteps,
   }));
-  const total = (counts: number[]) => counts.reduce((sum, count) => sum + count, 0);
   const most = Math.max(2, ...runs.flatMap(({ newtonSteps }) => newtonSteps));
   return view(
     heading("The hot start of Newton NR", `${runs[0].run.psi} ψ, in ${precisionOf(runs[0].run)}`),
@@ -336,9 +336,9 @@ export function hotStartView({ runs }: HotStart): View {
       rows: runs.map(({ k, from, newtonSteps }) => [
         k,
         from ?? { value: "not seen", tone: "muted" },
-        from === undefined ? null : total(newtonSteps.slice(0, from - 1)),
+        from === undefined ? null : sum(newtonSteps.slice(0, from - 1)),
         newtonSteps.length,
-        total(newtonSteps),
+        sum(newtonSteps),
       ]),
     }),
     note("Updates are counted while the error stays above rounding."),

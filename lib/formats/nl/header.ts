@@ -1,6 +1,7 @@
 import { counted } from "../../model/checks.js";
 import { IS_LITTLE_ENDIAN } from "../../support/bytes.js";
 import { LIMITS } from "../../support/limits.js";
+import { sum } from "../../support/numbers.js";
 import type { BinaryLayout, TextScanner } from "./scanner.js";
 
 /** What we need of the ten lines that start an .nl file. */
@@ -18,8 +19,6 @@ export interface Header {
   gradientEntries: number;
   definedVariables: number;
 }
-
-const total = (counts: number[]) => counts.reduce((sum, count) => sum + count, 0);
 
 /** Ends the reading of a model that is well formed but not smooth and continuous. */
 export function refuse(scanner: { fail(cause: string): never }, what: string): never {
@@ -66,10 +65,10 @@ export function readHeader(scanner: TextScanner): Header {
   const [, importedFunctions, byteOrder = 0] = line(2, ([, , order]) => {
     if (format !== "g" && order > 2) scanner.fail(`the numbers are in format ${order}, which is not IEEE arithmetic`);
   });
-  line(2, (counts) => refuseAny(total(counts), "integer or binary variable"));
+  line(2, (counts) => refuseAny(sum(counts), "integer or binary variable"));
   const [jacobianEntries, gradientEntries] = line(2);
   line(2);
-  const definedVariables = total(line(3, (counts) => checkSize(total(counts), "defined variables", LIMITS.variables)));
+  const definedVariables = sum(line(3, (counts) => checkSize(sum(counts), "defined variables", LIMITS.variables)));
 
   const layout: BinaryLayout = {
     littleEndian: byteOrder === 0 ? IS_LITTLE_ENDIAN : byteOrder === 1,

@@ -1,5 +1,6 @@
 import { platform } from "../../platform/index.js";
 import { InputError } from "../../support/errors.js";
+import { DECIMAL } from "../../support/numbers.js";
 
 /** The items of an .nl file, in text or binary. Each method throws an `InputError` that names the place. */
 export interface Scanner {
@@ -20,7 +21,6 @@ export interface Scanner {
 
 const [TAB, NEWLINE, RETURN, SPACE, HASH, PLUS, MINUS, POINT, ZERO] = [..."\t\n\r #+-.0"].map((c) => c.charCodeAt(0));
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, k) => Number(`1e${k}`));
-const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 export class TextScanner implements Scanner {
   position = 0;

@@ -6,6 +6,7 @@ import { withoutTables } from "../../model/interpolation.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { utf8 } from "../../support/bytes.js";
+import { sum } from "../../support/numbers.js";
 import { writeTogether } from "../text-file.js";
 import { ExpressionWriter } from "./expression-writer.js";
 import { stubOf } from "./read.js";
@@ -70,7 +71,7 @@ function nlText(problem: Problem, network: Network, names: string[][]): string {
     ` ${nonlinearVariables}\t# nonlinear variables in constraints, objectives, both`,
     " 0 0 0 1\t# network variables, functions, byte order, flags",
     " 0 0 0 0 0\t# discrete variables",
-    ` ${columnCounts.reduce((sum, count) => sum + count, 0)} ${parts[m].variables.length}\t# Jacobian, gradient entries`,
+    ` ${sum(columnCounts)} ${parts[m].variables.length}\t# Jacobian, gradient entries`,
     ` ${longest.join(" ")}\t# longest names of constraints, variables`,
     ` ${writer.defined.length} 0 0 0 0\t# defined variables`,
   ];

@@ -1,12 +1,8 @@
 // Tells the rows that sum up others from the rows that only have such a name, by doing the sums.
+import { greatest, least, mean, sum } from "../../support/numbers.js";
 import { type DecimalMark, numberIn } from "./numbers.js";
 import { isLabel, type Pattern } from "./pattern.js";
 import { type Row, SAMPLE_ROWS } from "./rows.js";
-
-const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-const mean = (values: number[]) => sum(values) / values.length;
-const least = (values: number[]) => values.reduce((a, b) => Math.min(a, b));
-const greatest = (values: number[]) => values.reduce((a, b) => Math.max(a, b));
 
 /** Of a sample, and of a population. */
 function variances(values: number[]): number[] {

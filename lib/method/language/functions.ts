@@ -1,6 +1,6 @@
 // The functions of numbers, vectors and matrices that need nothing of the problem.
 import * as dense from "../numbers/dense.js";
-import { entrywise, type Operation } from "./operators.js";
+import { entrywise, ofOne, type Operation } from "./operators.js";
 import { Mistake } from "./tokens.js";
 import {
   asCount,
@@ -16,12 +16,6 @@ import {
   type Value,
   vector,
 } from "./value.js";
-
-const ofOne = (apply: (ar: Numbers, a: Value) => Value): Operation<Numbers> => ({
-  least: 1,
-  most: 1,
-  apply: (ar, [a]) => apply(ar, a),
-});
 
 const ofEachEntry = (entry: (ar: Numbers, a: unknown) => unknown) =>
   ofOne((ar, a) => entrywise([a], (operand) => entry(ar, operand)));

@@ -91,7 +91,7 @@ const transposed = (a: Value): Value => ({
   logical: a.logical,
 });
 
-const unary = (apply: (ar: Numbers, a: Value) => Value): Operation<Numbers> => ({
+export const ofOne = (apply: (ar: Numbers, a: Value) => Value): Operation<Numbers> => ({
   least: 1,
   most: 1,
   apply: (ar, [a]) => apply(ar, a),
@@ -132,8 +132,8 @@ export const OPERATORS: ReadonlyMap<string, Operation<Numbers>> = new Map(
     "./": binary((ar, a, b) => byRows(a, b, ar.div)),
     ".^": binary((ar, a, b) => entrywise([a, b], ar.pow)),
     "..": binary(range),
-    "'": unary((_, a) => transposed(a)),
-    "unary -": unary((ar, a) => ({ ...entrywise([plain(a)], ar.neg), identity: a.identity })),
+    "'": ofOne((_, a) => transposed(a)),
+    "unary -": ofOne((ar, a) => ({ ...entrywise([plain(a)], ar.neg), identity: a.identity })),
     "<": comparison((ar, a, b) => ar.less(a, b)),
     ">": comparison((ar, a, b) => ar.less(b, a)),
     "<=": comparison(atMost),

@@ -1,6 +1,7 @@
 // Compares a problem's derivatives with finite differences, entry by entry.
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
+import { clamped } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
 import { described, finiteNumber, wholeNumber } from "../checks.js";
 import type { Problem, ProblemChanges } from "../problem.js";
@@ -85,7 +86,7 @@ function wrongAt(problem: Problem, check: PointCheck, columns: number[], random:
 
 /** The start moved inside its bounds, and a random point near it. */
 function defaultPoints({ start, lower, upper }: Problem, random: () => number): Float64Array[] {
-  const inside = start.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j]));
+  const inside = start.map((value, j) => clamped(value, lower[j], upper[j]));
   const near = inside.map((value, j) => {
     const reach = 0.2 * (Math.abs(value) || 1);
     const [low, high] = [Math.max(lower[j], value - reach), Math.min(upper[j], value + reach)];

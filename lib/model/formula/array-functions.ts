@@ -7,7 +7,7 @@ import { shapeText, sizeOf, type Shape } from "../shapes.js";
 import { interpolant, logSumExp } from "../special-nodes.js";
 import { arrayOf, entrywise, isLine, matrixProduct, mismatch, stacked, transposed } from "./arrays.js";
 import { entryOf, shapeOf, type NodeArray, type Site, type Value } from "./expansion.js";
-import { FUNCTIONS, NEWER_FUNCTIONS } from "./functions.js";
+import { FUNCTIONS, NEWER_FUNCTIONS, power } from "./functions.js";
 import type { Span, TreeOf } from "./tree.js";
 
 type Call = TreeOf<"call">;
@@ -64,9 +64,6 @@ export function reduced(site: Site, name: string, value: Value, axis?: number): 
   const length = shape[axis];
   return arrayOf(site, [shape[1 - axis]], (k) => reduce(Array.from(nodes.subarray(k * length, (k + 1) * length))));
 }
-
-const power = (builder: GraphBuilder, node: number, exponent: number) =>
-  builder.binary(Op.Power, node, builder.constant(exponent));
 
 /** norm(x)^2 is built as this, which unlike the square of a root is smooth at 0. */
 export function squaredNorm(site: Site, call: Call, value: Value): number {

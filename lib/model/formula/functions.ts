@@ -1,3 +1,4 @@
+import { byName } from "../../support/words.js";
 import { Op } from "../graph.js";
 import type { GraphBuilder } from "../graph-builder.js";
 import { logSumExp } from "../special-nodes.js";
@@ -18,7 +19,8 @@ const unary = (op: Op) => ofOne((b, x) => b.unary(op, x));
 const reciprocal = (op: Op) => ofOne((b, x) => b.binary(Op.Divide, b.constant(1), b.unary(op, x)));
 const binary = (op: Op): FormulaFunction => ({ least: 2, most: 2, build: (b, [x, y]) => b.binary(op, x, y) });
 const list = (op: Op): FormulaFunction => ({ least: 2, most: Infinity, build: (b, args) => b.list(op, args) });
-const power = (b: GraphBuilder, x: number, exponent: number) => b.binary(Op.Power, x, b.constant(exponent));
+export const power = (b: GraphBuilder, x: number, exponent: number): number =>
+  b.binary(Op.Power, x, b.constant(exponent));
 
 const log: FormulaFunction = {
   least: 1,
@@ -76,9 +78,6 @@ const TABLE: [names: string, FormulaFunction][] = [
   ["erf", unary(Op.Erf)],
   ["logistic sigmoid expit", unary(Op.Logistic)],
 ];
-
-const byName = (table: typeof TABLE) =>
-  new Map(table.flatMap(([names, entry]) => names.split(" ").map((name) => [name, entry] as const)));
 
 export const FUNCTIONS: ReadonlyMap<string, FormulaFunction> = byName(TABLE);
 

@@ -1,4 +1,5 @@
 // Recovers a family's one formula, x[i+1] = x[i] + h v[i], from its rows, so that it can be shown as it was thought of.
+import { greatest, least } from "../../support/numbers.js";
 import { isLeaf, Op, type Graph } from "../graph.js";
 import type { Problem } from "../problem.js";
 import { familiesOf, type Family } from "./families.js";
@@ -58,8 +59,8 @@ function indexText(values: number[], rowIndices: number[][]): string | undefined
 function rangesOf({ members, indices }: Family): GenericRow["ranges"] | undefined {
   const ranges = indices.map((values, d) => ({
     letter: LETTERS[d],
-    from: values.reduce((a, b) => Math.min(a, b)),
-    to: values.reduce((a, b) => Math.max(a, b)),
+    from: least(values),
+    to: greatest(values),
   }));
   return ranges.reduce((size, { from, to }) => size * (to - from + 1), 1) === members.length ? ranges : undefined;
 }
