@@ -85,6 +85,9 @@ test.each([
   "k,y / a,12 / b,15 / c,30 / Total,",
   "k,y / ,- / a,12 / b,15 / c,30 / Total,57",
   "t,y / s,m / 1,12 / 2,15 / t,y / s,m / 3,30",
+  "k,y / a,12 / b,15 / c,30 / Minimum value,12 / Maximum value,30",
+  "k,y / Mean,19 / SD,9.64 / a,12 / b,15 / c,30",
+  "k,y / a,12 / b,15 / c,30 / Σ,57",
 ])("what is certainly not data is left out, and listed: %s", (lines) => {
   expect(read(lines).y).toEqual([12, 15, 30]);
   expect(toText(read(lines))).toContain("left out, as a");
@@ -105,6 +108,17 @@ test.each([
   "t,y / 10:00,12 / 10:05,15 / 10:10,30 / Gain,4",
   "t,y / Gain,4 / 1,12 / 2,15 / 3,30",
   "t,y / 1,12 / 2,15 / 3,30 / Run 2 / 1,5",
+  "k,y / Ann,12 / Bob,15 / Eve,30 / CV (%),50.8",
+  "k,y / Ann,12 / Bob,15 / Eve,30 / Geometric mean,17.5",
+  "k,y / Ann,12 / Bob,15 / Eve,30 / Keskiarvo,19.00",
+  "k,y / Ann,12 / Bob,15 / Eve,30 / ,19 / ,9.6",
+  "k,y / Mean,19.0 / Ann,12 / Bob,15 / Eve,30",
+  "k,y / s1,12 / s2,15 / s3,30 / Overall,21",
+  "k,y / s1,12 / s2,15 / s3,30 /  / Slope,9 / R2,0.87",
+  "k,y / s1,12 / s2,15 / s3,30 / Operator,JB / Gain,4",
+  "k,y,z / s1,12,1 / s2,15,2 / s3,30,4 / Gain,4",
+  "t,y / 1,12 / 2,15 / 3,30 / 95% CI,24",
+  "t,y,note / 1,12, / 2,15, / 3,30, / 2.0,19.0,mean",
 ])("what may not be data is refused, and either advice settles it: %s", (lines) => {
   const { message, table } = followingAdvice(written(lines));
   expect(table.y).toEqual([12, 15, 30]);
@@ -125,13 +139,43 @@ test.each([
   "k,y / 1,12 / 2,15 / 3+,30",
   "k,y / a,12 /  / b,15 / c,30",
   "k,y / Jan:,12 / Feb:,15 / Mar:,30",
+  "age,y / 18-24,12 / 25-64,15 / Unknown,30",
+  "t,y,note / 1,12, / 1,15,total failure / 3,30,",
   "k,from,to,y / a,2001,2002,12 / b,2003,2005,15 / c,2006,2007,30",
 ])("rows that only look odd are data: %s", (lines) => expect(read(lines).y).toEqual([12, 15, 30]));
 
 test("a row that is used in spite of its looks gets a word in the display", () => {
-  expect(toText(readTable(sample("total-is-a-name.csv")))).toContain("Row 5: named like a total");
+  expect(toText(readTable(sample("total-is-a-name.csv")))).toContain("Row 5: like a summary");
   expect(toText(read("t,y / 1,2 / 2,3 / Control,4", { lastRow: 4 }))).toContain("Row 4: used as the options ask");
   expect(toText(read("k,y / a,1 /  / b,2"))).toContain("Row 3: left out, as empty, and the data goes on");
+});
+
+test.each([
+  "k,y / s1,2 / s2,4 / s3,9 / Control,3",
+  "k,y / 1,2 / 2,4 / 3,9 / 4 or more,3",
+  "k,y / Poor,2 / Fair,4 / Average,3 / Good,9",
+  "k,y / C,2 / H,1 / O,6 / N,3",
+  "k,y / samples,100 / seed,3 / scale,1 / variance,4",
+  "k,y / World,570.5 / Asia,120.1 / Africa,150.2 / Europe,300.2",
+])("one weak sign is not enough to refuse a row, but the display warns of it: %s", (lines) => {
+  expect(read(lines).y).toHaveLength(4);
+  expect(toText(read(lines))).toMatch(/Row \d: .*, but used as data/);
+});
+
+test("the means and sums of groups bear each other out", () => {
+  expect(read("k,y / a,1.2 / b,3.4 / Mean A,2.3 / c,5 / d,9.2 / Mean B,7.1").y).toEqual([1.2, 3.4, 5, 9.2]);
+  expect(read("k,y / a,12 / b,34 / Sum A,46 / c,50 / d,92 / Sum B,142").y).toEqual([12, 34, 50, 92]);
+});
+
+test("a table of statistics is data, and so is a design with its centre last", () => {
+  const described = "k,y / count,4 / mean,2.65 / std,0.569 / min,2 / 25%,2.3 / 50%,2.65 / 75%,3 / max,3.3";
+  expect(read(described).y).toHaveLength(8);
+  expect(read("k,x,y / A,0,0 / B,100,0 / C,0,100 / D,100,100 / E,50,50").y).toHaveLength(5);
+});
+
+test("a plate's header may have a name in its corner, and a header below settings is pointed out", () => {
+  expect(read("Plate,Mode,Gain / P1,Abs,4 /  / Well,1,2 / A,0.1,0.2 / B,0.4,0.5")._2).toEqual([0.2, 0.5]);
+  expect(() => read("Gain,4 / Rate,100 /  / k,y / a,1 / b,2 / c,4")).toThrow("or header: 4 if");
 });
 
 test("with both ends given, even a sum is data", () => {

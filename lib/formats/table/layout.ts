@@ -83,8 +83,10 @@ export function layoutOf(all: readonly Row[], path: string, given: GivenRows): L
 
   const open = doubts.find(({ above }) => (above ? firstRow : lastRow) === undefined);
   let refusal = open && refusalFor(open, data, path);
-  if (!header && data.length > 0 && !given.names && given.header !== 0 && firstRow === undefined)
-    refusal = `"${path}" seems to have no header; give "names" for its columns, or header: ${data[0].number} if that row holds them.`;
+  if (!header && data.length > 0 && !given.names && given.header !== 0 && firstRow === undefined) {
+    const likeliest = doubts.find(({ row }) => pattern.isHeader(row))?.row ?? data[0];
+    refusal = `"${path}" seems to have no header; give "names" for its columns, or header: ${likeliest.number} if that row holds them.`;
+  }
   if (headers.length > 1 && firstRow === undefined) {
     const numbers = numbersOf(headers).sort((a, b) => a - b);
     const below = rows.filter(({ number }) => number > numbers.at(-1)!);
@@ -107,7 +109,11 @@ export function layoutOf(all: readonly Row[], path: string, given: GivenRows): L
   ];
   const warnings = [
     ...about([...new Set(numbersOf(doubts.map(({ row }) => row)))], "used as the options ask, but may not be data"),
-    ...about(numbersOf(sorted.namesakes), "named like a total or a mean, but used as data"),
+    ...about(numbersOf(sorted.namesakes), "like a summary in name or in numbers, but used as data"),
+    ...about(
+      numbersOf(lastRow ? [] : sorted.odd),
+      `named unlike the rows above, but used as data ("lastRow" settles this)`,
+    ),
   ];
   return { header, units, data, notes, warnings, refusal };
 }

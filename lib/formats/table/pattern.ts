@@ -1,12 +1,15 @@
 // What a table's rows of data are like, which is the measure of every other row.
 import { holdsNumbers, isMissing, isNumber } from "./numbers.js";
-import { type Row, usualWidth } from "./rows.js";
+import { type Row, SAMPLE_ROWS, usualWidth } from "./rows.js";
 
 /** A spreadsheet's errors, such as #N/A and #DIV/0!, start as a comment does. */
 const COMMENT = /^(?:#(?![A-Z/0]+[!?]|N\/?[AV]|#+$)|\/\/|% |```)/;
 /** A cell that stands for a value which is missing, spoilt or infinite. */
 const NO_NAME =
   /^(?:[-–—.?:]+|n\/?a|nan|null|[-+]?inf(?:inity)?|#N\/A|#[A-Z/0]+[!?]|[<>~≈≤≥].*\d|(?:about|approx\.?|ca\.) [-\d.,]+)$/i;
+
+/** What follows a table's data, be it statistics or settings, is taken to have no more rows than this. */
+export const NEAR_THE_END = 30;
 
 export const filled = ({ cells }: Row): string[] => cells.filter(Boolean);
 export const isText = (cell = ""): boolean => !isMissing(cell) && !isNumber(cell);
@@ -76,10 +79,11 @@ export class Pattern {
   }
 
   /**
-   * Whether a row heads its columns with numbers, as the next ones do not. They are whole and in order, and either they
-   * are years beside names, or the corner above the rows' names is empty, as on a plate.
+   * Whether a row heads its columns with numbers, as the next ones do not. They are whole and in order, and they are years
+   * beside names, or the corner above the rows' names is empty, or they count from 1 above a plate's rows A, B, C.
    */
-  isNumberedHeader(row: Row, next: readonly Row[]): boolean {
+  isNumberedHeader(row: Row, below: readonly Row[]): boolean {
+    const next = below.filter((_, i) => !below.slice(1, i + 1).some(({ followsGap }) => followsGap));
     const cells = filled(row);
     const from = cells.findIndex((cell) => !isName(cell));
     const numbers = cells.slice(from);
@@ -88,10 +92,31 @@ export class Pattern {
     const steps = new Set(numbers.slice(1).map((cell, k) => Math.sign(Number(cell) - Number(numbers[k]))));
     if (steps.size > 1 || steps.has(0)) return false;
     if (from === 0) return !row.cells[this.key] && next.every(({ cells }) => isLabel(cells[this.key]));
+    const isLettered = next.length > 1 && next.every(({ cells }, i) => cells[this.key] === "ABC"[i]);
+    if (from === 1 && isLettered && numbers.every((cell, k) => Number(cell) === k + 1)) return true;
     const isYear = (cell = "") => /^(?:1[89]|2[01])\d\d$/.test(cell);
     const places = numbers.map((cell) => row.cells.indexOf(cell));
     const areNear = numbers.slice(1).every((cell, k) => Math.abs(Number(cell) - Number(numbers[k])) <= 25);
     return numbers.every(isYear) && areNear && !next.some(({ cells }) => places.every((j) => isYear(cells[j])));
+  }
+
+  /**
+   * The last rows, if they break the way in which all before them are named: "Slope" after s1, s2, s3, or no name after
+   * names. That alone is no proof, since "Control" may be a sample.
+   */
+  oddEnding(all: readonly Row[]): Row[] {
+    const rows = all.slice(-SAMPLE_ROWS);
+    const keys = rows.map(({ cells }) => cells[this.key] ?? "");
+    const isLettered = keys.slice(0, 3).join().toUpperCase() === "A,B,C";
+    const kindOf = (key: string) =>
+      key &&
+      (/\d/.test(key) ? (isNumber(key) ? "number" : "code") : isLettered && key.length === 1 ? "letter" : "word");
+    const formOf = (key: string) => (kindOf(key) === "code" ? key.replace(/\d+/g, "0") : kindOf(key));
+    const usual = kindOf(keys[0] ?? "");
+    const start = keys.findIndex((key) => (usual === "word" ? !key : kindOf(key) !== usual));
+    if (this.used.length < 2 || !usual || start < 3 || rows.length - start > NEAR_THE_END) return [];
+    const forms = new Set(keys.slice(0, start).map(formOf));
+    return keys.slice(start).some((key) => forms.has(formOf(key))) ? [] : rows.slice(start);
   }
 
   isComment(row: Row): boolean {

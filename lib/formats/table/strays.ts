@@ -1,6 +1,6 @@
 // The rule for the rows under a header: one that may not be data is never used without a word. It is left out where
 // that is certain. Otherwise it is a doubt, which refuses the file until `firstRow` or `lastRow` settles it.
-import { isMissing, numberIn } from "./numbers.js";
+import { isMissing, isNumber, numberIn } from "./numbers.js";
 import { filled, isLabel, isName, isSetting, isText, type Pattern } from "./pattern.js";
 import type { Row } from "./rows.js";
 import { summariesAmong } from "./summaries.js";
@@ -20,9 +20,14 @@ export interface Sorted {
   footnotes: Row[];
   /** Rows of `data`, in order. */
   doubts: Doubt[];
-  /** Rows of `data` that are called as a summary is, but whose numbers are not one. */
+  /** Rows of `data` that have the name or the numbers of a summary, but not both. */
   namesakes: Row[];
+  /** The last rows of `data`, if they are named unlike the others, and nothing else speaks against them. */
+  odd: Row[];
 }
+
+/** By its start. Classes such as "18-24" and "65+" are names, and "Unknown" may be one of them. */
+const DATE_OR_TIME = /^(?:(?:1[89]|2[01])\d\d\D|\d\d?[-/. ]+[\p{L}\d]+[-/. ]+\d|\d\d?[-/.]\d{4}$|\d+:\d\d)/u;
 
 /**
  * Tells the rows with a label in a first column that otherwise holds numbers, dates or times. Where labels also come
@@ -31,7 +36,7 @@ export interface Sorted {
 function strangersAmong(rows: readonly Row[], pattern: Pattern): (row: Row) => boolean {
   const keyOf = ({ cells }: Row) => cells[pattern.key] ?? "";
   const keys = rows.filter((row) => pattern.hasNumber(row) && !isMissing(keyOf(row))).map(keyOf);
-  const isFigure = (key: string) => /^[-+−]?[.,]?\d/.test(key);
+  const isFigure = (key: string) => DATE_OR_TIME.test(key) || (/\d/.test(key) && isNumber(key));
   const [figures, labels] = [keys.filter(isFigure), keys.filter(isLabel)];
   const isShort =
     figures.length > 1 &&
@@ -100,6 +105,14 @@ function doubtsAmong(rows: readonly Row[], pattern: Pattern, isStranger: (row: R
   return doubts;
 }
 
+/** What else speaks against the last rows, when their names break the pattern. */
+function endingDoubt(odd: readonly Row[], before: readonly Row[], pattern: Pattern): string | undefined {
+  if (odd[0].followsGap && !before.slice(1).some((row) => row.followsGap)) return "an empty row sets it apart";
+  const lacksNumber = ({ cells }: Row) =>
+    pattern.numeric.some((j) => j > pattern.key && (j >= cells.length || isLabel(cells[j])));
+  return odd.some(lacksNumber) && !before.some(lacksNumber) ? "from there on numbers are lacking" : undefined;
+}
+
 /** `given` says which ends of the data the user has fixed. The row at such an end is data, whatever it looks like. */
 export function sortRows(rows: readonly Row[], pattern: Pattern, given: { first: boolean; last: boolean }): Sorted {
   const isStranger = strangersAmong(rows, pattern);
@@ -123,8 +136,12 @@ export function sortRows(rows: readonly Row[], pattern: Pattern, given: { first:
 
   const doubts = doubtsAmong(data, pattern, isStranger);
   const found = (finding: string) => data.filter((row) => findings.get(row) === finding);
+  const firstPlain = data.find((row) => !findings.has(row))?.number ?? 0;
   for (const row of [...found("doubtful"), ...found("summary")])
-    doubts.push({ row, reason: "it may sum up other rows" });
+    doubts.push({ row, reason: "it may sum up other rows", above: row.number < firstPlain ? firstPlain : undefined });
+  const odd = pattern.oddEnding(data);
+  const otherSign = odd.length > 0 && endingDoubt(odd, data.slice(0, -odd.length), pattern);
+  if (otherSign) doubts.push({ row: odd[0], reason: `it is named unlike the rows above it, and ${otherSign}` });
   // Statistics come in runs, and not all of them have a name that we know.
   const summaries = rows.filter(isLeftOut);
   const closing =
@@ -133,5 +150,6 @@ export function sortRows(rows: readonly Row[], pattern: Pattern, given: { first:
   if (after) doubts.push({ row: after, reason: `it follows the summary in row ${closing.number}` });
   doubts.sort((a, b) => a.row.number - b.row.number);
   const [titles, footnotes] = [rest.slice(0, start), rest.slice(end)];
-  return { data, titles, summaries, footnotes, doubts, namesakes: found("namesake") };
+  const unremarked = odd.filter((row) => !findings.has(row) && !doubts.some((doubt) => doubt.row === row));
+  return { data, titles, summaries, footnotes, doubts, namesakes: found("namesake"), odd: unremarked };
 }

@@ -1,7 +1,7 @@
 // Tells the rows that sum up others from the rows that only have such a name, by doing the sums.
 import { greatest, least, mean, sum } from "../../support/numbers.js";
 import { type DecimalMark, numberIn } from "./numbers.js";
-import { isLabel, type Pattern } from "./pattern.js";
+import { isLabel, NEAR_THE_END, type Pattern } from "./pattern.js";
 import { type Row, SAMPLE_ROWS } from "./rows.js";
 
 /** Of a sample, and of a population. */
@@ -19,10 +19,13 @@ function median(values: number[]): number {
 /** Each statistic's names, and the values that it may have for a column. */
 const STATISTICS = {
   sum: [
-    "(?:sub-?)?totals?|totale|totaal|totalt|sums?|summe|summa|somme|suma|gesamt|insgesamt|итого|всего|合计|合計",
+    "(?:sub-?)?totals?|totale|totaal|totalt|sums?|summe|summa|somme|suma|soma|gesamt(?:ergebnis|summe)?|insgesamt|razem|итого|всего|合计|合計|[Σ∑]",
     (values) => [sum(values)],
   ],
-  mean: ["mean|average|avg|mittelwert|durchschnitt|moyenne|promedio|среднее|平均", (values) => [mean(values)]],
+  mean: [
+    "mean|average|avg|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|среднее|平均",
+    (values) => [mean(values)],
+  ],
   median: ["median", (values) => [median(values)]],
   deviation: [
     String.raw`s\.?d|st(?:an)?d(?:ard)?\.? ?dev(?:iation)?|st\.? ?dev|std|stabw|standardabweichung|écart[- ]type`,
@@ -45,15 +48,19 @@ const NAMES = Object.entries(STATISTICS).map(([name, [words]]) => `(?<${name}>${
 /** A statistic's name, alone or with a remark in brackets. */
 const OWN_NAME = new RegExp(`^(?:${NAMES.join("|")})[.:]?(?: ?\\(.*\\))?$`, "iu");
 const TOTAL = /\b(?:sub)?totals?\b/i;
-/** Labels that suggest a sum or a mean, but that data has as often. */
-const HINTS = { sum: /\b(?:sum|overall|all)\b/i, mean: /\b(?:mean|average|media)\b/i };
+/** Words in a label that suggest a statistic, but that data has as often. */
+const HINTS =
+  /\b(?:(?<mean>mean|average|avg|m[eé]dia)|(?<sum>sum|overall|all)|(?<median>median)|(?<deviation>deviation|std)|(?<least>minimum|lowest)|(?<greatest>maximum|highest))\b/i;
+/** Names that data hardly ever has, whether or not we can work out their values. */
+const TECHNICAL =
+  /(?:geometric|harmonic|weighted|trimmed) (?:mean|average)$|^st(?:an)?d(?:ard)?\.? ?(?:dev|err)|^mean ?±|^% ?(?:cv|rsd)$|^(?:cv|rsd) ?\(?%|^\d+% ci\b|\b(?:geomean|iqr|skewness|kurtosis)\b/i;
 /** Names that nothing but a sum has. */
 const NEVER_DATA = /^(?:sub-?|grand )total\b|^(?:totals?|sum|summe|gesamt|mean|average):$/i;
-/** A row this near the end may sum up the whole table, and not only its own group. */
-const NEAR_THE_END = 30;
 
 /** A row with no telling name is doubted if chance would make it the sum once in more than this many tables. */
-const LEAST_ODDS = 200;
+const LEAST_ODDS = { usualName: 200, oddName: 50, noName: 0 };
+/** A row with a statistic's name may agree by chance, as an "Average" of 3 does after 2 and 4, if the odds are below this. */
+const SLIGHT_ODDS = 10;
 
 interface Labelled {
   index: number;
@@ -63,15 +70,19 @@ interface Labelled {
   isPlain: boolean;
 }
 
-/** A statistic is named in a row's first cell. A total may also be in a later one, as under a year. */
-function labelled({ cells }: Row, index: number): Labelled | undefined {
-  const label = cells.find((cell) => cell.length > 4 && TOTAL.test(cell)) ?? cells.find(Boolean) ?? "";
-  if (label.charCodeAt(0) <= "9".charCodeAt(0)) return undefined;
-  const groups = OWN_NAME.exec(label)?.groups;
-  const own = groups && (Object.keys(STATISTICS) as Statistic[]).find((name) => groups[name]);
+/** A statistic is named in a row's first cell. A total may also be in a later one, as under a year, but not after its numbers. */
+function labelled({ cells }: Row, index: number, { numeric }: Pattern): Labelled | undefined {
+  const isTotal = (cell: string, j: number) => cell.length > 4 && j < numeric.at(-1)! && TOTAL.test(cell);
+  const label = cells.find(isTotal) ?? cells.find(Boolean) ?? "";
+  if (label.charCodeAt(0) <= "9".charCodeAt(0) && !label.includes("%")) return undefined;
+  const namedBy = (pattern: RegExp) => {
+    const groups = pattern.exec(label)?.groups;
+    return groups && (Object.keys(STATISTICS) as Statistic[]).find((name) => groups[name]);
+  };
+  const own = namedBy(OWN_NAME);
   if (own) return { index, label, statistic: own, isPlain: own === "sum" || own === "mean" };
-  if (TOTAL.test(label) || HINTS.sum.test(label)) return { index, label, statistic: "sum", isPlain: false };
-  return HINTS.mean.test(label) ? { index, label, statistic: "mean", isPlain: false } : undefined;
+  const statistic = TOTAL.test(label) ? "sum" : (namedBy(HINTS) ?? (TECHNICAL.test(label) && "deviation"));
+  return statistic ? { index, label, statistic, isPlain: false } : undefined;
 }
 
 const MARKS = [".", ","] as const;
@@ -111,9 +122,9 @@ function compared(row: Row, group: readonly Row[], j: number, statistic: Statist
   const isTelling = statistic === "sum" ? total !== 0 || low < high : low < high || statistic === "count";
   const differs = !STATISTICS[statistic][1](values).some(isNear);
   const isPossible = !differs || (value >= low && value <= high) || value / total >= 0.98;
-  return [
-    { agrees: isTelling && !differs, differs, isPossible, choices: place && Math.abs(total) / (place + 2 * slack) },
-  ];
+  const span = statistic === "sum" ? Math.abs(total) : statistic === "count" ? values.length : high - low;
+  const choices = place && span / (place + 2 * slack);
+  return [{ agrees: isTelling && !differs, differs, isPossible, choices }];
 }
 
 /** A row against each group that it may sum up, with either decimal mark: a list of its columns for each. */
@@ -123,15 +134,20 @@ function comparisons(row: Row, groups: readonly Row[][], statistic: Statistic, {
     .filter((columns) => columns.length > 0);
 }
 
-/** `summary` is certain, `doubtful` may be either, and `namesake` is data with a summary's name. */
+/** Chance would make these columns agree once in about so many tables. */
+const oddsOf = (columns: readonly Comparison[]): number =>
+  columns.reduce((odds, { agrees, choices }) => (agrees && choices ? (odds || 1) * choices : odds), 0);
+
+/** `summary` is certain, `doubtful` may be either, and `namesake` is data with a summary's name or numbers. */
 export type Finding = "summary" | "doubtful" | "namesake";
 
 /** The rows with a statistic's name, each with whether its numbers bear that out. */
 function checked(rows: readonly Row[], pattern: Pattern) {
-  const found = rows.flatMap((row, index) => labelled(row, index) ?? []);
+  const found = rows.flatMap((row, index) => labelled(row, index, pattern) ?? []);
   const isLabelled = new Set(found.map(({ index }) => index));
   const plain = rows.filter((_, index) => !isLabelled.has(index));
   const lastPlain = rows.findLastIndex((row, index) => !isLabelled.has(index) && pattern.hasNumber(row));
+  const firstPlain = rows.indexOf(plain[0]);
   let [group, after]: [Row[], number] = [[], 0];
   return found.map((each, k) => {
     const { index, statistic, label, isPlain } = each;
@@ -140,7 +156,8 @@ function checked(rows: readonly Row[], pattern: Pattern) {
     else if (isLabelled.has(index - NEAR_THE_END)) group = [];
     after = index + 1;
     const isLast = index > lastPlain;
-    const groups = (isLast && index <= lastPlain + NEAR_THE_END) || index === 0 ? [group, plain] : [group];
+    const isAtAnEnd = isLast ? index <= lastPlain + NEAR_THE_END : index < Math.min(firstPlain, NEAR_THE_END);
+    const groups = isAtAnEnd ? [group, plain] : [group];
     // Offices also put each total above its parts.
     if (found[0].index === 0 && statistic === "sum") groups.push(rows.slice(index + 1, found[k + 1]?.index));
     // A named row above, such as "Total protein" or "Max", may be one of the parts.
@@ -150,35 +167,51 @@ function checked(rows: readonly Row[], pattern: Pattern) {
     const tried = comparisons(rows[index], large, statistic, pattern);
     // Beside its sums, a row of totals may have overall rates.
     const fits = (c: Comparison) => (isPlain || TOTAL.test(label) ? statistic === "mean" || c.isPossible : !c.differs);
-    const agrees = tried.some((columns) => columns.some((c) => c.agrees) && columns.every(fits));
-    return { ...each, isLast, agrees, isPossible: tried.some((columns) => columns.every(fits)) };
+    const agreeing = tried.filter((columns) => columns.some((c) => c.agrees) && columns.every(fits));
+    const odds = greatest(agreeing.map(oddsOf));
+    const isPossible = tried.some((columns) => columns.every((c) => statistic !== "sum" || c.isPossible));
+    return { ...each, isLast, isFirst: index < firstPlain, agrees: agreeing.length > 0, odds, isPossible };
   });
 }
 
-/** Whether a last row with any name, or none, is the sum of the others in every column, beyond what chance gives. */
-function isUnnamedSum(rows: readonly Row[], pattern: Pattern): boolean {
-  const end = rows.findLastIndex((row) => pattern.hasNumber(row));
-  if (end < 3) return false;
-  const above = rows.slice(0, end);
-  const lacksKey = !rows[end].cells[pattern.key] && above.every(({ cells }) => cells[pattern.key]);
+/** The odds against a row being a statistic of others in every column by chance; 0 if it is not one. */
+function oddsInAll(
+  row: Row,
+  others: readonly Row[],
+  statistic: Statistic,
+  pattern: Pattern,
+  mark: DecimalMark,
+): number {
+  const columns: Comparison[] = [];
+  for (const j of pattern.numeric) {
+    columns.push(...compared(row, others, j, statistic, mark));
+    if (columns.at(-1)?.differs) return 0;
+  }
+  return oddsOf(columns);
+}
+
+/** Whether a row with any name, or none, is the sum or the mean of those above it, beyond what chance gives. */
+function isUnnamedSummary(row: Row, above: readonly Row[], pattern: Pattern, isOdd: boolean): boolean {
+  if (above.length < 3) return false;
+  const sample = above.slice(-SAMPLE_ROWS);
+  const lacksKey = !row.cells[pattern.key] && above.every(({ cells }) => cells[pattern.key]);
+  const hasRemark = row.cells.some((cell, j) => isLabel(cell) && !sample.some(({ cells }) => cells[j]));
+  const isApart = lacksKey || isOdd || hasRemark || row.followsGap;
+  const leastOdds = LEAST_ODDS[lacksKey ? "noName" : isApart ? "oddName" : "usualName"];
   return MARKS.some((mark) => {
     // Most last rows are like their neighbours. In a column that doubles, each entry is about the sum of the rest.
-    const standsOut = (j: number) => {
-      const sizes = rows
-        .slice(0, end + 1)
-        .slice(-SAMPLE_ROWS)
-        .map(({ cells }) => Math.abs(valueOf(cells[j], mark)) || 0);
+    const isLarger = (j: number) => {
+      const sizes = [...sample, row].map(({ cells }) => Math.abs(valueOf(cells[j], mark)) || 0);
       const [a, b, last] = sizes.slice(-3);
       return last > greatest(sizes.slice(0, -1)) && !(last === 2 * b && b === 2 * a);
     };
-    if (!lacksKey && !pattern.numeric.some(standsOut)) return false;
-    let choices = 0;
-    for (const j of pattern.numeric)
-      for (const column of compared(rows[end], above, j, "sum", mark)) {
-        if (column.differs) return false;
-        if (column.agrees && column.choices) choices = (choices || 1) * column.choices;
-      }
-    return choices > (lacksKey ? 0 : LEAST_ODDS);
+    // The centre of a design is the mean of its corners, but has no more decimals than they.
+    const places = (j: number) => sample.map(({ cells }) => lastPlace(cells[j] ?? "", mark) || Infinity);
+    const isFiner = (j: number) =>
+      isLabel(row.cells[pattern.key]) && 2 * lastPlace(row.cells[j] ?? "", mark) < least(places(j));
+    const is = (statistic: Statistic, standsOut: (j: number) => boolean) =>
+      (isApart || pattern.numeric.some(standsOut)) && oddsInAll(row, above, statistic, pattern, mark) > leastOdds;
+    return is("sum", isLarger) || is("mean", isFiner);
   });
 }
 
@@ -202,24 +235,48 @@ export function summariesAmong(
   }
   const agreeing = new Set(all.filter(({ agrees }) => agrees).map(({ index }) => index));
   const opening = all[0]?.index === 0 && !all[0].agrees ? all[0].label : undefined;
-  for (const { index, label, statistic, isPlain, isLast, agrees, isPossible } of all) {
+  const odd = pattern.oddEnding(rows);
+  // "Sum A" and "Sum B" bear each other out.
+  const closesGroup = ({ agrees, statistic }: (typeof all)[number]) =>
+    agrees && (statistic === "sum" || statistic === "mean");
+  const groups = all.filter(closesGroup);
+  const groupOdds = groups.length < 2 ? 0 : groups.reduce((product, { odds }) => product * Math.max(1, odds), 1);
+  // In a table of statistics, such names are everywhere, and not only at the end.
+  const isOfStatistics = rows.length - all.length < 2 || all.some(({ isLast, agrees }) => !isLast && !agrees);
+  // Among symbols, N is nitrogen and SE a direction.
+  const isOfSymbols = rows.every(({ cells }) => /^\p{L}\p{L}?$/u.test(cells[pattern.key]));
+  for (const each of all) {
+    const { index, label, statistic, isPlain, isFirst, isLast, odds, isPossible } = each;
     const [row, { count, agreed }] = [rows[index], uses.get(label)!];
+    const agrees = each.agrees && !(isFirst && opening);
     const isApart = (isStranger(row) && isLabel(label)) || (isLast && !pattern.hasNumber(row));
     // A name that comes again and again, or that opens the data, is a category unless its sums come out.
     const isCategory = count > 1 && (label === opening || 2 * agreed < count);
-    const isSure = TOTAL.test(label) || (isPlain && (isLast || statistic === "sum" || agreed > 1));
+    const isInGroups = groupOdds > 0 && closesGroup(each);
+    const isSure =
+      TOTAL.test(label) ||
+      (isPlain && (isLast || statistic === "sum" || agreed > 1)) ||
+      (isInGroups && groupOdds > LEAST_ODDS.usualName);
+    const mayBeChance = odds < SLIGHT_ODDS && !isInGroups && (isOfSymbols || !isLast);
+    const closes = isLast && !isOfStatistics && !isOfSymbols;
+    const isOdd = odd.includes(row) && isPossible && !TOTAL.test(label);
     let finding: Finding | undefined;
     if (NEVER_DATA.test(label) || (isApart && (isPlain || agrees))) finding = "summary";
     else if (isCategory) finding = isPlain ? "namesake" : undefined;
     else if (agrees && (isSure || agreeing.has(index - 1) || agreeing.has(index + 1))) finding = "summary";
-    else if (agrees) finding = isLast || isPlain ? "doubtful" : undefined;
+    else if (agrees && (isLast || isPlain || isInGroups)) finding = mayBeChance ? "namesake" : "doubtful";
+    else if (closes && (isOdd || TECHNICAL.test(label))) finding = "doubtful";
     else if (isPlain) finding = statistic === "sum" && isPossible && (isLast || agreed > 0) ? "doubtful" : "namesake";
+    else if (closes && /^\p{L}{4,}$/u.test(label)) finding = "namesake";
     if (finding) findings.set(row, finding);
   }
-  if (findings.size === 0 && isUnnamedSum(rows, pattern))
-    findings.set(
-      rows.findLast((row) => pattern.hasNumber(row))!,
-      "doubtful",
-    );
+  if (findings.size > 0) return findings;
+  const last = rows.findLast((row) => pattern.hasNumber(row));
+  for (const row of new Set([odd[0], last]))
+    if (row && isUnnamedSummary(row, rows.slice(0, rows.indexOf(row)), pattern, odd.includes(row)))
+      findings.set(row, "doubtful");
+  // Offices put the whole, such as "World", above its parts. It is data to those who compare them.
+  const isWhole = (mark: DecimalMark) => oddsInAll(rows[0], rows.slice(1), "sum", pattern, mark) > LEAST_ODDS.usualName;
+  if (rows.length > 3 && isLabel(rows[0].cells[pattern.key]) && MARKS.some(isWhole)) findings.set(rows[0], "namesake");
   return findings;
 }
