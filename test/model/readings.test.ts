@@ -35,6 +35,8 @@ describe("spaces in square brackets", () => {
     ["sum([2 a + b] * x)", 84],
     ["dot([a -1, 2 b], x)", 47],
     ["x[a -1]", 7],
+    ["[x[0] -1]^2 + 2[x[1] -a] + [a x[0]]**2", 126],
+    ["sum([x -a*v] .* [b x])", 84],
     ["sum([x[i] -1 for i in 0..1])", 10],
   ])("%s is %d", (text, value) => expect(atStart(stated(text))).toBe(value));
 
@@ -47,8 +49,9 @@ describe("spaces in square brackets", () => {
   test("in a step too", () => {
     const run = (step: string) =>
       iterate(gallery.disc, gallery.disc.z, { method: method({ name: "m", step }), steps: 1 });
-    for (const block of ["[1 -2]", "[1 -(2)]", "[1 -2 + 3]", "[N -N]"])
+    for (const block of ["[1 -2]", "[1 -(2)]", "[1 -2 + 3]", "[N -N]", "[1 -2; 3 -4]"])
       expect(() => run(`A = ${block}; next = z`)).toThrow(/the space is ambiguous/);
+    expect(run("next = z * sum([3 -1; -1])").z).toEqual(gallery.disc.z);
     expect(run("next = z * [2 - 1] * [2-1] * [(2 -1)] * [-1 * -1]").z).toEqual(gallery.disc.z);
   });
 

@@ -194,7 +194,9 @@ class Parser {
       const rows = this.isSign(["]"]) ? [] : [this.list(() => this.formula())];
       while (this.take(";")) rows.push(this.list(() => this.formula()));
       this.expect("]");
-      return { ...this.since(first), type: "blocks", rows, gap: rows.flat().find(hasGap) };
+      // In [a -b; c], the second row shows that the first has one block.
+      const gap = rows.every((row) => row.some(hasGap)) ? rows[0].find(hasGap) : undefined;
+      return { ...this.since(first), type: "blocks", rows, gap };
     }
     if (!["number", "name", "input"].includes(first.type)) this.unexpected("a number, a name or a bracket");
     this.at++;

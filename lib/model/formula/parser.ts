@@ -285,8 +285,11 @@ class Parser {
   }
 
   private bracket(opener: Token): Tree {
+    const isFactor = ["number", "name", "local", "constant", "close"].includes(this.previous?.kind);
     const items = this.enclosed(() => this.loop(), opener.text === "[");
-    const mayBeVector = this.indexed && items.length === 1;
+    // Those who part entries by spaces write neither 2[a -b] nor [a -b]^2 for a vector.
+    const isBase = this.sees("operator", "^") && !/^\./.test(this.written(this.next!));
+    const mayBeVector = this.indexed && items.length === 1 && !isFactor && !isBase;
     const gaps = opener.text === "[" ? items.map((item) => this.gapIn(item, mayBeVector)) : [];
     const rest = { gap: gaps.find((gap) => gap !== undefined), ...this.since(opener) };
     return items.length > 1 ? { type: "list", items, ...rest } : { type: "bracket", content: items[0], ...rest };
@@ -294,7 +297,7 @@ class Parser {
 
   /**
    * Where a space may part two entries in square brackets: before a sign that touches its term, or for the * of a
-   * product. Without arrays, or beside commas, only numbers look like that, since [x -1] may as well be a bracket.
+   * product. Unless the whole may be a vector, only numbers look like that, since [x -1] may as well be a bracket.
    */
   private gapIn(item: Tree, mayBeVector: boolean): number | undefined {
     const { source } = this.formula;

@@ -82,7 +82,7 @@ export function checkLookAlikes(formulas: readonly Formula[], isDeclared: (name:
 export const FUNCTIONS_ELSEWHERE: ReadonlySet<string> = new Set(
   `inv pinv det logdet solve rank eig svd qr lu chol expm logm sqrtm cond kron cross outer tril triu vec cat vcat std var
   cov corr median mode sort cumprod round fix rem sinc sind cosd tand exp2 erfi erfcx beta logit relu clip conv fft rand
-  size normcdfinv norminv`.split(/\s+/),
+  size normcdfinv norminv pos neg mad`.split(/\s+/),
 );
 
 /** The end of the sentence about a function that we do not have. */

@@ -132,10 +132,8 @@ export class Translator implements Translation {
   }
 
   private translated(tree: Tree): Expand {
-    if ("gap" in tree && tree.gap !== undefined && !this.formula.isStored) {
-      const ending = "; put commas between the entries of a vector, or write ( ) round a sum or a product.";
-      throw this.site(tree.gap).fault("Ambiguous space in square brackets", ending);
-    }
+    if ("gap" in tree && tree.gap !== undefined && !this.formula.isStored)
+      return this.spaced(tree, this.site(tree.gap));
     switch (tree.type) {
       case "leaf":
         return this.leaf(tree.token);
@@ -174,6 +172,20 @@ export class Translator implements Translation {
           "; it only joins conditions.",
         );
     }
+  }
+
+  /** Square brackets with a space that may part two entries. Round an array, as in [y -a t], they can only group. */
+  private spaced(tree: Tree, site: Site): Expand {
+    const ending = "; put commas between the entries of a vector, or write ( ) round a sum or a product.";
+    const refusal = () => site.fault("Ambiguous space in square brackets", ending);
+    if (tree.type !== "bracket") throw refusal();
+    const expand = this.value(tree.content);
+    this.arrays++;
+    return () => {
+      const value = expand();
+      if (typeof value === "number") throw refusal();
+      return value;
+    };
   }
 
   private leaf(token: Token): Expand {
