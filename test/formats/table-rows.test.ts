@@ -86,6 +86,7 @@ test.each([
   "k,y / ,- / a,12 / b,15 / c,30 / Total,57",
   "t,y / s,m / 1,12 / 2,15 / t,y / s,m / 3,30",
   "k,y / a,12 / b,15 / c,30 / Minimum value,12 / Maximum value,30",
+  "t,y / -,- / 1,12 / 2,15 / 3,30 / Total,57",
   "k,y / Mean,19 / SD,9.64 / a,12 / b,15 / c,30",
   "k,y / a,12 / b,15 / c,30 / Σ,57",
 ])("what is certainly not data is left out, and listed: %s", (lines) => {

@@ -8,13 +8,13 @@ const UNIT = new RegExp(
   "u",
 );
 
-const isNameless = (row: Row, { key, numeric }: Pattern) =>
-  !numeric.includes(key) && filled(row).every((cell) => cell === "-");
+/** A row of dashes with no name, time or number of its own says "no unit" for each column. */
+const isNameless = (row: Row) => filled(row).every((cell) => cell === "-");
 
 /** Only numbers have units, so the "A" of a row that has nothing else is its name. A dash stands for none. */
 export const isUnits = (row: Row, pattern: Pattern): boolean =>
   !pattern.isData(row) &&
-  pattern.numeric.some((j) => UNIT.test(row.cells[j] ?? "") || (j > pattern.key && isNameless(row, pattern))) &&
+  pattern.numeric.some((j) => UNIT.test(row.cells[j] ?? "") || (j > pattern.key && isNameless(row))) &&
   filled(row).every((cell) => cell === "-" || UNIT.test(cell));
 
 /** A title has several words, a number or a colon, where a name has at most its units. */
