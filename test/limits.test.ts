@@ -26,6 +26,7 @@ test("under a heap of 256 MB, what would fill it is refused, and a tenth of that
       step("A = ones(1000, 1000); B = [" + many(50, () => "A") + "]"),
       step(many(100, (i) => "A" + i + " = zeros(300, 300)").join(";"), 50),
       step("a = max(" + many(100, () => "zeros(300, 300)") + ")", 50),
+      step("a = 1;".repeat(1e6) + "a = 1"),
       () => problem({ minimize: "x+".repeat(1e6) + "x" }),
       () => problem({ subjectTo: many(100, () => "x ".repeat(1e4) + "<= 1") }),
       step("A = ones(100, 100) / 3", 50),
@@ -34,7 +35,7 @@ test("under a heap of 256 MB, what would fill it is refused, and a tenth of that
   const args = ["--max-old-space-size=256", "--input-type=module", "-e", program];
   const { stdout, status } = spawnSync(process.execPath, args, { encoding: "utf8" });
   const refusal = expect.stringMatching(/^InputError .* the limit of \d+ /);
-  expect([status, ...stdout.trim().split("\n")]).toEqual([0, ...new Array(9).fill(refusal), "taken", "taken"]);
+  expect([status, ...stdout.trim().split("\n")]).toEqual([0, ...new Array(10).fill(refusal), "taken", "taken"]);
 });
 
 test("functions that multiply their calls, or nest without end, are refused before they run", () => {

@@ -1,4 +1,5 @@
 // The words and signs of the language in which steps and rules are written.
+import { heapBytes, moreHeap } from "../../platform/heap.js";
 
 /** A fault in a formula. Whoever catches it adds the method and the step that the formula belongs to. */
 export class Mistake extends Error {
@@ -72,11 +73,15 @@ function tokenAt(source: string, from: number): Omit<Token, "type"> & { type: To
 
 const JOINS_LINES = /^([-+*/^?:,=<>]|\.[*/^]|[<>=!]=|and|or)$/;
 
+/** What a token is allowed of the heap, with its share of the formula that it becomes. */
+const BYTES_OF_TOKEN = 1000;
+
 /** The tokens of a text. A line goes on inside brackets, and where it ends or the next begins with an operator. */
 export function tokenize(source: string): Token[] {
   const tokens: Token[] = [];
   const joins = (token: { type: string; text: string } | undefined) =>
     token?.type === "sign" && JOINS_LINES.test(token.text);
+  const most = Math.floor(heapBytes() / BYTES_OF_TOKEN);
   let depth = 0;
   for (let from = 0; from < source.length;) {
     const token = tokenAt(source, from);
@@ -86,7 +91,8 @@ export function tokenize(source: string): Token[] {
     if (joins(token) && tokens.at(-1)?.type === "break") tokens.pop();
     if ("([".includes(token.text)) depth++;
     if (")]".includes(token.text)) depth--;
-    tokens.push(token as Token);
+    if (tokens.push(token as Token) > most)
+      throw mistakeAt(token, `the text passes the limit of ${most} names, numbers and signs that ${moreHeap()}`);
   }
   return [...tokens, { type: "end", text: "", source, from: source.trimEnd().length, to: source.length }];
 }
