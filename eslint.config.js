@@ -3,7 +3,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
-/** The folders that each folder may import. `support` and `platform` are open to all. */
+/** The folders that each folder may import. `support` and `platform` are open to all, but `support` imports nothing. */
 const MAY_IMPORT = {
   "lib/support": [],
   "lib/platform": [],
@@ -21,9 +21,10 @@ const MAY_IMPORT = {
 const ROOMS = ["model", "linalg", "method", "solver", "formats", "gallery", "analysis", "display", "kernel", "cli"];
 
 const importsPointOneWay = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const closed = ROOMS.filter((room) => !allowed.includes(room) && !folder.endsWith(room));
+  const open = [...allowed, "support", ...(folder === "lib/support" ? [] : ["platform"])];
+  const closed = [...ROOMS, "platform"].filter((room) => !open.includes(room) && !folder.endsWith(room));
   const regex = `^(\\.\\./)+(lib/)?(${closed.join("|")})/`;
-  const message = `${folder} may import only: ${[...allowed, "support", "platform"].join(", ")}.`;
+  const message = `${folder} may import only: ${open.join(", ")}.`;
   return { files: [`${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
 });
 

@@ -69,14 +69,16 @@ export async function declarationsOf(name, folder, path) {
   const methods = ownRoutines(sources, folder).map((routine) => methodText(sources, routine));
   const body = `export interface Routines extends HeapRoutines { ${methods.join("\n")} }
 
-    export const library: Library<Routines> = new Library("${name}");
+    export const library: Library<Routines> = new Library("${name}", platform);
 
     ${recordsOf(folder, sources).map(readerText).join("\n\n")}`;
   const used = ["Address", ...ARRAYS, "Heap"].filter((type) => body.includes(`: ${type}`));
   const imports = [...used, "HeapRoutines"].map((type) => `type ${type}`);
+  const lib = relative(dirname(path), "lib").replaceAll("\\", "/");
   const text = `// Written by scripts/wasm-declarations.js from assembly/index.ts, where the routines are described.
     // Each reader copies the fields that a record has at that moment.
-    import { ${imports.join(", ")}, Library } from "${relative(dirname(path), "lib/support").replaceAll("\\", "/")}/wasm.js";
+    import { platform } from "${lib}/platform/index.js";
+    import { ${imports.join(", ")}, Library } from "${lib}/support/wasm.js";
 
     ${body}`;
   return prettier.format(text, { ...(await prettier.resolveConfig(path)), filepath: path });

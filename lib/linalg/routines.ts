@@ -1,5 +1,6 @@
 // Written by scripts/wasm-declarations.js from assembly/index.ts, where the routines are described.
 // Each reader copies the fields that a record has at that moment.
+import { platform } from "../platform/index.js";
 import { type Address, type Ints, type Reals, type Heap, type HeapRoutines, Library } from "../support/wasm.js";
 
 export interface Routines extends HeapRoutines {
@@ -13,7 +14,7 @@ export interface Routines extends HeapRoutines {
   repeatUpdate(order: number, depth: number, times: number): void;
 }
 
-export const library: Library<Routines> = new Library("ldl");
+export const library: Library<Routines> = new Library("ldl", platform);
 
 export interface DenseFactorsFields {
   readonly size: number;

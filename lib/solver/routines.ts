@@ -1,5 +1,6 @@
 // Written by scripts/wasm-declarations.js from assembly/index.ts, where the routines are described.
 // Each reader copies the fields that a record has at that moment.
+import { platform } from "../platform/index.js";
 import {
   type Address,
   type Bytes,
@@ -151,7 +152,7 @@ export interface Routines extends HeapRoutines {
   setKktRightSide(step: Address<"Step">): void;
 }
 
-export const library: Library<Routines> = new Library("solver");
+export const library: Library<Routines> = new Library("solver", platform);
 
 export interface ConstraintCountsFields {
   /** The variables that are not fixed, and those among them that have a bound. */

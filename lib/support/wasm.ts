@@ -1,5 +1,4 @@
 // Loads the WebAssembly modules, and gives each of their users a heap that is freed with it.
-import { platform } from "../platform/index.js";
 import { InputError } from "./errors.js";
 
 /** The address of an array or a record in a heap. It may be negative: WebAssembly returns signed numbers. */
@@ -98,6 +97,12 @@ class Instance<Routines extends HeapRoutines> {
   }
 }
 
+/** What a module needs of the platform, which lies above this folder. */
+interface Host {
+  wasm(name: string, folder?: URL): { bytes: Uint8Array; file?: URL };
+  untouchedBytes(length: number): Uint8Array;
+}
+
 /** One of the modules that scripts/build-wasm.js makes. It is compiled on first use. */
 export class Library<Routines extends HeapRoutines> {
   /** The instances that nobody owns. Small heaps take turns in the first, which now holds the `resident`. */
@@ -105,12 +110,15 @@ export class Library<Routines extends HeapRoutines> {
   resident: Heap<Routines> | undefined = undefined;
   private module: object | undefined = undefined;
 
-  constructor(private readonly name: string) {}
+  constructor(
+    private readonly name: string,
+    readonly host: Host,
+  ) {}
 
   common(): Instance<Routines> {
     if (this.spare.length > 0) return this.spare[0];
     if (!this.module) {
-      const { bytes, file } = platform.wasm(this.name, modules.folder);
+      const { bytes, file } = this.host.wasm(this.name, modules.folder);
       checkEngine();
       this.module = modules.compile(bytes, file);
     }
@@ -185,7 +193,7 @@ export class Heap<Routines extends HeapRoutines> {
     const bytes = this.enter().heapEnd() >>> 0;
     if (bytes <= LARGE && !this.owner) return;
     const { memory } = this.own();
-    if (bytes > 2 * (memory.ballast?.length ?? 0)) memory.ballast = platform.untouchedBytes(bytes);
+    if (bytes > 2 * (memory.ballast?.length ?? 0)) memory.ballast = this.library.host.untouchedBytes(bytes);
   }
 
   /** The memory from its start to at least `end`, for the generated readers of records. */

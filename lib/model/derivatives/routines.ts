@@ -1,5 +1,6 @@
 // Written by scripts/wasm-declarations.js from assembly/index.ts, where the routines are described.
 // Each reader copies the fields that a record has at that moment.
+import { platform } from "../../platform/index.js";
 import {
   type Address,
   type Bytes,
@@ -62,7 +63,7 @@ export interface Routines extends HeapRoutines {
   power(a: number, p: number): number;
 }
 
-export const library: Library<Routines> = new Library("derivatives");
+export const library: Library<Routines> = new Library("derivatives", platform);
 
 /**
  * Where each product of one reverse sweep goes, so that the sweep gives every function's gradient. Each function, and
