@@ -60,15 +60,17 @@ function outputDifference(saved: Shown, fresh: Shown, tolerance: Tolerance): str
   return firstOf(present, (type) => formDifference(type, saved, fresh, tolerance));
 }
 
-/** How a cell's outputs have changed: the first difference in each. */
+/** How a cell's outputs have changed: what differs in each. */
 export function outputDifferences(savedOutputs: Output[], freshOutputs: Output[], tolerance: Tolerance): string[] {
   const [saved, fresh] = [normalised(savedOutputs), normalised(freshOutputs)];
-  if (saved.length !== fresh.length) {
-    const names = (outputs: Shown[]) => outputs.map(({ name }) => name).join(", ") || "nothing";
-    return [`the outputs were ${names(saved)}, and are now ${names(fresh)}`];
-  }
-  return saved.flatMap((before, i) => {
-    const difference = outputDifference(before, fresh[i], tolerance);
+  const names = (outputs: Shown[]) => outputs.map(({ name }) => name).join(", ") || "nothing";
+  const isMatched = saved.length === fresh.length;
+  const unmatched = [...fresh];
+  // If outputs have come or gone, those that have kept their names are still compared.
+  const differences = saved.flatMap((before, i) => {
+    const at = isMatched ? 0 : unmatched.findIndex(({ name }) => name === before.name);
+    const difference = at >= 0 && outputDifference(before, unmatched.splice(at, 1)[0], tolerance);
     return difference ? [`output ${i + 1}, ${before.name}: ${difference}`] : [];
   });
+  return isMatched ? differences : [`the outputs were ${names(saved)}, and are now ${names(fresh)}`, ...differences];
 }

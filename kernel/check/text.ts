@@ -75,19 +75,61 @@ function contrast(a: string, b: string): [string, string] {
   return [shorten(a, common), shorten(b, common)];
 }
 
-const lineOf = (token?: Token) => token?.line.trim().replace(/\s+/g, " ") ?? "";
+/** Of a text's changed lines, this many are quoted. */
+const MOST_QUOTED = 10;
+/** How far ahead a line is looked for, in case lines have been added or removed before it. */
+const LOOK_AHEAD = 20;
 
-/** The first difference, in words, or undefined if there is none. */
+type Line = Token[];
+
+function linesOf(tokens: Token[]): Line[] {
+  const lines: Line[] = [];
+  for (const token of tokens)
+    if (lines.at(-1)?.[0].lineNumber === token.lineNumber) lines.at(-1)!.push(token);
+    else lines.push([token]);
+  return lines;
+}
+
+const textOf = (line?: Line) => line?.[0].line.trim().replace(/\s+/g, " ") ?? "";
+
+/** The lines that differ, in pairs. A line that was added or removed has no partner. */
+function changedLines(saved: Line[], fresh: Line[], agree: (a: Token, b: Token) => boolean): (Line | undefined)[][] {
+  const isSame = (a?: Line, b?: Line) => !!a && a.length === b?.length && a.every((token, i) => agree(token, b[i]));
+  const pairs: (Line | undefined)[][] = [];
+  for (let [i, j] = [0, 0]; i < saved.length || j < fresh.length;) {
+    const comesLater = (line: Line, among: Line[], from: number) =>
+      among.slice(from + 1, from + LOOK_AHEAD).some((other) => isSame(line, other));
+    const surplus = fresh.length - j - (saved.length - i);
+    if (isSame(saved[i], fresh[j])) [i, j] = [i + 1, j + 1];
+    else if (surplus > 0 && comesLater(saved[i], fresh, j)) pairs.push([undefined, fresh[j++]]);
+    else if (surplus < 0 && comesLater(fresh[j], saved, i)) pairs.push([saved[i++], undefined]);
+    else pairs.push([saved[i++], fresh[j++]]);
+  }
+  return pairs;
+}
+
+/**
+ * How a text has changed, in words, or undefined if it has not. Every changed line counts, since the first is often the
+ * least: a solution gives its count of iterations before its answer.
+ */
 export function textDifference(saved: Token[], fresh: Token[], tolerance: Tolerance): string | undefined {
   const hasManyDigits = (tokens: Token[]) => tokens.some(({ kind, text }) => kind === "number" && isManyDigit(text));
   const exact = hasManyDigits(saved) || hasManyDigits(fresh) ? { ...tolerance, floor: 0 } : tolerance;
-  for (let i = 0; i < Math.max(saved.length, fresh.length); i++) {
-    const [a, b] = [saved[i], fresh[i]];
-    if (a && b && tokensAgree(a, b, a.kind === b.kind ? exact : tolerance)) continue;
-    const [was, now] = contrast(a?.text ?? "nothing", b?.text ?? "nothing");
-    const [before, after] = contrast(lineOf(a), lineOf(b));
-    const lines = before === was && after === now ? "" : `\n  saved: ${before}\n  now:   ${after}`;
-    return `on line ${(a ?? b).lineNumber}, ${was} is now ${now}${lines}`;
+  const agree = (a?: Token, b?: Token) => !!a && !!b && tokensAgree(a, b, a.kind === b.kind ? exact : tolerance);
+  if (saved.length === fresh.length && saved.every((token, i) => agree(token, fresh[i]))) return undefined;
+
+  const pairs = changedLines(linesOf(saved), linesOf(fresh), agree);
+  const quoted = pairs.slice(0, MOST_QUOTED).map(([a, b]) => {
+    const [before, after] = contrast(textOf(a), textOf(b));
+    return `${a ? `\n  saved: ${before}` : ""}${b ? `\n  now:   ${after}` : ""}`;
+  });
+  if (pairs.length > 1) {
+    const rest = pairs.length > MOST_QUOTED ? `\n  and ${pairs.length - MOST_QUOTED} more` : "";
+    return `${pairs.length} lines differ${quoted.join("")}${rest}`;
   }
-  return undefined;
+  const [[a = [], b = []]] = pairs;
+  const at = [...a, undefined].findIndex((token, i) => !agree(token, b[i]));
+  const [was, now] = contrast(a[at]?.text ?? "nothing", b[at]?.text ?? "nothing");
+  const isWholeLine = a.length <= 1 && b.length <= 1;
+  return `on line ${(a[0] ?? b[0]).lineNumber}, ${was} is now ${now}${isWholeLine ? "" : quoted[0]}`;
 }
