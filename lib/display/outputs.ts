@@ -17,6 +17,7 @@ export { warmUp } from "./static/svg.js";
 /**
  * One output of a cell: the same content in several mime types.
  * `metadata.epm` holds its `name`, and for a figure the `noiseFloor` and `volatile` that `epm check` reads.
+ * Its `hiddenTables` counts the tables that only an export holds, such as the entries behind a matrix's picture.
  */
 export interface MimeBundle {
   data: Record<string, unknown>;
@@ -32,23 +33,30 @@ function nameOf(content: View): string {
   return "Text";
 }
 
+const views = new WeakMap<object, View>();
+
+/** What an output shows, with every row and digit, given the `metadata` of its bundle. */
+export const viewBehind = (metadata: unknown): View | undefined => views.get(metadata as object);
+
 /** Viewers prefer HTML to LaTeX, and a bundle holds one figure, so each formula and figure is a bundle of its own. */
 function bundlesOf({ parts }: View): MimeBundle[] {
   const standsAlone = (part: Part): boolean => part.type === "formula" || part.type === "figure";
   const runs: Part[][] = [];
   for (const part of parts) {
-    if (part.type === "data") continue;
     const last = runs.at(-1);
-    if (last && !standsAlone(part) && !standsAlone(last[0])) last.push(part);
+    if (part.type === "data") last?.push(part);
+    else if (last && !standsAlone(part) && !standsAlone(last[0])) last.push(part);
     else runs.push([part]);
   }
   return runs.map((run) => {
-    const content: View = { kind: "view", parts: run };
+    const content: View = { kind: "view", parts: run.filter(({ type }) => type !== "data") };
+    const hiddenTables = run.length - content.parts.length;
     const [first] = run;
-    const bundle = (data: MimeBundle["data"], epm: object): MimeBundle => ({
-      data: { ...data, "text/plain": renderText(content) },
-      metadata: { epm },
-    });
+    const bundle = (data: MimeBundle["data"], epm: object): MimeBundle => {
+      const metadata = { epm: hiddenTables > 0 ? { ...epm, hiddenTables } : epm };
+      views.set(metadata, { kind: "view", parts: run });
+      return { data: { ...data, "text/plain": renderText(content) }, metadata };
+    };
     if (first.type === "formula") return bundle({ "text/latex": `$$${first.latex}$$` }, { name: "Formula" });
     if (first.type !== "figure") return bundle({ "text/html": renderHtml(content) }, { name: nameOf(content) });
     const { figure } = first;

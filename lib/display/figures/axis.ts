@@ -1,7 +1,7 @@
 import { plotlyText } from "../render/escape.js";
-import { COLOURS, tint } from "../toolkit/colours.js";
 import { extent, log10Of, powerOfTen, type Numeric } from "../toolkit/numbers.js";
 import { num, rich, type Text } from "../toolkit/text.js";
+import { houseAxis } from "./house.js";
 import type { PlotlyObject } from "./plotly.js";
 
 /** `null` leaves a gap. */
@@ -79,16 +79,8 @@ export class Axis {
     const [least, most] = this.span;
     const layout: PlotlyObject = {
       type: log && this.native ? "log" : "linear",
-      gridcolor: tint(COLOURS.grey, 0.16),
-      linecolor: tint(COLOURS.grey, 0.7),
-      tickcolor: tint(COLOURS.grey, 0.7),
-      ticks: "outside",
-      ticklen: 4,
-      showline: true,
+      ...houseAxis(),
       showgrid: this.spec.grid,
-      zeroline: false,
-      exponentformat: "power",
-      automargin: true,
     };
     if (title) layout.title = { text: plotlyText(title), standoff: 8, font: { size: 14 } };
     if (range) layout.range = range.map((value) => this.position(value));

@@ -1,5 +1,5 @@
 import { plotlyText } from "../render/escape.js";
-import { COLOURS, PALETTE, tint } from "../toolkit/colours.js";
+import { PALETTE } from "../toolkit/colours.js";
 import { ROUNDING_LEVEL, type Numeric } from "../toolkit/numbers.js";
 import type { Text } from "../toolkit/text.js";
 import { Axis, type AxisSpec } from "./axis.js";
@@ -7,6 +7,7 @@ import { fieldTraces, type Domain, type Field } from "./fields.js";
 import { Figure } from "./figure.js";
 import type { PlotlyObject } from "./plotly.js";
 import { guideLayout, type Guide } from "./guides.js";
+import { houseColours } from "./house.js";
 import { abscissae, seriesTrace, slopeTrace, type Series, type Slope } from "./series.js";
 
 /** One pair of axes and what is drawn on them. All text is escaped here, except inside `traces`. */
@@ -38,21 +39,13 @@ export interface FigureOptions {
   volatile?: boolean;
 }
 
-const FONT = "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif";
-
-/** The house style: a transparent ground and mid-grey ink, which read on light and dark pages alike. */
 export function houseLayout(title: Text | undefined, height: number): PlotlyObject {
   const heading = title && { text: `<b>${plotlyText(title)}</b>`, font: { size: 15 } };
   return {
     ...(heading && { title: { ...heading, x: 0, xref: "paper", y: 1, yanchor: "top", pad: { t: 14 } } }),
     height,
     margin: { l: 64, r: 24, t: title ? 44 : 16, b: 48 },
-    font: { family: FONT, size: 13, color: COLOURS.grey },
-    paper_bgcolor: "rgba(0,0,0,0)",
-    plot_bgcolor: "rgba(0,0,0,0)",
-    colorway: PALETTE,
-    hovermode: "closest",
-    modebar: { bgcolor: "rgba(0,0,0,0)", color: tint(COLOURS.grey, 0.5), activecolor: COLOURS.grey },
+    ...houseColours(),
   };
 }
 

@@ -1,6 +1,7 @@
 import { described, isRecord } from "../../model/checks.js";
 import { InputError } from "../../support/errors.js";
 import { staticSvg } from "../static/svg.js";
+import { inHouseStyle } from "./house.js";
 import type { PlotlyFigure, PlotlyObject } from "./plotly.js";
 
 function checkLayout(layout: unknown): void {
@@ -49,7 +50,7 @@ export class Figure {
     const { data, layout, config, frames } = this;
     const plain = (_: string, value: unknown): unknown =>
       ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-    return JSON.parse(JSON.stringify({ data, layout, config, frames }, plain));
+    return JSON.parse(JSON.stringify({ data, layout: inHouseStyle(layout), config, frames }, plain));
   }
 
   /** The static picture, as the text of an SVG file. */

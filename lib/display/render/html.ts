@@ -11,10 +11,14 @@ import { QUIET, RULE, TABLE, scrolling } from "./styles.js";
 
 const PARAGRAPH = "margin:5px 0;max-width:58em;text-align:left";
 
+/** On a phone, our own pages let a text of more characters than this break into lines. */
+const LONG_TEXT = 14;
+
 function cellHtml(tag: "th" | "td", content: string, { type }: Column, style = ""): string {
+  const isLong = (type === "text" || tag === "th") && content.replace(/<[^>]*>/g, "").length > LONG_TEXT;
   const align = type === "text" ? "left" : "right";
   const wrap = type === "text" && content.length > 40 ? "" : ";white-space:nowrap";
-  return `<${tag} align="${align}" style="padding:2px 9px;text-align:${align}${wrap}${style}">${content}</${tag}>`;
+  return `<${tag} align="${align}"${isLong ? ' class="epm-long"' : ""} style="padding:2px 9px;text-align:${align}${wrap}${style}">${content}</${tag}>`;
 }
 
 function bodyCell(cell: Cell, column: Column): string {
@@ -42,6 +46,7 @@ function tableHtml(table: Table): string {
   return (
     caption +
     scrolling(
+      "table",
       `<table cellpadding="5" style="${TABLE};border-top:${RULE};border-bottom:${RULE}">` +
         `<thead style="border-bottom:${RULE}"><tr style="background:none">${head.join("")}</tr></thead>` +
         `<tbody>${body.join("")}</tbody></table>`,
@@ -77,9 +82,9 @@ function partHtml(part: Part): string {
     case "table":
       return tableHtml(part.table);
     case "matrix":
-      return scrolling(matrixHtml(part.matrix));
+      return scrolling("matrix", matrixHtml(part.matrix));
     case "blocks":
-      return scrolling(blocksHtml(part.name, part.formulas));
+      return scrolling("blocks", blocksHtml(part.name, part.formulas));
     case "formula":
       return `<pre>${htmlText(part.text)}</pre>`;
     case "listing":

@@ -33,8 +33,8 @@ export function matrixHtml({ entries, rows, columns }: MatrixPart): string {
   const wide = columns.labels.length > 7;
   const [rowStarts, columnStarts] = [blockStarts(rows), blockStarts(columns)];
   const named = rows.blocks.length > 1;
-  const cell = (content: string, style: string, span = ""): string =>
-    `<td align="center"${span} style="padding:${wide ? "3px 6px" : "7px 9px"};text-align:center;${style}">${content}</td>`;
+  const cell = (content: string, style: string, attributes = ""): string =>
+    `<td align="center"${attributes} style="padding:${wide ? "3px 6px" : "7px 9px"};text-align:center;${style}">${content}</td>`;
   const row = (cells: string[]): string => `<tr style="background:none">${cells.join("")}</tr>`;
   const blockName = ({ name, size }: MatrixAxis["blocks"][number], span: string): string =>
     cell(`<b><i>${htmlText(name)}</i></b>`, "vertical-align:middle;font-size:115%;padding:0 6px", ` ${span}="${size}"`);
@@ -69,7 +69,7 @@ export function matrixHtml({ entries, rows, columns }: MatrixPart): string {
   ];
   const body = entries.map((values, i) => {
     const block = named ? rows.blocks[rowStarts.indexOf(i)] : undefined;
-    const label = cell(labelHtml(rows.labels[i], true), "white-space:nowrap;text-align:right");
+    const label = cell(labelHtml(rows.labels[i], true), "white-space:nowrap;text-align:right", ' class="epm-label"');
     return row([block ? blockName(block, "rowspan") : "", label, ...values.map((value, j) => entryCell(value, i, j))]);
   });
   const style = `${TABLE};border:none;font-size:${wide ? 84 : 100}%`;

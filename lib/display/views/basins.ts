@@ -17,6 +17,8 @@ import {
   view,
   type View,
 } from "../toolkit.js";
+import { constraintCurves } from "./path.js";
+import { sliceOf } from "./slice.js";
 
 /** Reaching z* is shaded by the steps taken. */
 const SPEEDS = [
@@ -37,6 +39,23 @@ const FATES = Object.keys(FAILURES);
 const axisTitle = ({ part, name }: GridAxis): Text =>
   part === "x" ? name : `${part === "lambda" ? "λ" : "ν"} of ${name}`;
 
+/** The ink of the constraints. It lies on the map's own colours, and its key on the page's, which may be dark. */
+const CONSTRAINT_INK = "#565c66";
+
+/** The limits of an axis, which reach half a cell past its first and last start. */
+function rangeOf({ values }: GridAxis): [number, number] {
+  const half = (values[1] - values[0]) / 2;
+  return [values[0] - half, values.at(-1)! + half];
+}
+
+/** Over two variables, the map shows where the constraints are. */
+function constraintsOn({ problem, axes, z }: Basins): ChartSpec["traces"] {
+  if (axes.some(({ part }) => part !== "x")) return [];
+  const [x, y] = axes.map(rangeOf);
+  const plane = { over: [axes[0].index, axes[1].index] as const, at: z.x, x, y };
+  return constraintCurves(problem, sliceOf(problem, plane), CONSTRAINT_INK);
+}
+
 function mapChart({ axes, solution }: Basins, map: BasinMap, title: string): ChartSpec {
   const category = (fate: Fate, steps: number) =>
     fate === "solution" ? SPEEDS.findIndex(({ most }) => steps <= most) : SPEEDS.length + FATES.indexOf(fate);
@@ -50,10 +69,7 @@ function mapChart({ axes, solution }: Basins, map: BasinMap, title: string): Cha
     const [x, y] = [[-1, 1, 1, -1, -1].map((side) => u + side * r), [-1, -1, 1, 1, -1].map((side) => v + side * r)];
     series.push({ name: "out to the nearest failure", x, y, style: "line", width: 1.5, colour: COLOURS.red });
   }
-  const [x, y] = axes.map((axis) => {
-    const half = (axis.values[1] - axis.values[0]) / 2;
-    return { title: axisTitle(axis), range: [axis.values[0] - half, axis.values.at(-1)! + half] as const };
-  });
+  const [x, y] = axes.map((axis) => ({ title: axisTitle(axis), range: rangeOf(axis) }));
   const z = map.fates.map((row, i) => row.map((fate, j) => category(fate, map.steps[i][j])));
   const categories = [...SPEEDS, ...Object.values(FAILURES)];
   return { title, x, y, series, field: { x: axes[0].values, y: axes[1].values, z, categories } };
@@ -68,6 +84,7 @@ export function basinsView(basins: Basins): View {
     const all = map.fates.flat();
     return rich`${fixed((100 * all.filter((fate) => fates.includes(fate)).length) / all.length, 1)}%`;
   };
+  const traces = constraintsOn(basins);
   const bound = pure.nearestFailure?.distance;
   const solveStart = axes.every(({ part }) => part === "x")
     ? "solve is given only x, and chooses its own multipliers."
@@ -84,7 +101,7 @@ export function basinsView(basins: Basins): View {
           rich`${stepper} fails from a start at the distance ${num(bound, 3)} from z*${method ? "" : rich`, so ε_0 is less than that`}.`,
         ),
     panels(
-      maps.map(([title, map]) => mapChart(basins, map, title)),
+      maps.map(([title, map]) => ({ ...mapChart(basins, map, title), traces })),
       { height: 440 },
     ),
     table({

@@ -74,15 +74,9 @@ function objectiveTraces(slice: Slice, sign: number): PlotlyObject[] {
   );
 }
 
-function constraintTraces(problem: Problem, slice: Slice, inGrey: boolean): PlotlyObject[] {
+/** Where each constraint is at a limit. `grey` is their one colour, if they are to be told apart by their dashes. */
+export function constraintCurves(problem: Problem, slice: Slice, grey?: string): PlotlyObject[] {
   const { rowLower, rowUpper, constraints } = problem;
-  const region = (values: Float64Array, level: number, name: string, colour: string, shape: string): PlotlyObject[] =>
-    outlineTrace(outlines(values, level, slice), slice, {
-      name,
-      fill: "toself",
-      line: { color: colour, width: 1 },
-      fillpattern: { shape, size: 7, solidity: 0.12, fgcolor: tint(colour, 0.5), bgcolor: tint(colour, 0.14) },
-    });
   const crosses = (values: Float64Array, limit: number): boolean =>
     values.some((value) => value < limit) && values.some((value) => value > limit);
   const curves = slice.rows
@@ -91,19 +85,27 @@ function constraintTraces(problem: Problem, slice: Slice, inGrey: boolean): Plot
       return { index, rings: limits.flatMap((limit) => outlines(values, limit, slice)) };
     })
     .filter(({ rings }) => rings.length > 0);
+  return curves.flatMap(({ index, rings }, i) => {
+    const equation = rowLower[index] === rowUpper[index];
+    const look = grey
+      ? { color: grey, dash: GREY_DASHES[i % GREY_DASHES.length] }
+      : { color: CONSTRAINT_COLOURS[i % CONSTRAINT_COLOURS.length] };
+    const line = { ...look, width: equation ? 2.6 : 1.8 };
+    return outlineTrace(rings, slice, { name: plotlyText(constraints[index]) + (equation ? " (equation)" : ""), line });
+  });
+}
+
+function constraintTraces(problem: Problem, slice: Slice, inGrey: boolean): PlotlyObject[] {
+  const region = (values: Float64Array, level: number, name: string, colour: string, shape: string): PlotlyObject[] =>
+    outlineTrace(outlines(values, level, slice), slice, {
+      name,
+      fill: "toself",
+      line: { color: colour, width: 1 },
+      fillpattern: { shape, size: 7, solidity: 0.12, fgcolor: tint(colour, 0.5), bgcolor: tint(colour, 0.14) },
+    });
   return [
     ...region(slice.violation, Number.MIN_VALUE, "infeasible", COLOURS.grey, "/"),
-    ...curves.flatMap(({ index, rings }, i) => {
-      const equation = rowLower[index] === rowUpper[index];
-      const look = inGrey
-        ? { color: COLOURS.grey, dash: GREY_DASHES[i % GREY_DASHES.length] }
-        : { color: CONSTRAINT_COLOURS[i % CONSTRAINT_COLOURS.length] };
-      const line = { ...look, width: equation ? 2.6 : 1.8 };
-      return outlineTrace(rings, slice, {
-        name: plotlyText(constraints[index]) + (equation ? " (equation)" : ""),
-        line,
-      });
-    }),
+    ...constraintCurves(problem, slice, inGrey ? COLOURS.grey : undefined),
     ...region(slice.undefined, 0.5, "undefined", COLOURS.red, "x"),
   ];
 }

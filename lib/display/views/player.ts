@@ -49,6 +49,8 @@ const MOST_ROWS = 200_000;
 const MOST_CELLS = 32;
 /** Up to this order, entries are written in their cells. */
 const WRITTEN_ORDER = 6;
+/** The least side of a matrix's panel in pixels, and the width that an entry needs at a font size of 1. */
+const [MATRIX_SIDE, ENTRY_WIDTH] = [230, 3.9];
 
 const [LEFT, RIGHT]: Domain["x"][] = [
   [0, 0.45],
@@ -66,6 +68,14 @@ function framedStages({ stages, problem }: History, from: number): number[] {
   return [...new Set([from, ...spread(stages.length, most), ...last])].sort((a, b) => a - b);
 }
 
+/** An entry in lines of at most six characters, so that it fits its cell: a power of ten gets a line of its own. */
+function entryText(value: number, order: number): string {
+  const digits = order <= 4 ? 3 : 2;
+  const plain = formatNumber(value, digits);
+  const [mantissa, exponent] = (plain.length > 6 ? value.toExponential(digits - 1) : plain).split("e");
+  return (exponent ? `${mantissa}<br>×10<sup>${Number(exponent)}</sup>` : mantissa).replaceAll("-", "−");
+}
+
 /** The changing part of a matrix's panel. */
 function matrixFrame(
   matrix: AnyLabelledMatrix,
@@ -75,8 +85,8 @@ function matrixFrame(
   const [order, entries] = [labels.length, tripletsOf(matrix)];
   const z = shadeGrid(order, Math.min(order, MOST_CELLS), entries, size);
   const text = order <= MOST_CELLS / 2 ? z.map((row) => row.map(() => "")) : undefined;
-  const written = (value: number): string => formatNumber(value, order <= 4 ? 3 : 2).replaceAll("-", "−");
-  if (text) Array.from(entries.value, (value, e) => (text[entries.row[e]][entries.column[e]] = written(value)));
+  if (text)
+    Array.from(entries.value, (value, e) => (text[entries.row[e]][entries.column[e]] = entryText(value, order)));
   const { inertia, leastEigenvalue } = spectrumOf(order, entries, symmetrizer);
   // Beside the entries that a huge k gives, the least eigenvalue is only rounding, and may even have the wrong sign.
   const rounding = Number.EPSILON * maxNorm(entries.value);
@@ -99,7 +109,7 @@ function addMatrixPanel({ data, layout }: Figure, matrix: AnyLabelledMatrix, pan
   const cells = shadeTrace(order, shades, written ? [0.08, 0.34] : [0.15, 1]);
   const words = written && {
     texttemplate: "%{text}",
-    textfont: { size: order <= 4 ? 15 : 11, weight: 600, color: COLOURS.grey },
+    textfont: { size: Math.min(15, Math.floor(MATRIX_SIDE / order / ENTRY_WIDTH)), weight: 600, color: COLOURS.grey },
   };
   data.push(
     { ...cells, ...axes, ...words, hoverinfo: order <= MOST_CELLS / 2 ? "text" : "skip" },

@@ -21,6 +21,7 @@ import {
   type Series,
 } from "../toolkit.js";
 import { givenRange } from "./plane.js";
+import { indexNamesOf } from "./profile.js";
 
 type Values = ArrayLike<Numeric | null>;
 type Curve = Values | ((x: number) => number);
@@ -196,7 +197,7 @@ function solutionFigure(solution: Solution, options: SolutionPlotOptions): Figur
       ? { title: variables[i], ...axesOf(options), field: fieldOf(value, undefined, options) }
       : {
           title: variables[i],
-          ...axesOf(options, options.x ? undefined : "index"),
+          ...axesOf(options, options.x ? undefined : (indexNamesOf(solution.problem, variables[i])[0] ?? "index")),
           series: [
             {
               ...seriesOf(undefined, value, { ...(isShort(value) && { style: "bars" }), ...options }),

@@ -1,4 +1,5 @@
 import type { ParameterSensitivity, Sensitivity } from "../../analysis/sensitivity/sensitivity.js";
+import type { Problem } from "../../model/problem.js";
 import { familiesOf, type Family } from "../../model/indexed/families.js";
 import {
   beside,
@@ -66,11 +67,11 @@ function breakpointsTable(parameters: ParameterSensitivity[]): Content {
 }
 
 /** The profiles of as many parameters as fit whole. */
-function profiles(families: Family[], parameters: ParameterSensitivity[]): Content {
+function profiles(problem: Problem, families: Family[], parameters: ParameterSensitivity[]): Content {
   const drawn = parameters.slice(0, Math.max(1, Math.floor(MOST_PANELS / families.length)));
   const specs = drawn.flatMap((one) =>
     families.slice(0, MOST_PANELS).map((family): ChartSpec => ({
-      ...profileChart(family, [{ values: one.x, colour: COLOURS.blue }]),
+      ...profileChart(problem, family, [{ values: one.x, colour: COLOURS.blue }]),
       title: rich`d${family.name}/d${one.name}`,
     })),
   );
@@ -113,6 +114,7 @@ export function sensitivityView({ problem, by, reliable, warnings, exact, certif
             derivatives,
           ),
           profiles(
+            problem,
             families,
             parameters.filter(({ objective }) => !Number.isNaN(objective)),
           ),

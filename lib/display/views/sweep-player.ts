@@ -78,7 +78,7 @@ function profilePanels({ problem, points }: Sweep, families: Family[]): Solution
   return (point) =>
     families.map((family, i) => {
       const values = solutionAt(point)?.x ?? new Array<number>(problem.n).fill(NaN);
-      const spec = profileChart(family, [{ values, colour: COLOURS.blue }]);
+      const spec = profileChart(problem, family, [{ values, colour: COLOURS.blue }]);
       return { ...spec, title: family.name, ...(!spec.field && { y: { range: ranges[i] } }) };
     });
 }

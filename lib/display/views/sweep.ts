@@ -133,9 +133,9 @@ function profiles({ problem, parameter, points, track }: Sweep): Content {
   }));
   const specs = families.flatMap((family): ChartSpec[] =>
     family.indices.length === 1
-      ? [{ ...profileChart(family, shown), title: family.name }]
+      ? [{ ...profileChart(problem, family, shown), title: family.name }]
       : [shown[0], shown[shown.length - 1]].map((one) => ({
-          ...profileChart(family, [one]),
+          ...profileChart(problem, family, [one]),
           title: rich`${family.name} at ${one.name}`,
         })),
   );
