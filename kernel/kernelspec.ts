@@ -4,10 +4,10 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { filesToCopy, replaceFiles } from "../lib/platform/node/replace-files.js";
 import { InputError } from "../lib/support/errors.js";
+import { KERNELSPEC } from "./notebook/language.js";
 import { PACKAGE_ROOT } from "./package-root.js";
 
-/** How a notebook's metadata names this kernel. */
-export const KERNELSPEC = { name: "epm", display_name: "EPM (TypeScript)", language: "typescript" } as const;
+export { KERNELSPEC };
 export const KERNEL_SCRIPT: string = join(PACKAGE_ROOT, "dist", "kernel", "main.js");
 
 /** The user's own Jupyter data folder, by the rules of jupyter_core. */

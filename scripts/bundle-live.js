@@ -1,10 +1,12 @@
-// The scripts of a live page. Each is gzipped, as a page holds it, and ends with the licences of the packages in it.
+// The scripts of exported pages, live or not. Each is gzipped, as a page holds it, and ends with the licences of the packages in it.
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve as absolute } from "node:path";
 import { gzipSync } from "node:zlib";
+import { openSync as openFont } from "fontkit";
 import { rolldown } from "rolldown";
-import { licencesOf } from "./bundle.js";
+import { libraryNames } from "./library-names.js";
+import { asComment, folderOf, licencesOf, noticeOf } from "./notices.js";
 
 const { resolve } = createRequire(import.meta.url);
 const FOLDER = "dist/kernel/live/bundles";
@@ -58,49 +60,51 @@ async function bundle(name, input, { format = "iife", define = {}, keepNames = f
   );
 }
 
-/** Each function's parameters and the first paragraph of its doc comment, from the declarations. */
-function helpTexts() {
-  const texts = new Map();
-  const declared = /\/\*\*((?:(?!\*\/)[^])*)\*\/\nexport declare (?:function|const|class) (\w+)/g;
-  for (const file of readdirSync("dist/lib", { recursive: true }).filter((name) => name.endsWith(".d.ts"))) {
-    for (const [, comment, name] of readFileSync(`dist/lib/${file}`, "utf8").matchAll(declared)) {
-      const text = comment
-        .replace(/\s*\n\s*\*? ?/g, " ")
-        .replace(/ @example /g, "\n")
-        .trim();
-      // An inner function may have an export's name, but only the export has an example.
-      if (!texts.has(name) || comment.includes("@example")) texts.set(name, text);
-    }
-  }
-  return texts;
-}
-
-async function libraryNames() {
-  const [library, help] = [await import("../dist/lib/index.js"), helpTexts()];
-  const names = Object.entries(library).map(([name, value]) => ({
-    name,
-    isFunction: typeof value === "function",
-    help: help.get(name) ?? "",
-  }));
-  const gallery = Object.entries(Object.getOwnPropertyDescriptors(library.gallery))
-    .filter(([, { enumerable }]) => enumerable)
-    .map(([name, { value }]) => ({ name, isFunction: typeof value === "function", help: "" }));
-  return { epm: names, "epm.gallery": gallery };
-}
-
 /** Whether a bundle of other packages alone is newer than all that could change it. */
 function isCurrent(name) {
   const file = `${FOLDER}/${name}.js.gz`;
-  const inputs = ["package-lock.json", "scripts/bundle-live.js"].filter(existsSync);
+  const inputs = ["package-lock.json", "scripts/bundle-live.js", "scripts/notices.js"].filter(existsSync);
   return existsSync(file) && inputs.every((input) => statSync(input).mtimeMs < statSync(file).mtimeMs);
+}
+
+const noticeFor = (name) => asComment(noticeOf(folderOf(name)));
+
+/** KaTeX's fonts are not under its own licence. Each says whose it is, and names the SIL Open Font License. */
+function fontsNotice() {
+  const folder = `${folderOf("katex")}/dist/fonts`;
+  const fonts = readdirSync(folder).filter((file) => file.endsWith(".ttf"));
+  const statements = fonts.map((file) => openFont(`${folder}/${file}`).getName("license", "en"));
+  if (!statements.every((text) => text.includes("SIL Open Font License, Version 1.1")))
+    throw new Error("One of KaTeX's fonts has another licence than scripts/licences has.");
+  const [holders, names] = [/^Copyright.*/gm, /(?<=Reserved Font Name )\w+/g].map((pattern) => [
+    ...new Set(statements.join("\n").match(pattern)),
+  ]);
+  const terms = readFileSync("scripts/licences/OFL-1.1.txt", "utf8").replaceAll("\r", "");
+  return asComment(
+    `katex-fonts (OFL-1.1)\n${holders.join("\n")}\nwith Reserved Font Names ${names.join(", ")}.\n\n${terms}`,
+  );
+}
+
+/** The notices of what a page or a site takes from the installed packages when it is written. */
+function writeNotices() {
+  const notices = {
+    maths: noticeFor("katex") + fontsNotice(),
+    plotly: noticeFor("plotly.js-dist"),
+    reference: noticeFor("typedoc") + noticeFor("lunr"),
+  };
+  for (const [name, text] of Object.entries(notices)) writeFileSync(`${FOLDER}/${name}.notice`, text);
 }
 
 export async function bundleLive() {
   mkdirSync(FOLDER, { recursive: true });
   const define = { LIBRARY_NAMES: JSON.stringify(await libraryNames()) };
+  await bundle("article", absolute("dist/kernel/export/script/article.js"));
+  await bundle("search", absolute("dist/kernel/export/script/search.js"));
   await bundle("page", absolute("dist/kernel/live/page/main.js"), { define });
   await bundle("worker", absolute("dist/kernel/live/worker/main.js"), { keepNames: true });
   if (!isCurrent("mathjs")) await bundle("mathjs", "mathjs", { format: "cjs", keepNames: true });
+  const flatPlotly = "plotly.js-cartesian-dist-min";
   if (!isCurrent("plotly"))
-    write("plotly", readFileSync(resolve("plotly.js-cartesian-dist-min"), "utf8").replaceAll("\r", ""));
+    write("plotly", `${readFileSync(resolve(flatPlotly), "utf8")}\n${noticeFor(flatPlotly)}`.replaceAll("\r", ""));
+  writeNotices();
 }

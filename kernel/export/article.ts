@@ -1,24 +1,36 @@
-// A notebook as an article: title, contents, cells, and the versions it was made with.
-import { currentVersions } from "../../lib/formats/versions.js";
-import type { Notebook } from "../notebook/index.js";
+// A notebook as an article: title, contents, cells, and the versions it was made with. It runs in a browser too.
+import type { Notebook } from "../notebook/types.js";
 import { CellRenderer, type Surroundings } from "./cells.js";
 import type { SafeFigure } from "./figure.js";
 import type { Heading, Phrase } from "./markdown.js";
 import { escapeHtml } from "./markup.js";
 
-export interface Article {
+export interface Outline {
   title: Phrase;
-  /** The first paragraph, as HTML without links. */
-  opening: string;
+  /** The cell that shows the title, unless the notebook opens with one of its own. */
+  titleCell: string;
   contents: string;
-  main: string;
-  footer: string;
-  figures: SafeFigure[];
 }
 
-/** Links to the neighbours of a page in a site. */
+export interface Article extends Outline {
+  /** The first paragraph, as HTML without links. */
+  opening: string;
+  main: string;
+  /** Its text and code, without the outputs. */
+  written: string;
+  footer: string;
+  figures: SafeFigure[];
+  /** The picture files that it shows, as data URLs, by their paths as written. */
+  pictures: Map<string, string>;
+  /** In a site, where its links to other files lead. */
+  links: Map<string, string>;
+}
+
+/** What a page in a site has around its article, as HTML. */
 export interface Navigation {
   above: string;
+  /** What the site calls the page, as in "Tutorial 5". */
+  label?: string;
   below: string;
 }
 
@@ -37,12 +49,20 @@ function contents(headings: Heading[]): string {
   return `<nav class="contents" aria-label="Contents"><p>Contents</p><ol>${items.join("")}</ol></nav>`;
 }
 
-function provenance({ metadata }: Notebook): string {
+/** The title is the heading that opens the notebook, or else the one in its metadata, or else `fallbackTitle`. */
+export function outlineOf(headings: Heading[], { metadata }: Notebook, fallbackTitle: string): Outline {
+  if (headings[0]?.depth === 1) return { title: headings[0], titleCell: "", contents: contents(headings.slice(1)) };
+  const text = typeof metadata.title === "string" ? metadata.title : fallbackTitle;
+  const titleCell = `<div class="cell prose" data-title><h1>${escapeHtml(text)}</h1></div>`;
+  return { title: { text, html: escapeHtml(text) }, titleCell, contents: contents(headings) };
+}
+
+/** The footer's text. `version` is that of epm-lab. */
+export function provenance({ metadata }: Notebook, version: string): string {
   const versions = Object.entries(metadata.epm?.versions ?? {})
     .filter(([, version]) => typeof version === "string")
     .map(([name, version]) => `${NAMES.get(name) ?? name} ${version}`);
-  const computed = versions.length > 0 ? `Computed with ${versions.join(", ")}. ` : "";
-  return escapeHtml(`${computed}Page made by epm-lab ${currentVersions()["epm-lab"]}.`);
+  return `${versions.length > 0 ? `Computed with ${versions.join(", ")}. ` : ""}Page made by epm-lab ${version}.`;
 }
 
 function languageOf({ metadata }: Notebook): string {
@@ -50,33 +70,28 @@ function languageOf({ metadata }: Notebook): string {
   return typeof language === "string" ? language : "typescript";
 }
 
-/** The title is the heading that opens the notebook, or else the one in its metadata, or else `fallbackTitle`. */
 export function composeArticle(
   notebook: Notebook,
   fallbackTitle: string,
-  surroundings: Omit<Surroundings, "language">,
+  { version, ...surroundings }: Omit<Surroundings, "language"> & { version: string },
 ): Article {
   const renderer = new CellRenderer({ ...surroundings, language: languageOf(notebook) });
-  const cells = notebook.cells.map((cell, place) => renderer.render(cell, place)).filter(Boolean);
-  const headings = [...renderer.prose.headings];
-  const text = typeof notebook.metadata.title === "string" ? notebook.metadata.title : fallbackTitle;
-  const own = headings[0]?.depth === 1 ? headings.shift() : undefined;
-  const title = own ?? { text, html: escapeHtml(text) };
-  if (!own) cells.unshift(`<div class="cell prose"><h1>${title.html}</h1></div>`);
+  const cells = notebook.cells.map((cell, place) => renderer.render(cell, place));
+  const { prose, figures, pictures, links, written } = renderer;
+  const outline = outlineOf(prose.headings, notebook, fallbackTitle);
   return {
-    title,
-    opening: renderer.prose.opening ?? "",
-    contents: contents(headings),
-    main: cells.join("\n"),
-    footer: provenance(notebook),
-    figures: renderer.figures,
+    ...{ ...outline, figures, pictures, links },
+    opening: prose.opening ?? "",
+    main: [outline.titleCell, ...cells].filter(Boolean).join("\n"),
+    written: written.join("\n"),
+    footer: escapeHtml(provenance(notebook, version)),
   };
 }
 
 /** The buttons stay hidden unless the page's script runs. */
 export function toolbar(links: string, hasCode: boolean): string {
   const fold = hasCode ? '<button id="fold" type="button" hidden>Fold code</button>' : "";
-  return `<header class="toolbar">${links}${fold}<button id="theme" type="button" hidden></button></header>`;
+  return `<header class="toolbar"><nav>${links}</nav>${fold}<button id="theme" type="button" hidden></button></header>`;
 }
 
 export function articleBody(article: Article, navigation?: Navigation): string {
@@ -84,7 +99,7 @@ export function articleBody(article: Article, navigation?: Navigation): string {
   const afterTitle = article.main.indexOf("</h1>") + "</h1>".length;
   const main = article.main.slice(0, afterTitle) + article.contents + article.main.slice(afterTitle);
   return `${toolbar(navigation?.above ?? "", main.includes('<details class="input"'))}
-<main>
+${navigation?.label ? `<p class="label">${navigation.label}</p>\n` : ""}<main>
 ${main}
 </main>
 <footer>${navigation?.below ?? ""}<p>${article.footer}</p></footer>`;

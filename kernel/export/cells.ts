@@ -6,10 +6,9 @@ import {
   type MimeBundle,
   type Output,
   type TextCell,
-} from "../notebook/index.js";
+} from "../notebook/types.js";
 import { renderCode } from "./code.js";
 import { PLOTLY_TYPE, type SafeFigure, safeFigure } from "./figure.js";
-import { imageFile } from "./image-files.js";
 import { bundledImage, percentDecoded } from "./images.js";
 import { Prose } from "./markdown.js";
 import { embeddedJson, escapeHtml } from "./markup.js";
@@ -20,11 +19,13 @@ import { isTagged, isWithheld } from "./tags.js";
 export interface Surroundings {
   /** The language of the code cells. */
   language: string;
-  /** Where pictures that are named by a relative path are found. */
-  folder?: string;
+  /** A data URL for a picture that is named by a relative path. */
+  image?: SanitiseOptions["image"];
   link?: SanitiseOptions["link"];
-  /** Whether the page is live, so that its script must find each code cell, even one that shows nothing. */
+  /** Whether the page is live, so that its script must find each cell, even one that shows nothing. */
   isLive?: boolean;
+  /** The ids of the cells whose outputs were out of date when a reader saved the page. */
+  stale?: readonly string[];
 }
 
 /** Jupyter's own "collapse" state, as in `source_hidden`. */
@@ -36,41 +37,56 @@ function isCollapsed(cell: Cell, key: string): boolean {
 export class CellRenderer {
   readonly prose = new Prose();
   readonly figures: SafeFigure[] = [];
+  readonly pictures = new Map<string, string>();
+  readonly links = new Map<string, string>();
+  /** The HTML of the text and the code. */
+  readonly written: string[] = [];
 
   constructor(private readonly surroundings: Surroundings) {}
 
   render(cell: Cell, place: number): string {
-    if (cell.cell_type !== "code") return isTagged(cell, "remove-cell") ? "" : this.textCell(cell);
-    const html = this.codeCell(cell);
-    if (this.surroundings.isLive) return `<div class="cell" data-cell="${place}"${html ? "" : " hidden"}>${html}</div>`;
-    return html && `<div class="cell">${html}</div>`;
+    if (cell.cell_type !== "code" && isTagged(cell, "remove-cell")) return "";
+    const { isLive, stale } = this.surroundings;
+    const html = cell.cell_type === "code" ? this.codeCell(cell) : this.text(cell);
+    const classes = cell.cell_type === "markdown" ? "cell prose" : "cell";
+    if (!isLive) return html && `<div class="${classes}">${html}</div>`;
+    const state =
+      (html || cell.cell_type !== "code" ? "" : " hidden") + (stale?.includes(cell.id!) ? " data-stale" : "");
+    return `<div class="${classes}" data-cell="${place}"${state}>${html}</div>`;
+  }
+
+  /** What the box of a text cell holds. */
+  text({ cell_type: type, source, attachments }: TextCell): string {
+    if (source.trim() === "") return "";
+    const html = type === "raw" ? renderCode(source, "") : this.prose.render(source, this.resources(attachments));
+    this.written.push(html);
+    return html;
   }
 
   private resources(attachments: Record<string, MimeBundle> = {}): SanitiseOptions {
-    const { folder, link } = this.surroundings;
+    const noting = (found: Map<string, string>, find?: (path: string) => string | undefined) => (path: string) => {
+      const url = find?.(path);
+      if (url !== undefined) found.set(path, url);
+      return url;
+    };
     const image = (source: string): string | undefined => {
-      if (!source.startsWith("attachment:")) return folder === undefined ? undefined : imageFile(folder, source);
+      if (!source.startsWith("attachment:")) return noting(this.pictures, this.surroundings.image)(source);
       const written = source.slice("attachment:".length);
       const name = [written, percentDecoded(written)].find((candidate) => Object.hasOwn(attachments, candidate));
       return name === undefined ? undefined : bundledImage(attachments[name])?.url;
     };
-    return { image, link };
-  }
-
-  private textCell(cell: TextCell): string {
-    if (cell.source.trim() === "") return "";
-    if (cell.cell_type === "raw") return `<div class="cell">${renderCode(cell.source, "")}</div>`;
-    return `<div class="cell prose">${this.prose.render(cell.source, this.resources(cell.attachments))}</div>`;
+    return { image, link: this.surroundings.link && noting(this.links, this.surroundings.link) };
   }
 
   private codeCell(cell: CodeCell): string {
     const source = cell.source.trimEnd();
     let html = "";
-    if (source !== "" && !isWithheld(cell, "input")) {
+    if ((source !== "" || this.surroundings.isLive) && !isWithheld(cell, "input")) {
       const open = isTagged(cell, "hide-input") || isCollapsed(cell, "source_hidden") ? "" : " open";
       const preview = escapeHtml(source.trimStart().split("\n", 1)[0].slice(0, 120));
       const summary = `<summary aria-label="Code" title="Fold or unfold this code"><span>${preview}</span></summary>`;
       html += `<details class="input"${open}>${summary}${renderCode(source, this.surroundings.language)}</details>`;
+      this.written.push(html);
     }
     if (!isWithheld(cell, "output"))
       for (const output of joinStreams(cell.outputs)) html += `<div class="output">${this.output(output)}</div>`;

@@ -1,6 +1,7 @@
 import { checkKeys, InputError } from "../../lib/support/errors.js";
 import type { Notebook } from "../notebook/index.js";
 import { articleBody, composeArticle } from "./article.js";
+import { onDisk } from "./image-files.js";
 import { type LiveParts, renderPage } from "./page.js";
 
 export interface HtmlOptions {
@@ -17,14 +18,13 @@ export function renderNotebookHtml(notebook: Notebook, options: HtmlOptions = {}
     if (value !== undefined && typeof value !== "string")
       throw new InputError(`The option "${key}" of renderNotebookHtml must be text.`);
   const article = composeArticle(live?.notebook ?? notebook, options.title ?? "Notebook", {
-    folder: options.folder,
+    ...onDisk(options.folder),
     isLive: live !== undefined,
   });
   return renderPage({
     title: article.title.text,
     body: articleBody(article),
     figures: article.figures,
-    inSite: false,
-    live,
+    additions: live?.additions(article, false),
   });
 }

@@ -4,19 +4,36 @@ import { dirname, join, resolve } from "node:path";
 import { writeAtomically } from "../../lib/formats/text-file.js";
 import { currentVersions } from "../../lib/formats/versions.js";
 import { InputError } from "../../lib/support/errors.js";
-import { readNotebook } from "../notebook/index.js";
+import { KERNELSPEC } from "../notebook/language.js";
+import { type Notebook, readNotebook } from "../notebook/index.js";
 import { type Article, articleBody, composeArticle, type Navigation, toolbar } from "./article.js";
 import { ensureFolder, NOTEBOOK_EXTENSION, notebookName } from "./files.js";
+import { onDisk } from "./image-files.js";
 import { percentDecoded } from "./images.js";
 import { escapeHtml } from "./markup.js";
-import { type LiveParts, type MakeLive, renderPage, SHARED_FILES } from "./page.js";
-import { mathsStyles, plotlySource } from "./resources.js";
+import { type LiveParts, type MakeLive, renderPage } from "./page.js";
+import { type SearchEntry, sectionsOf } from "./search-entries.js";
+import { searchPage } from "./search.js";
 
 const INDEX = "index.html";
+export const SEARCH = "search.html";
+
+/** What a live site offers to a reader who wants to start from nothing. */
+const EMPTY: Notebook = {
+  nbformat: 4,
+  nbformat_minor: 5,
+  metadata: { kernelspec: KERNELSPEC },
+  cells: [
+    { cell_type: "markdown", metadata: {}, source: "# Untitled" },
+    { cell_type: "code", metadata: {}, source: "", execution_count: null, outputs: [] },
+  ],
+};
 
 interface SitePage {
   file: string;
   article: Article;
+  /** What the text of other pages calls it, as in "Tutorial 5". */
+  label?: string;
   live?: LiveParts;
 }
 
@@ -28,6 +45,11 @@ export interface Annex {
   index: string;
   /** The address in the site of the page for a file, given by its full path. */
   pageFor(path: string): string | undefined;
+  /** What the site calls a notebook, given its name. */
+  labelOf(name: string): string | undefined;
+  /** An article's HTML, with links to those pages. */
+  linked(html: string): string;
+  searchEntries: SearchEntry[];
 }
 
 /** A folder stands for the notebooks directly in it, in order of name, with 2 before 10. */
@@ -38,38 +60,35 @@ function notebooksAt(path: string): string[] {
   return names.sort(new Intl.Collator("en", { numeric: true }).compare).map((name) => join(path, name));
 }
 
-/** Each notebook's page, by the notebook's full path. The names differ even where a disk ignores case. */
-function pageFiles(paths: string[]): Map<string, string> {
+/** Gives out the files of pages, with names that differ even where a disk ignores case. */
+function fileNamer(): (name: string) => string {
   const taken = new Set([INDEX]);
-  const files = new Map<string, string>();
-  for (const path of paths) {
-    let file = `${notebookName(path)}.html`;
-    for (let copy = 2; taken.has(file.toLowerCase()); copy++) file = `${notebookName(path)}-${copy}.html`;
+  return (name) => {
+    let file = `${name}.html`;
+    for (let copy = 2; taken.has(file.toLowerCase()); copy++) file = `${name}-${copy}.html`;
     taken.add(file.toLowerCase());
-    files.set(resolve(path), file);
-  }
-  return files;
-}
-
-function linkTo({ file, article }: SitePage): string {
-  return `href="${escapeHtml(encodeURIComponent(file))}">${article.title.html}`;
-}
-
-function navigation(siteTitle: string, previous?: SitePage, next?: SitePage): Navigation {
-  const back = previous ? `<a rel="prev" ${linkTo(previous)}</a>` : "";
-  const on = next ? `<a rel="next" ${linkTo(next)}</a>` : "";
-  return {
-    above: `<a href="${INDEX}">${escapeHtml(siteTitle)}</a>`,
-    below: `<nav class="neighbours" aria-label="Other pages">${back}${on}</nav>`,
+    return file;
   };
 }
 
-function indexPage(title: string, pages: SitePage[], annex?: Annex): string {
-  const entries = pages.map((page) => `<li><h2><a ${linkTo(page)}</a></h2><p>${page.article.opening}</p></li>`);
-  const body = `${toolbar(annex?.links ?? "", false)}
-<main><div class="cell prose"><h1>${escapeHtml(title)}</h1><ol class="articles">${entries.join("\n")}</ol>${annex?.index ?? ""}</div></main>
+const hrefOf = ({ file }: SitePage): string => `href="${escapeHtml(encodeURIComponent(file))}"`;
+const labelOf = ({ label }: SitePage): string => (label ? `<small>${escapeHtml(label)}</small>` : "");
+
+function neighbours(previous?: SitePage, next?: SitePage): string {
+  const link = (rel: string, page?: SitePage) =>
+    page ? `<a rel="${rel}" ${hrefOf(page)}>${labelOf(page)}${page.article.title.html}</a>` : "";
+  return `<nav class="neighbours" aria-label="Other pages">${link("prev", previous)}${link("next", next)}</nav>`;
+}
+
+/** `links` go at the top, `offer` under the title, and `more` below the notebooks. */
+function indexBody(title: string, pages: SitePage[], { links, offer, more }: Record<string, string>): string {
+  const entries = pages.map(
+    (page) =>
+      `<li>${labelOf(page)}<h2><a ${hrefOf(page)}>${page.article.title.html}</a></h2><p>${page.article.opening}</p></li>`,
+  );
+  return `${toolbar(links, false)}
+<main><div class="cell prose"><h1>${escapeHtml(title)}</h1>${offer}<ol class="articles">${entries.join("\n")}</ol>${more}</div></main>
 <footer><p>Made by epm-lab ${currentVersions()["epm-lab"]}.</p></footer>`;
-  return renderPage({ title, body, figures: [], inSite: true });
 }
 
 /**
@@ -83,29 +102,48 @@ export function writeSite(
   { annex, makeLive }: { annex?: Annex; makeLive?: MakeLive } = {},
 ): { index: string; pages: number } {
   const paths = [...new Map(sources.flatMap(notebooksAt).map((path) => [resolve(path), path])).values()];
-  const files = pageFiles(paths);
-  const pages = paths.map((path): SitePage => {
+  const fileFor = fileNamer();
+  const files = new Map(paths.map((path) => [resolve(path), fileFor(notebookName(path))]));
+  const pageOf = (notebook: Notebook, path: string, file: string): SitePage => {
     // A link to another notebook of the site leads to its page. Other local files are not part of the site.
     const link = (target: string): string | undefined => {
       const linked = resolve(dirname(path), percentDecoded(target));
-      const file = files.get(linked);
-      return file ? encodeURIComponent(file) : annex?.pageFor(linked);
+      return files.has(linked) ? encodeURIComponent(files.get(linked)!) : annex?.pageFor(linked);
     };
-    const notebook = readNotebook(path);
-    const live = makeLive?.(notebook, path);
-    const surroundings = { folder: dirname(path), link, isLive: live !== undefined };
-    const article = composeArticle(live?.notebook ?? notebook, notebookName(path), surroundings);
-    return { file: files.get(resolve(path))!, article, live };
-  });
+    const [live, name] = [makeLive?.(notebook, path), notebookName(path)];
+    const surroundings = { ...onDisk(dirname(path)), link, isLive: live !== undefined };
+    const article = composeArticle(live?.notebook ?? notebook, name, surroundings);
+    return { file, article, live, label: annex?.labelOf(name) };
+  };
+  const pages = paths.map((path) => pageOf(readNotebook(path), path, files.get(resolve(path))!));
+  // A notebook that has the name of one of the site's own pages keeps it.
+  const search = fileFor(SEARCH.replace(".html", ""));
+  const empty = makeLive && pageOf(EMPTY, join(folder, "untitled.ipynb"), fileFor("new"));
 
   ensureFolder(folder);
-  const write = (file: string, content: string | Buffer): void => writeAtomically(join(folder, file), content);
-  write(SHARED_FILES.mathsStyles, mathsStyles());
-  if (pages.some(({ article }) => article.figures.length > 0)) write(SHARED_FILES.plotly, plotlySource());
-  pages.forEach(({ file, article, live }, i) => {
-    const body = articleBody(article, navigation(title, pages[i - 1], pages[i + 1]));
-    write(file, renderPage({ title: article.title.text, body, figures: article.figures, inSite: true, live }));
-  });
-  write(INDEX, indexPage(title, pages, annex));
+  const written = new Set<string>();
+  const write = (file: string, content: () => string): void => {
+    if (!written.has(file)) writeAtomically(join(folder, file), content());
+    written.add(file);
+  };
+  const [home, toSearch] = [`<a href="${INDEX}">${escapeHtml(title)}</a>`, `<a href="${search}">Search</a>`];
+  const writePage = ({ file, article, live, label }: SitePage, below: string): void => {
+    const navigation: Navigation = { above: home + toSearch, label: label && escapeHtml(label), below };
+    const body = articleBody({ ...article, main: annex?.linked(article.main) ?? article.main }, navigation);
+    const [{ figures }, additions] = [article, live?.additions(article, true)];
+    write(file, () => renderPage({ title: article.title.text, body, figures, additions, share: write }));
+  };
+  pages.forEach((page, i) => writePage(page, neighbours(pages[i - 1], pages[i + 1])));
+  if (empty) writePage(empty, "");
+
+  const entries = pages.flatMap(({ file, article, label }) =>
+    sectionsOf(article.written, encodeURIComponent(file), article.title.text, label),
+  );
+  write(search, () => searchPage(title, home, [...entries, ...(annex?.searchEntries ?? [])]));
+  const offer = empty
+    ? `<p>Each page runs in your browser. For an analysis of your own, <a ${hrefOf(empty)}>start an empty page</a>.</p>`
+    : "";
+  const body = indexBody(title, pages, { links: (annex?.links ?? "") + toSearch, offer, more: annex?.index ?? "" });
+  write(INDEX, () => renderPage({ title, body, share: write }));
   return { index: join(folder, INDEX), pages: pages.length };
 }

@@ -1,85 +1,52 @@
 // What `--live` adds to a page: the notebook, the files that it needs, and the scripts that edit and run it.
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { gunzipSync, gzipSync } from "node:zlib";
 import { currentVersions } from "../../lib/formats/versions.js";
+import { normalPath } from "../../lib/platform/memory-files.js";
 import { toBase64 } from "../../lib/support/bytes.js";
-import { PLOTLY_TYPE } from "../export/figure.js";
 import { notebookName } from "../export/files.js";
-import type { LiveParts, MakeLive } from "../export/page.js";
-import { asset, scriptHash } from "../export/resources.js";
-import { isTagged, isWithheld } from "../export/tags.js";
+import { percentDecoded } from "../export/images.js";
+import { hasFormula, type LiveParts, type MakeLive } from "../export/page.js";
+import {
+  bundledScript,
+  mathsStyles,
+  once,
+  packedPart,
+  scriptHash,
+  styleSheet,
+  wholePlotly,
+} from "../export/resources.js";
+import { isWithheld } from "../export/tags.js";
 import { cellIds } from "../notebook/format.js";
-import { type Cell, hasTag, type Metadata, type Notebook, type Output, withoutWidget } from "../notebook/index.js";
-import { PACKAGE_ROOT } from "../package-root.js";
-import { checkLanguage } from "../runner/execute.js";
-import { FRAME_SCRIPT, HOLDERS, type LiveContent } from "./content.js";
+import { hasTag } from "../notebook/index.js";
+import { checkLanguage } from "../notebook/language.js";
+import { FRAME_SCRIPT, type LiveContent, MATHML_ONLY, PARTS, sizeText } from "./content.js";
+import { sharedForm } from "./shared-form.js";
 import { Survey } from "./survey.js";
 
-/** Without KaTeX's fonts, the browser typesets the MathML that KaTeX writes beside its own layout. */
-const MATHML_ONLY = ".katex-html { display: none; }";
+const page = once(() => bundledScript(PARTS.page, "page", true));
+const worker = once(() => bundledScript(PARTS.worker, "worker"));
+const mathjs = once(() => bundledScript(PARTS.mathjs, "mathjs"));
+const flatPlotly = once(() => bundledScript(PARTS.plotly, "plotly"));
+const maths = once(() => packedPart(PARTS.maths, mathsStyles()));
 
-/** One of the gzipped scripts that scripts/bundle-live.js makes. */
-const bundle = (name: string): Buffer => readFileSync(`${PACKAGE_ROOT}dist/kernel/live/bundles/${name}.js.gz`);
-
-const holder = (id: string, packed: Buffer): string =>
-  `<script id="${id}" type="application/gzip">${packed.toString("base64")}</script>`;
-
-const only = (metadata: Metadata, keys: string[]): Metadata =>
-  Object.fromEntries(Object.entries(metadata).filter(([key]) => keys.includes(key)));
-
-/** A figure's PDF serves only nbconvert, is not compared, and does not compress. */
-function withoutPrintedFigure(output: Output): Output {
-  if (!("data" in output) || !(PLOTLY_TYPE in output.data)) return output;
-  return {
-    ...output,
-    data: Object.fromEntries(Object.entries(output.data).filter(([type]) => type !== "application/pdf")),
-  };
-}
-
-/** The notebook without what its author withheld, unless that is code, and without other programs' metadata. */
-function sharedForm(notebook: Notebook): Notebook {
-  const kept = notebook.cells.filter((cell) => cell.cell_type === "code" || !isTagged(cell, "remove-cell"));
-  const ids = cellIds(kept);
-  const cells = kept.map((cell, i): Cell => {
-    const common = { id: ids[i], metadata: only(cell.metadata, ["tags", "jupyter", "slideshow"]) };
-    if (cell.cell_type !== "code") return { ...cell, ...common };
+function additions(content: LiveContent, importsMathjs: boolean): LiveParts["additions"] {
+  return ({ figures, main, pictures, links }, inSite) => {
+    // The text is drawn again when it is edited or saved, and then needs its pictures as files.
+    const shown = [...pictures].map(([path, url]) => [normalPath(percentDecoded(path)), url.replace(/^.*?,/, "")]);
+    const files = { ...Object.fromEntries(shown), ...content.files };
+    const held: LiveContent = { ...content, files, links: inSite ? Object.fromEntries(links) : undefined };
+    // A site's page with no code is there for whatever its reader will write or open.
+    const isEmpty = content.notebook.cells.every(({ cell_type: type, source }) => type !== "code" || source === "");
+    const hasMathjs = importsMathjs || (inSite && isEmpty);
+    // A reader may plot what the author did not. All of Plotly would double a page that stands alone, so that gets the
+    // flat charts, and not even those if mathjs has taken their room.
+    const plotly = inSite || figures.length > 0 ? [wholePlotly()] : hasMathjs ? [] : [flatPlotly()];
     return {
-      ...cell,
-      ...common,
-      outputs: isWithheld(cell, "output") ? [] : cell.outputs.map(withoutWidget).map(withoutPrintedFigure),
-    };
-  });
-  const metadata = only(notebook.metadata, ["kernelspec", "language_info", "title", "epm"]);
-  return { nbformat: 4, nbformat_minor: 5, metadata, cells };
-}
-
-const sizeText = ({ length }: Uint8Array): string =>
-  length < 1e3
-    ? `${length} bytes`
-    : length < 1e6
-      ? `${(length / 1e3).toFixed(1)} kB`
-      : `${(length / 1e6).toFixed(1)} MB`;
-
-function additions(content: LiveContent, hasMathjs: boolean): LiveParts["additions"] {
-  return (lacks) => {
-    // A reader may plot what the author did not. All of Plotly would double the page, so it gets the flat charts alone,
-    // and not even those if mathjs has taken their room.
-    const scripts = { [HOLDERS.page]: bundle("page"), ...(lacks.plotly && !hasMathjs && { plotly: bundle("plotly") }) };
-    const data = {
-      [HOLDERS.content]: gzipSync(JSON.stringify(content)),
-      [HOLDERS.worker]: bundle("worker"),
-      ...(hasMathjs && { [HOLDERS.mathjs]: bundle("mathjs") }),
-    };
-    const holders = Object.entries({ ...data, ...scripts }).map(([id, packed]) => holder(id, packed));
-    const starter = asset("live.js");
-    return {
-      styles: asset("live.css") + (lacks.mathsStyles ? MATHML_ONLY : ""),
-      html: `\n${holders.join("\n")}\n<script>${starter}</script>`,
-      scriptHashes: [starter, FRAME_SCRIPT, ...Object.values(scripts).map((packed) => gunzipSync(packed))].map(
-        scriptHash,
-      ),
+      styles: styleSheet("live") + (inSite || hasFormula(main) ? "" : MATHML_ONLY),
+      ownParts: [packedPart(PARTS.content, JSON.stringify(held))],
+      parts: [...plotly, page(), worker(), ...(hasMathjs ? [mathjs()] : []), ...(inSite ? [maths()] : [])],
+      workerStarter: scriptHash(FRAME_SCRIPT),
     };
   };
 }
@@ -88,7 +55,7 @@ function additions(content: LiveContent, hasMathjs: boolean): LiveParts["additio
 export function livePageMaker(include: readonly string[], report: (path: string, notes: string[]) => void): MakeLive {
   return (original, path) => {
     checkLanguage(original, path);
-    const [notebook, survey] = [sharedForm(original), new Survey(dirname(path), include)];
+    const [notebook, survey] = [sharedForm(original, cellIds), new Survey(dirname(path), include)];
     const obstacles: LiveContent["obstacles"] = {};
     const [held, warnings]: string[][] = [[], []];
     // Cells are numbered as in the user's file, where those that were left out count too.

@@ -2,6 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { Prose } from "../export/markdown.js";
 import type { Annex } from "../export/site.js";
+import { withReferenceLinks } from "./links.js";
 import { DOCS, manualPages, writeManual } from "./pages.js";
 import { writeReference } from "./reference.js";
 
@@ -14,13 +15,18 @@ export async function writeManualAndReference(
   folder: string,
   siteTitle: string,
 ): Promise<Annex & { hasReference: boolean }> {
-  writeManual(join(folder, "manual"), siteTitle);
-  const hasReference = await writeReference(join(folder, "reference"), "../index.html");
+  const reference = await writeReference(join(folder, "reference"));
+  const hasReference = reference !== undefined;
+  const linker = (base: string) => (html: string) => withReferenceLinks(html, reference?.pages ?? new Map(), base);
+  const manual = writeManual(join(folder, "manual"), siteTitle, linker("../reference/"));
   const rows = manualPages().map(({ name, title, covers }) => `| [${title}](manual/${name}.html) | ${covers} |`);
   const markdown = ["## Manual", "", "| Page | Covers |", "|---|---|", ...rows, "", hasReference ? REFERENCE : ""];
   return {
     hasReference,
-    links: `<span style="margin-right:auto"><a href="#at-manual">Manual</a>${hasReference ? ' · <a href="reference/index.html">Reference</a>' : ""}</span>`,
+    links: `<a href="#at-manual">Manual</a>${hasReference ? '<a href="reference/index.html">Reference</a>' : ""}`,
+    labelOf: (name) => (/^\d/.test(name) ? `Tutorial ${parseInt(name, 10)}` : undefined),
+    linked: linker("reference/"),
+    searchEntries: [...manual, ...(reference?.searchEntries ?? [])],
     index: new Prose().render(markdown.join("\n"), {}),
     pageFor: (path) =>
       dirname(path) === DOCS && path.endsWith(".md") ? `manual/${basename(path, ".md")}.html` : undefined,

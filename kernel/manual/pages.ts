@@ -4,8 +4,11 @@ import { basename, join, resolve } from "node:path";
 import { writeAtomically } from "../../lib/formats/text-file.js";
 import { articleBody, composeArticle } from "../export/article.js";
 import { ensureFolder, NOTEBOOK_EXTENSION } from "../export/files.js";
+import { onDisk } from "../export/image-files.js";
 import { escapeHtml, slug } from "../export/markup.js";
 import { renderPage } from "../export/page.js";
+import { type SearchEntry, sectionsOf } from "../export/search-entries.js";
+import { SEARCH } from "../export/site.js";
 import type { Notebook } from "../notebook/index.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 
@@ -63,21 +66,28 @@ function linkInSite(target: string): string | undefined {
   return path === join(DOCS, basename(path)) && path.endsWith(".md") ? `${basename(path, ".md")}.html` : undefined;
 }
 
-/** Writes the pages into `folder`, which lies directly in the site's own. */
-export function writeManual(folder: string, siteTitle: string): void {
+/**
+ * Writes the pages into `folder`, which is "manual" in the site's own, and gives their sections for its search.
+ * `linked` adds the links to the reference.
+ */
+export function writeManual(folder: string, siteTitle: string, linked: (html: string) => string): SearchEntry[] {
   const pages = manualPages();
   ensureFolder(folder);
-  pages.forEach(({ name, title }, i) => {
+  return pages.flatMap(({ name, title }, i) => {
     const notebook = asNotebook(withOurAnchors(name));
-    const article = composeArticle(notebook, title, { folder: DOCS, link: linkInSite });
+    const article = composeArticle(notebook, title, { ...onDisk(DOCS), link: linkInSite });
     const link = (rel: string, page?: ManualPage) =>
       page ? `<a rel="${rel}" href="${page.name}.html">${escapeHtml(page.title)}</a>` : "";
     const neighbours = link("prev", pages[i - 1]) + link("next", pages[i + 1]);
-    const body = articleBody(article, {
-      above: `<a href="../index.html">${escapeHtml(siteTitle)}</a>`,
-      below: `<nav class="neighbours" aria-label="Other pages">${neighbours}</nav>`,
-    });
-    const html = renderPage({ title: article.title.text, body, figures: [], inSite: false });
+    const body = articleBody(
+      { ...article, main: linked(article.main) },
+      {
+        above: `<a href="../index.html">${escapeHtml(siteTitle)}</a><a href="../${SEARCH}">Search</a>`,
+        below: `<nav class="neighbours" aria-label="Other pages">${neighbours}</nav>`,
+      },
+    );
+    const html = renderPage({ title: article.title.text, body });
     writeAtomically(join(folder, `${name}.html`), html);
+    return sectionsOf(article.written, `manual/${name}.html`, article.title.text, "Manual");
   });
 }

@@ -4,6 +4,10 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type * as TypeDoc from "typedoc";
+import { writeAtomically } from "../../lib/formats/text-file.js";
+import { built } from "../export/resources.js";
+import { type SearchEntry, wordsOf } from "../export/search-entries.js";
+import { SEARCH } from "../export/site.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 
 const { resolve } = createRequire(import.meta.url);
@@ -42,10 +46,32 @@ function sortIntoSections({ Comment, CommentTag }: typeof TypeDoc, { project }: 
   }
 }
 
-/** Writes the reference into `folder`, unless TypeDoc is not installed. `home` is the site's index, seen from there. */
-export async function writeReference(folder: string, home: string): Promise<boolean> {
+/** What the rest of the site needs of the reference. */
+export interface Reference {
+  /** The page of each function, constant and class, from the reference's folder. */
+  pages: Map<string, string>;
+  searchEntries: SearchEntry[];
+}
+
+/** Notes a page for the site's search, and puts that in the place of TypeDoc's own, which knows only names. */
+function joinSite({ ReflectionKind }: typeof TypeDoc, page: TypeDoc.PageEvent, reference: Reference): void {
+  const { url, contents = "" } = page;
+  const link = `<a href="${"../".repeat(url.split("/").length)}${SEARCH}" style="padding:0 1rem">Search</a>`;
+  const trigger = '<button id="tsd-search-trigger"';
+  page.contents = contents.replace(trigger, `${link}${trigger} style="display:none"`);
+  if (!page.isReflectionEvent() || !page.model.parent || page.model.kindOf(ReflectionKind.SomeModule)) return;
+  const { name, parent } = page.model;
+  const isValue = parent.isProject() && !page.model.kindOf([ReflectionKind.Interface, ReflectionKind.TypeAlias]);
+  if (isValue) reference.pages.set(name, url);
+  const text = wordsOf(/<\/h1>([^]*)<div class="col-sidebar">/.exec(contents)?.[1] ?? "");
+  const weight = isValue ? 1 : parent.isProject() ? 0.5 : 0.25;
+  reference.searchEntries.push({ url: `reference/${url}`, place: "Reference", title: name, text, weight });
+}
+
+/** Writes the reference into `folder`, which is "reference" in the site's own, unless TypeDoc is not installed. */
+export async function writeReference(folder: string): Promise<Reference | undefined> {
   const loaded = await loadTypeDoc();
-  if (!loaded) return false;
+  if (!loaded) return undefined;
   const { typedoc, plugin } = loaded;
   const entry = join(PACKAGE_ROOT, "dist", "lib", "index.d.ts");
   const typeRoots = [join(resolve("@types/node/package.json"), "..", "..")];
@@ -82,13 +108,16 @@ export async function writeReference(folder: string, home: string): Promise<bool
       typedoc.JSX.createElement(
         "p",
         null,
-        typedoc.JSX.createElement("a", { href: page.relativeURL(home) }, "Tutorials and manual"),
+        typedoc.JSX.createElement("a", { href: page.relativeURL("../index.html") }, "Tutorials and manual"),
       ),
     );
+    const reference: Reference = { pages: new Map(), searchEntries: [] };
+    app.renderer.on(typedoc.PageEvent.END, (page) => joinSite(typedoc, page, reference));
     const project = await app.convert();
     if (!project) throw new Error("TypeDoc could not read the library's declarations.");
     await app.generateDocs(project, folder);
-    return true;
+    writeAtomically(join(folder, "assets", "NOTICE.txt"), built("reference.notice"));
+    return reference;
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -1,8 +1,7 @@
 import { dirname, resolve } from "node:path";
-import { InputError } from "../../lib/support/errors.js";
-import { KERNELSPEC } from "../kernelspec.js";
 import { hasTag } from "../notebook/index.js";
 import type { Cell, CodeCell, Metadata, MimeBundle, Notebook } from "../notebook/index.js";
+import { checkLanguage, KERNELSPEC } from "../notebook/language.js";
 import { KernelClient, timeLimit } from "./client.js";
 import { KernelDied } from "./kernel-process.js";
 import { Recorder } from "./recorder.js";
@@ -30,17 +29,6 @@ export function describeCell(cells: readonly Cell[], index: number): string {
   const [line] = source.trim().split(/[\r\n]/);
   const start = line.replace(/\p{Cc}/gu, " ").replace(/^(.{59}).{2,}$/u, "$1…");
   return `cell ${index + 1} (${count === null ? "" : `In[${count}]: `}${start})`;
-}
-
-/** Stock tslab's notebooks, in either of its languages, are near enough to run. */
-export function checkLanguage({ metadata }: Notebook, path: string): void {
-  const { kernelspec, language_info: info } = metadata;
-  const name = String(kernelspec?.name ?? "");
-  if ([KERNELSPEC.name, "tslab", "jslab"].includes(name)) return;
-  const language = String(kernelspec?.language ?? info?.name ?? "");
-  if (/^(type|java)script$/i.test(language) || name + language === "") return;
-  const kernel = JSON.stringify(kernelspec?.display_name || name || language);
-  throw new InputError(`"${path}" is a notebook for the kernel ${kernel}, not for "${KERNELSPEC.display_name}".`);
 }
 
 /** The front end's record of when a cell ran goes too, since it would be stale. */

@@ -13,17 +13,22 @@ export function normalPath(path: string): string {
   return (/^[\\/]/.test(path) ? "/" : "") + parts.join("/");
 }
 
-export function memoryFiles(): Files {
-  const stored = new Map<string, Uint8Array>();
+/** Where files are kept, by their normal paths. */
+interface Store {
+  get(path: string): Uint8Array | undefined;
+  set(path: string, bytes: Uint8Array): unknown;
+}
+
+export function memoryFiles(stored: Store = new Map()): Files {
   return {
-    exists: (path) => stored.has(normalPath(path)),
+    exists: (path) => stored.get(normalPath(path)) !== undefined,
     nameOf: (path) => normalPath(path).split("/").at(-1)!,
     write: (path, content) => void stored.set(normalPath(path), typeof content === "string" ? utf8(content) : content),
     read(path) {
       const bytes = stored.get(normalPath(path));
       if (bytes) return bytes;
       throw new InputError(
-        `Cannot read "${path}": in a browser, the only files are those that came with the page or were written on it.`,
+        `Cannot read "${path}": in a browser, the only files are those that came with the page, were dropped on it, or were written by a cell above.`,
       );
     },
   };

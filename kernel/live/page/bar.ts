@@ -1,27 +1,42 @@
 // The bar at the foot of the window: the commands for the whole notebook, and a line that says what has happened.
-import { button, element } from "./dom.js";
+import { button, element } from "../../export/script/dom.js";
+import { menu } from "./menu.js";
 
-export type Commands = Record<"runAll" | "check" | "stop" | "download" | "reset" | "prepare", () => void>;
+export type Commands = Record<
+  "runAll" | "check" | "stop" | "open" | "save" | "download" | "showFiles" | "undo" | "reset" | "prepare",
+  () => void
+>;
 
 export class Bar {
   readonly box: HTMLElement;
   private readonly status = element("p", { role: "status" });
+  private readonly warning = element("p", { class: "live-warning", hidden: "" });
   private readonly stop: HTMLButtonElement;
 
   constructor(commands: Commands) {
-    const isBusy = () => this.box.hasAttribute("data-busy");
-    this.stop = button("Stop", "Stop the cell that is running", () => isBusy() && commands.stop());
+    this.stop = button("Stop", "Stop the cell that is running (Escape, or Ctrl+.)", commands.stop);
     const buttons = element(
       "div",
       {},
       button("Run all", "Run every cell, from the top", commands.runAll),
       button("Check", "Run every cell, and compare with the saved outputs", commands.check),
       this.stop,
-      button("Download", "Save the notebook, with your edits and outputs", commands.download),
-      button("Reset", "Go back to the original", commands.reset),
+      button("Open", "Bring a table, a problem or an .nl file, or open a notebook", commands.open),
+      button("Save this page", "Write a new page with your cells, outputs and files (Ctrl+S)", commands.save),
+      menu(
+        "⋯",
+        "More commands",
+        button("Download the notebook", "Save an .ipynb file, with your cells and outputs", commands.download),
+        button("Files", "Go to the page's files", commands.showFiles),
+        button("Undo", "Undo the last removal, move or change of a file (Ctrl+Z)", commands.undo),
+        button("Reset", "Discard your changes, and go back to the original", commands.reset),
+      ),
     );
-    this.box = element("section", { class: "live-bar", "aria-label": "Run this notebook" }, this.status, buttons);
+    const lines = element("header", {}, this.status, this.warning);
+    this.box = element("section", { class: "live-bar", "aria-label": "Run this notebook" }, lines, buttons);
     for (const sign of ["pointerenter", "focusin"]) this.box.addEventListener(sign, commands.prepare);
+    const noteHeight = () => document.documentElement.style.setProperty("--bar-height", `${this.box.offsetHeight}px`);
+    new ResizeObserver(noteHeight).observe(this.box);
     this.setBusy(false);
   }
 
@@ -31,12 +46,26 @@ export class Bar {
     this.stop.setAttribute("aria-disabled", String(!isBusy));
   }
 
-  /** With a `target`, the line ends in a button that goes there. */
-  say(text: string, target?: HTMLElement): void {
-    const go = () => {
-      target!.scrollIntoView({ block: "start" });
-      target!.querySelector<HTMLElement>(".live-tools button")?.focus({ preventScroll: true });
-    };
-    this.status.replaceChildren(text, ...(target ? [" ", button("Show", "Go to that cell", go)] : []));
+  /** The line ends in the `offers`, which are buttons. */
+  say(text: string, ...offers: (HTMLElement | false | undefined)[]): void {
+    const buttons = offers.flatMap((offer) => (offer ? [" ", offer] : []));
+    // A screen reader would read the same line again at every key.
+    if (buttons.length > 0 || this.status.textContent !== text) this.status.replaceChildren(text, ...buttons);
   }
+
+  /** A second line, which stays for as long as it is true. */
+  warn(text: string): void {
+    this.warning.textContent = text;
+    this.warning.hidden = text === "";
+  }
+}
+
+/** A button that goes to a part of the page. */
+export function showButton(target: HTMLElement | undefined): HTMLElement | undefined {
+  return target && button("Show", "Go there", () => goTo(target));
+}
+
+export function goTo(target: HTMLElement): void {
+  target.scrollIntoView({ block: "start" });
+  target.querySelector<HTMLElement>("button")?.focus({ preventScroll: true });
 }

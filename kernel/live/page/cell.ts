@@ -1,5 +1,5 @@
-// A code cell of a live page, as data.
-import type { CodeCell, Output } from "../../notebook/types.js";
+// A cell of a live page, as data.
+import type { Cell, Output } from "../../notebook/types.js";
 
 export interface Verdict {
   kind: "reproduced" | "changed" | "unchecked";
@@ -8,30 +8,47 @@ export interface Verdict {
 }
 
 /**
- * A cell's *history* is its code together with that of all the cells before it. What a cell shows depends on nothing
- * else, so its outputs are stale exactly when its history is no longer the one that they were made from.
+ * What a cell's outputs were made from: its code with that of all the cells before it, and the stamp of each file that
+ * was not as the page came.
  */
+export interface History {
+  code: string;
+  files: ReadonlyMap<string, string | null>;
+}
+
+/** Only a code cell ever has outputs, a history, an activity or a verdict. */
 export interface LiveCell {
   readonly id: string;
-  /** Its place in the saved notebook. An added cell has the place of the saved cell that it follows. */
-  readonly place: number;
+  readonly type: Cell["cell_type"];
   /** Absent if the reader added it. */
-  readonly saved?: CodeCell;
+  readonly saved?: Cell;
   /** Why its saved code cannot run in a browser. */
   readonly obstacle?: string;
   source: string;
   outputs: Output[];
   executionCount: number | null;
-  /** The history that its outputs were made from. */
-  shownFor?: string;
-  /** The history with which it has run in the present worker. */
-  ranFor?: string;
+  /** The files that it wrote, and the paths of those that it read, when it last ran. */
+  written: Map<string, Uint8Array>;
+  read: string[];
+  /** Absent if it has never run, here or before it was saved. */
+  shownFor?: History;
+  /** How often it has run on this page. */
+  runs: number;
   isStale: boolean;
   activity?: "waiting" | "running";
   verdict?: Verdict;
 }
 
+export const newId = (): string => Math.random().toString(36).slice(2, 12).padEnd(10, "0");
+
+export function newCell(type: LiveCell["type"], source = "", id: string = newId()): LiveCell {
+  return { id, type, source, outputs: [], executionCount: null, written: new Map(), read: [], runs: 0, isStale: false };
+}
+
 export const isEdited = ({ saved, source }: LiveCell): boolean => saved?.source.trim() !== source.trim();
 
-/** The reader's changes: the code of each cell that is edited or added, in order. */
-export type Edits = { id: string; place: number; source: string }[];
+export const isBlocked = (cell: LiveCell): boolean => cell.obstacle !== undefined && !isEdited(cell);
+
+/** Whether a cell had run when its notebook was saved, and so has outputs to be compared with, even if none. */
+export const wasRun = (saved: Cell | undefined): boolean =>
+  saved?.cell_type === "code" && (saved.outputs.length > 0 || saved.execution_count !== null);

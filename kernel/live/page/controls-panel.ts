@@ -10,7 +10,7 @@ import {
   strideOf,
 } from "../../../lib/display/controls/control.js";
 import type { Output } from "../../notebook/types.js";
-import { element } from "./dom.js";
+import { element } from "../../export/script/dom.js";
 import { PointHandle } from "./point-handle.js";
 import type { Slot } from "./slot.js";
 

@@ -5,11 +5,13 @@ import {
   closeBrackets,
   closeBracketsKeymap,
   closeCompletion,
+  selectedCompletion,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { localCompletionSource, typescriptLanguage } from "@codemirror/lang-javascript";
 import { bracketMatching, HighlightStyle, indentOnInput, syntaxHighlighting } from "@codemirror/language";
-import { EditorView, keymap, placeholder } from "@codemirror/view";
+import { type Extension, Prec } from "@codemirror/state";
+import { EditorView, keymap, placeholder, tooltips } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { completionSource, type Surroundings } from "./completion.js";
 
@@ -23,14 +25,30 @@ const COLOURS = HighlightStyle.define([
   { tag: tags.comment, class: "hljs-comment" },
 ]);
 
-export interface EditorOwner extends Surroundings {
+export interface EditorOwner {
   changed(source: string): void;
   run(): void;
   /** The reader pressed Escape. */
   left(): void;
 }
 
-export function createEditor(source: string, owner: EditorOwner): EditorView {
+/** Enter would accept a completion that adds nothing, and the reader would have to press it again for the new line. */
+function closeIfComplete(view: EditorView): false {
+  const { label } = selectedCompletion(view.state) ?? {};
+  const { head } = view.state.selection.main;
+  const typed = /[\p{ID_Continue}$]*$/u.exec(view.state.sliceDoc(Math.max(0, head - 100), head))![0];
+  if (label === typed) closeCompletion(view);
+  return false;
+}
+
+/** Where the bar begins, or a phone's keyboard if that covers it. */
+const footOfView = (): number =>
+  Math.min(
+    document.querySelector("body > .live-bar")!.getBoundingClientRect().top,
+    visualViewport ? visualViewport.offsetTop + visualViewport.height : Infinity,
+  );
+
+function editor(source: string, owner: EditorOwner, label: string, extensions: Extension): EditorView {
   const run = (view: EditorView) => (closeCompletion(view), owner.run(), true);
   return new EditorView({
     doc: source,
@@ -38,23 +56,39 @@ export function createEditor(source: string, owner: EditorOwner): EditorView {
       keymap.of([
         { key: "Shift-Enter", run },
         { key: "Mod-Enter", run },
-        { key: "Tab", run: acceptCompletion },
         { key: "Escape", run: () => (owner.left(), true) },
-        ...closeBracketsKeymap,
-        ...defaultKeymap,
-        ...historyKeymap,
       ]),
-      typescriptLanguage,
-      syntaxHighlighting(COLOURS),
-      autocompletion({ override: [completionSource(owner), localCompletionSource], icons: false }),
+      extensions,
+      keymap.of([...defaultKeymap, ...historyKeymap]),
       history(),
-      closeBrackets(),
-      bracketMatching(),
-      indentOnInput(),
-      placeholder("Write some code, and press Shift+Enter."),
       EditorView.lineWrapping,
-      EditorView.contentAttributes.of({ "aria-label": "Code. Shift+Enter runs it, and Escape leaves it." }),
+      EditorView.contentAttributes.of({ "aria-label": label }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && owner.changed(state.doc.toString())),
     ],
   });
+}
+
+export function codeEditor(source: string, owner: EditorOwner & Surroundings): EditorView {
+  return editor(source, owner, "Code. Shift+Enter runs it, and Escape leaves it.", [
+    Prec.highest(keymap.of([{ key: "Enter", run: closeIfComplete }])),
+    keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap]),
+    typescriptLanguage,
+    syntaxHighlighting(COLOURS),
+    autocompletion({ override: [completionSource(owner), localCompletionSource], icons: false }),
+    // The list must not open behind the bar.
+    tooltips({
+      tooltipSpace: () => ({ left: 0, top: 0, right: document.documentElement.clientWidth, bottom: footOfView() }),
+    }),
+    closeBrackets(),
+    bracketMatching(),
+    indentOnInput(),
+    placeholder("Write some code, and press Shift+Enter."),
+  ]);
+}
+
+export function textEditor(source: string, owner: EditorOwner): EditorView {
+  return editor(source, owner, "Text, in Markdown. Shift+Enter or Escape leaves it.", [
+    EditorView.contentAttributes.of({ spellcheck: "true", autocapitalize: "sentences", autocorrect: "on" }),
+    placeholder("Write in Markdown, with $…$ for mathematics."),
+  ]);
 }

@@ -1,212 +1,274 @@
-// Makes an article live: it joins the notebook's state to the cells on the page and to the bar.
+// Makes an article live. It has the commands that bring work in, keep it and send it out.
 import { counted } from "../../../lib/model/checks.js";
-import { fromBase64 } from "../../../lib/support/bytes.js";
-import type { LiveContent } from "../content.js";
-import { Bar } from "./bar.js";
-import { CellView } from "./cell-view.js";
-import { isEdited, type LiveCell } from "./cell.js";
-import type { ControlsPanel } from "./controls-panel.js";
-import { button, element, saveFile } from "./dom.js";
-import { editedNotebook } from "./download.js";
-import { LiveNotebook, type Outcome } from "./notebook.js";
-import type { Supplies } from "./sandbox.js";
-import { EditStore } from "./storage.js";
+import { utf8 } from "../../../lib/support/bytes.js";
+import { provenance } from "../../export/article.js";
+import { button, element, saveFile } from "../../export/script/dom.js";
+import { notebookText } from "../../notebook/text.js";
+import { type LiveContent, sizeText } from "../content.js";
+import { Bar, goTo, showButton } from "./bar.js";
+import { newCell, newId } from "./cell.js";
+import { type Draft, Drafts } from "./drafts.js";
+import { FilesPanel } from "./files-panel.js";
+import { bytesOf, cellFor, chooseFiles, contentOf, isNotebook, pathFor, receiveFiles } from "./incoming.js";
+import { listenToKeys } from "./keys.js";
+import { closeMenusOnLeaving } from "./menu.js";
+import type { PageFile } from "./notebook.js";
+import { fileNameOf, savedPage, storedNotebook } from "./saving.js";
+import { Workspace } from "./workspace.js";
 
 const WELCOME = "This page runs. Click any code to change it.";
+const WELCOME_TO_EMPTY = "Write some code, or drop a table, a problem or a notebook here.";
+const ONLY_HERE = "Your changes are in this browser only. Save this page to send them.";
+const NOT_KEPT = "This browser cannot keep your changes. Save this page, or they are lost.";
 
 export class LivePage {
-  private readonly notebook: LiveNotebook;
-  private readonly views = new Map<LiveCell, CellView>();
-  private readonly store: EditStore;
   private readonly bar: Bar;
-  private readonly ending = element("div", { class: "live-tools live-ending" });
-  /** The panels whose moves are waiting or being computed. */
-  private readonly moving = new Set<ControlsPanel>();
+  private readonly panel: FilesPanel;
+  private readonly drafts: Drafts;
+  private workspace: Workspace;
+  /** How to take back each removal, move and change of files, the latest last. */
+  private undoings: (() => void)[] = [];
+  /** The reader's changes as they were when the page was last saved, and as they are now. */
+  private changes: { saved?: string; now?: string } = {};
 
-  constructor(
-    private readonly content: LiveContent,
-    supplies: Supplies,
-  ) {
-    const notebook = (this.notebook = new LiveNotebook(content, supplies, {
-      cellChanged: (cell) => this.cellChanged(cell),
-      cellProgressed: (cell, outputs) => this.views.get(cell)?.showProgress(outputs),
-      cellFinished: (cell, keepsControls) => this.views.get(cell)?.showOutputs(keepsControls),
-      busyChanged: (isBusy) => this.bar.setBusy(isBusy),
-    }));
-    this.store = new EditStore(content.id);
-    this.bar = new Bar({
-      runAll: () => void this.report(notebook.runAll(), () => this.bar.say(`All the cells have run.${this.leftOut()}`)),
-      check: () => this.check(),
-      stop: () => notebook.stop(),
+  constructor(private readonly own: LiveContent) {
+    const choose = (path?: string) => chooseFiles(path === undefined, (files) => void this.take(files, path));
+    const commands = {
+      runAll: () => this.workspace.runAll(),
+      check: () => this.workspace.check(),
+      stop: () => void (this.workspace.runner.isBusy && this.workspace.runner.stop()),
+      open: () => choose(),
+      save: () => void this.savePage(),
       download: () => void this.download(),
+      showFiles: () => goTo(this.panel.box),
+      undo: () => (this.undoings.pop() ?? (() => this.bar.say("There is no removal or move to undo.")))(),
       reset: () => this.reset(),
-      prepare: () => void notebook.prepare(),
+      prepare: () => void this.workspace.runner.prepare(),
+    };
+    this.bar = new Bar(commands);
+    this.panel = new FilesPanel({
+      choose,
+      remove: (path) => {
+        const undo = this.workspace.setFiles([[path, undefined]]);
+        this.bar.say(`Removed "${path}".${this.workspace.staleness}`, undo);
+      },
+      openDraft: (key) => void (this.mayLeave() && this.restore(this.drafts.adopt(key))),
+      discardDraft: (key) => confirm("Delete that version?") && this.drafts.discard(key),
     });
-    const main = document.querySelector("main")!;
-    for (const cell of notebook.cells) this.addView(cell, main.querySelector(`:scope > [data-cell="${cell.place}"]`)!);
-    const atEnd = () => this.addCell(notebook.cells.length, content.notebook.cells.length).openEditor().focus();
-    this.ending.append(button("Add a cell", "Add a cell at the end", atEnd));
-    main.append(this.ending);
-    main.before(this.bar.box);
-    this.offerFiles();
-    this.bar.say(this.restoreEdits() ? "Your edits are as you left them. Reset brings back the original." : WELCOME);
-  }
-
-  private addView(cell: LiveCell, box: HTMLElement): CellView {
-    const { notebook } = this;
-    const above = () => notebook.cells.slice(0, notebook.cells.indexOf(cell));
-    const view = new CellView(box, cell, {
-      earlierCode: () =>
-        above()
-          .map(({ source }) => source)
-          .join("\n"),
-      namesAt: (path) => notebook.namesAt(path),
-      prepare: () => void notebook.prepare(),
-      edit: (source) => {
-        notebook.edit(cell, source);
-        this.store.save(notebook.edits);
-      },
-      run: () => void this.report(notebook.run(cell), () => this.sayWhatIsStale()),
-      move: (panel, display) => void this.move(cell, panel, display),
-      addBelow: () => {
-        this.addCell(above().length + 1, cell.place)
-          .openEditor()
-          .focus();
-        this.store.save(notebook.edits);
-      },
-      remove: () => {
-        this.views.get(above().at(-1)!)?.focus();
-        notebook.remove(cell);
-        this.views.delete(cell);
-        box.remove();
-        this.store.save(notebook.edits);
-      },
-    });
-    this.views.set(cell, view);
-    return view;
-  }
-
-  private addCell(index: number, place: number, id?: string): CellView {
-    const [previous, box] = [this.notebook.cells[index - 1], CellView.emptyBox()];
-    if (previous?.place === place) this.views.get(previous)!.box.after(box);
-    else this.ending.before(box);
-    return this.addView(this.notebook.add(index, place, id), box);
-  }
-
-  /** Says whether there were any. */
-  private restoreEdits(): boolean {
-    const { cells } = this.notebook;
-    const edits = this.store.load();
-    for (const { id, place, source } of edits) {
-      const index = cells.findLastIndex((cell) => cell.place <= place) + 1;
-      if (!cells.some((cell) => cell.id === id)) this.addCell(index, place, id);
-      const cell = cells.find((one) => one.id === id)!;
-      if (!this.views.get(cell)!.isEditable) continue;
-      this.notebook.edit(cell, source);
-      this.views.get(cell)!.openEditor();
-    }
-    return edits.length > 0;
-  }
-
-  private offerFiles(): void {
-    const files = Object.entries(this.content.files).map(([path, content]) =>
-      button(path, "Save this file", () => saveFile(path.split("/").at(-1)!, fromBase64(content))),
+    this.drafts = new Drafts(own.id, own.notebook.cells, () => this.showKept());
+    this.workspace = this.workspaceFor(own, true);
+    const ending = element(
+      "div",
+      { class: "live-tools live-ending" },
+      button("Add a cell", "Add a code cell at the end", () => this.workspace.add(newCell("code"))),
+      button("Add text", "Add a text cell at the end", () => this.workspace.add(newCell("markdown"))),
     );
-    if (files.length === 0) return;
-    document
-      .querySelector("body > footer")!
-      .prepend(element("p", { class: "live-files" }, "The cells read:", ...files));
-  }
-
-  private cellChanged(cell: LiveCell): void {
-    this.views.get(cell)?.update();
-    if (cell.activity !== "running") return;
-    const { cells } = this.notebook;
-    this.bar.say(`Running cell ${cells.indexOf(cell) + 1} of ${cells.length}…`);
-  }
-
-  private async move(cell: LiveCell, panel: ControlsPanel, display: number): Promise<void> {
-    if (this.moving.has(panel)) return;
-    this.moving.add(panel);
-    const { area } = this.views.get(cell)!;
-    const next = () => {
-      const settings = panel.takeSettings();
-      if (!settings) this.moving.delete(panel);
-      return settings;
-    };
-    const moved = this.notebook.move(cell, display, next, async (outputs) => {
-      // The worker keeps one display ahead of the drawing. Any more would only take the processor from it.
-      await area.drawn();
-      panel.moved = outputs;
-      area.refresh();
+    const main = document.querySelector("main")!;
+    main.before(this.bar.box);
+    main.after(ending, this.panel.box);
+    receiveFiles({
+      take: (files) => void this.take(files),
+      hasFile: (path) => this.workspace.notebook.files.has(path),
+      refuse: (reason) => this.bar.say(reason),
     });
-    void moved.then(({ kind }) => kind === "done" || this.moving.delete(panel));
-    await this.report(moved, () => this.sayWhatIsStale());
+    listenToKeys(commands);
+    closeMenusOnLeaving();
+    addEventListener("beforeunload", (event) => this.isUnsaved && !this.drafts.isSafe && event.preventDefault());
   }
 
-  /** Says how some work ended, once its outputs are drawn. `done` speaks if it ended well. */
-  private async report(work: Promise<Outcome>, done: () => void, failed?: () => void): Promise<void> {
-    const outcome = await work;
-    await Promise.all([...this.views.values()].map(({ area }) => area.drawn()));
-    if (outcome.kind === "done") return done();
-    const box = outcome.cell && this.views.get(outcome.cell)?.box;
-    if (outcome.kind === "stopped") this.bar.say("Stopped.", box);
-    else if (failed) failed();
-    else this.bar.say(`Cell ${this.notebook.cells.indexOf(outcome.cell!) + 1} failed.`, box);
+  /** Takes up the changes that this browser has kept. */
+  resume(): Promise<void> {
+    return this.restore(this.drafts.resume());
   }
 
-  private staleCount(): number {
-    return this.notebook.cells.filter(({ isStale, outputs }) => isStale && outputs.length > 0).length;
+  private get isUnsaved(): boolean {
+    return this.changes.now !== undefined && this.changes.now !== this.changes.saved;
   }
 
-  private sayWhatIsStale(): void {
-    const stale = this.staleCount();
-    if (stale === 0) this.bar.say("Up to date.");
-    else
-      this.bar.say(
-        `${counted(stale, "cell is", "cells are")} out of date. Run all renews ${stale > 1 ? "them" : "it"}.`,
-      );
+  private mayLeave(): boolean {
+    return !this.isUnsaved || !this.drafts.hasFailed || confirm("This browser cannot keep your changes. Discard them?");
   }
 
-  private leftOut(): string {
-    const count = this.notebook.cells.filter((cell) => cell.obstacle && !isEdited(cell)).length;
-    return count > 0 ? ` That leaves out ${count} that cannot run in a browser.` : "";
+  private workspaceFor(content: LiveContent, isTheArticle: boolean): Workspace {
+    return new Workspace(content, isTheArticle, {
+      bar: this.bar,
+      changed: () => this.keep(),
+      undoable: (undo) => this.undoable(undo),
+    });
   }
 
-  private check(): void {
-    const { cells } = this.notebook;
-    if (!cells.some(({ saved }) => saved && (saved.outputs.length > 0 || saved.execution_count)))
-      return this.bar.say("This notebook has no saved outputs to compare with.");
-    const summarise = () => {
-      const [reproduced, changed, unchecked] = ["reproduced", "changed", "unchecked"].map((kind) =>
-        cells.filter(({ verdict }) => verdict?.kind === kind),
-      );
-      const counts = `${reproduced.length} of ${counted(reproduced.length + changed.length + unchecked.length, "cell")}`;
-      const parts = [
-        `Reproduced ${counts}${cells.some(isEdited) ? ", with your edits" : ""}.`,
-        changed.length > 0 && `${changed.length} changed.`,
-        unchecked.length > 0 && `${unchecked.length} not checked.`,
-      ];
-      const first = [...changed, ...unchecked].map((cell) => this.views.get(cell)!.box).find((box) => !box.hidden);
-      this.bar.say(parts.filter(Boolean).join(" "), first);
-    };
-    void this.report(this.notebook.check(), summarise, summarise);
+  private undoable(undo: () => void): HTMLElement {
+    this.undoings.push(undo);
+    return button("Undo", "Take that back (Ctrl+Z)", () => this.undoings.pop()?.());
+  }
+
+  /** Puts a notebook, as it was saved, in the place of the present one. */
+  private show(content: LiveContent): void {
+    const { notebook } = this.workspace;
+    if (content === notebook.content && !notebook.changes) return;
+    this.workspace.close();
+    this.workspace = this.workspaceFor(content, false);
+    this.undoings = [];
+    document.querySelector("body > footer > p")!.textContent = provenance(content.notebook, content.version);
+    for (const ofSite of document.querySelectorAll<HTMLElement>("body > .label, body > footer > .neighbours"))
+      ofSite.style.display = content === this.own ? "" : "none";
+  }
+
+  private async restore(draft: Draft | undefined): Promise<void> {
+    const { blobs } = this.drafts;
+    const opened = draft?.opened && (await blobs.get(draft.opened));
+    const files = await Promise.all(
+      (draft?.files ?? []).map(async ([path, stamp]) => ({ path, stamp, bytes: stamp && (await blobs.get(stamp)) })),
+    );
+    this.show(opened ? JSON.parse(new TextDecoder().decode(opened)) : this.own);
+    const { notebook } = this.workspace;
+    if (draft && draft.cells.length > 0) notebook.restoreCells(draft);
+    for (const { path, stamp, bytes } of files) notebook.setFile(path, bytes ? { bytes, stamp: stamp! } : undefined);
+    this.changes = { now: draft && this.changesNow() };
+    this.showKept();
+
+    const lost = [
+      ...(draft?.opened && !opened ? ["the opened notebook"] : []),
+      ...files.flatMap(({ path, stamp, bytes }) => (stamp && !bytes ? `"${path}"` : [])),
+    ];
+    const others = this.drafts.others.length;
+    const sentences = [
+      draft
+        ? "Your changes are as you left them."
+        : notebook.codeCells.some(({ source }) => source)
+          ? WELCOME
+          : WELCOME_TO_EMPTY,
+      lost.length > 0 && `The browser has not kept ${lost.join(", ")}.`,
+      others > 0 && `This browser has ${counted(others, "other version")}.`,
+    ];
+    this.bar.say(
+      sentences.filter(Boolean).join(" ") + this.workspace.staleness,
+      others > 0 && showButton(this.panel.draftsBox),
+    );
+  }
+
+  private changesNow(): string | undefined {
+    const { content, changes } = this.workspace.notebook;
+    return changes && JSON.stringify([content.id, changes]);
+  }
+
+  /** Stores the reader's changes in the browser. */
+  private keep(): void {
+    const { content, changes, files } = this.workspace.notebook;
+    const opened = content === this.own ? undefined : content.id;
+    const draft = { cells: [], files: [], ...changes, opened, time: Date.now(), title: document.title };
+    const brought = new Map([...files.values()].map(({ stamp, bytes }) => [stamp, bytes]));
+    this.drafts.store(
+      changes || opened ? draft : undefined,
+      (stamp) => brought.get(stamp) ?? utf8(JSON.stringify(content)),
+    );
+    this.changes.now = this.changesNow();
+    this.showKept();
+  }
+
+  private showKept(): void {
+    this.panel.showFiles(this.workspace.notebook.files);
+    this.panel.showDrafts(this.drafts.others);
+    this.bar.warn(!this.isUnsaved ? "" : this.drafts.hasFailed ? NOT_KEPT : ONLY_HERE);
+  }
+
+  /** Takes a notebook first, since the other files may be the ones that it reads. With a `path`, one file goes there. */
+  private async take(given: File[], path?: string): Promise<void> {
+    const [notebooks, others] = path
+      ? [[], given]
+      : [given.filter(isNotebook), given.filter((file) => !isNotebook(file))];
+    try {
+      if (notebooks.length > 1) throw new Error("A page holds one notebook at a time.");
+      const contents = await Promise.all(others.map(bytesOf));
+      if (
+        notebooks.length > 0 &&
+        !this.open(contentOf(await bytesOf(notebooks[0]), notebooks[0].name, this.own.version))
+      )
+        return;
+      const { notebook } = this.workspace;
+      const files = others.map(({ name }, i): [string, PageFile] => [
+        path ?? pathFor(name, notebook),
+        { bytes: contents[i], stamp: newId() },
+      ]);
+      if (files.length > 0) this.bring(files);
+    } catch (error) {
+      this.bar.say((error as Error).message);
+    }
+  }
+
+  /** Says whether it was opened. The changes so far stay in the browser, as another version. */
+  private open(content: LiveContent): boolean {
+    if (!this.mayLeave()) return false;
+    const before = this.drafts.current;
+    this.drafts.adopt();
+    this.show(content);
+    this.keep();
+    scrollTo(0, 0);
+    const undo = this.undoable(() => {
+      if (!this.workspace.notebook.changes) this.drafts.clear();
+      void this.restore(this.drafts.adopt(before ?? ""));
+    });
+    this.bar.say(`Opened "${content.name}.ipynb". Nothing in it has run.`, undo);
+    return true;
+  }
+
+  private bring(files: [string, PageFile][]): void {
+    const { workspace } = this;
+    const { notebook } = workspace;
+    const replaced = files.filter(([path]) => notebook.files.has(path));
+    const undo = workspace.setFiles(files);
+    const names = (some: typeof files) => some.map(([path]) => `"${path}"`).join(", ");
+    const added = files.filter((file) => !replaced.includes(file));
+    const sentences = [
+      replaced.length > 0 && `Replaced ${names(replaced)}.`,
+      added.length > 0 && `Cells can now read ${names(added)}.`,
+    ];
+    const unread = files.filter(([path, { bytes }]) => !notebook.isRead(path) && cellFor(path, bytes, notebook));
+    const read = () => unread.forEach(([path, { bytes }]) => workspace.append(cellFor(path, bytes, notebook)!));
+    this.bar.say(
+      sentences.filter(Boolean).join(" ") + workspace.staleness,
+      unread.length > 0 &&
+        button(
+          unread.length > 1 ? "Add cells for them" : "Add a cell for it",
+          "Add a cell that reads or shows it",
+          read,
+        ),
+      replaced.length > 0 && undo,
+    );
+  }
+
+  private async saving(ending: string, textOf: (name: string) => Promise<string>, remark = ""): Promise<boolean> {
+    const { notebook } = this.workspace;
+    const [name, stale] = [fileNameOf(notebook), notebook.cells.filter(({ isStale }) => isStale).length];
+    this.bar.say("Preparing the file…");
+    try {
+      const bytes = utf8(await textOf(name));
+      saveFile(`${name}.${ending}`, bytes);
+      const warning = ` In it ${counted(stale, "cell is", "cells are")} out of date; Run all first to renew ${stale > 1 ? "them" : "it"}.`;
+      this.bar.say(`Saved ${name}.${ending} (${sizeText(bytes)}).${stale > 0 ? warning : ""}${remark}`);
+      return true;
+    } catch (error) {
+      this.bar.say(`Nothing was saved. ${(error as Error).message}`);
+      return false;
+    }
+  }
+
+  private async savePage(): Promise<void> {
+    const { now } = this.changes;
+    if (await this.saving("html", (name) => savedPage(this.workspace.notebook, name))) this.changes.saved = now;
+    this.showKept();
   }
 
   private async download(): Promise<void> {
-    const name = `${this.content.name}.ipynb`;
-    this.bar.say("Preparing the notebook…");
-    saveFile(name, await editedNotebook(this.content, this.notebook.cells));
-    const stale = this.staleCount();
-    const warning = ` In it ${counted(stale, "cell is", "cells are")} out of date; Run all first to renew them.`;
-    const files =
-      Object.keys(this.content.files).length > 0 ? " The files that it reads are at the foot of the page." : "";
-    this.bar.say(`Saved ${name}.${stale > 0 ? warning : ""}${files}`);
+    const { notebook } = this.workspace;
+    const remark = notebook.files.size > 0 ? " The files that it reads are at the foot of the page." : "";
+    await this.saving("ipynb", async () => notebookText(await storedNotebook(notebook)), remark);
   }
 
   private reset(): void {
-    if (this.notebook.edits.length > 0 && !confirm("Discard your edits, and go back to the original?")) return;
-    this.store.save([]);
+    if (this.changes.now && !confirm("Discard your changes, and go back to the original?")) return;
+    this.drafts.clear();
+    this.changes = {};
     location.reload();
   }
 }

@@ -1,59 +1,104 @@
-// The state of a live page: its cells, which of them have run, and the work that is waiting. It knows no element.
-import { outputDifferences } from "../../check/outputs.js";
-import { DEFAULT_TOLERANCE, isCompared } from "../../check/rules.js";
-import { isWithheld } from "../../export/tags.js";
-import { helpTopic } from "../../notebook/help.js";
-import { hasTag, type Output } from "../../notebook/types.js";
+// The state of a live page: its cells and its files, and which outputs are out of date. It knows no element.
+import { fromBase64 } from "../../../lib/support/bytes.js";
 import type { LiveContent } from "../content.js";
-import type { Task } from "../messages.js";
-import { type Edits, isEdited, type LiveCell, type Verdict } from "./cell.js";
-import { Recording } from "./recording.js";
-import { Sandbox, Stopped, type Supplies } from "./sandbox.js";
+import { renumbered } from "../shared-form.js";
+import { type History, isEdited, type LiveCell, newCell, wasRun } from "./cell.js";
 
-const STOPPED = "The cell was stopped. That clears the variables, so the earlier cells will run again when needed.";
-
-export interface Observer {
-  /** A cell's code, state or verdict has changed. */
-  cellChanged(cell: LiveCell): void;
-  /** What a running cell has shown so far. It is asked for only when there is time to draw it. */
-  cellProgressed(cell: LiveCell, outputs: () => Output[]): void;
-  /** `keepsControls` says that the run was only to let a control move. */
-  cellFinished(cell: LiveCell, keepsControls: boolean): void;
-  busyChanged(isBusy: boolean): void;
+export interface PageFile {
+  bytes: Uint8Array;
+  /** Tells one file that the reader brought from another. A file that came with the page has none. */
+  stamp?: string;
 }
 
-/** How a run of several cells ended: well, or at the cell that failed or was stopped. */
-export type Outcome = { kind: "done" } | { kind: "failed" | "stopped"; cell?: LiveCell };
+/** What the reader has changed. */
+export interface Changes {
+  /** Every cell, in order. One that is as it was saved has no source. */
+  cells: { id: string; type: LiveCell["type"]; source?: string }[];
+  /** The stamp of each file that was brought, and null for each that was removed. */
+  files: [path: string, stamp: string | null][];
+}
 
-const tagged = ({ saved }: LiveCell, tag: string): boolean => saved !== undefined && hasTag(saved, tag);
-const isBlocked = (cell: LiveCell): boolean => cell.obstacle !== undefined && !isEdited(cell);
-const isPassedOver = (cell: LiveCell): boolean => tagged(cell, "skip-execution") || isBlocked(cell);
+export interface Observer {
+  /** A cell's text, state or verdict has changed. */
+  cellChanged(cell: LiveCell): void;
+  /** Its outputs have. `keepsControls` says that it ran only to let a control move. */
+  outputsChanged(cell: LiveCell, keepsControls: boolean): void;
+  fileChanged(path: string): void;
+  /** A cell has been added, moved or removed. */
+  rearranged(): void;
+}
+
+const decoded = (files: Record<string, string> = {}) =>
+  new Map(Object.entries(files).map(([path, content]) => [path, fromBase64(content)]));
+
+/** Whether code may name a file, or one that goes with it, as an .nl file's names do. */
+const mentions = ({ source, read }: LiveCell, path: string): boolean =>
+  read.includes(path) || source.includes(path.replace(/^.*\/|(?<=\.)[^./]*$/g, ""));
 
 export class LiveNotebook {
-  readonly cells: LiveCell[];
-  private sandbox: Sandbox | undefined;
-  private executionCount = 0;
-  private queue: Promise<unknown> = Promise.resolve();
-  private jobs = 0;
-  /** Counts the presses of Stop, each of which cancels the jobs that were waiting. */
-  private stops = 0;
+  cells: LiveCell[];
+  readonly files = new Map<string, PageFile>();
+  private readonly savedCells: readonly LiveCell[];
 
   constructor(
-    content: LiveContent,
-    private readonly supplies: Supplies,
+    readonly content: LiveContent,
     private readonly observer: Observer,
   ) {
-    this.cells = content.notebook.cells.flatMap((saved, place): LiveCell[] => {
-      if (saved.cell_type !== "code") return [];
-      const { id, source, outputs, execution_count: executionCount } = saved;
-      const obstacle = content.obstacles[place];
-      return [{ id: id!, place, saved, obstacle, source, outputs, executionCount, isStale: false }];
-    });
-    for (const cell of this.cells) cell.shownFor = this.historyOf(cell);
+    const written = new Map(Object.entries(content.written ?? {}));
+    this.cells = content.notebook.cells.map((saved, place) => ({
+      ...newCell(saved.cell_type, saved.source, saved.id),
+      ...{ saved, obstacle: content.obstacles[place], written: decoded(written.get(saved.id!)) },
+      ...(saved.cell_type === "code" && { outputs: saved.outputs, executionCount: saved.execution_count }),
+    }));
+    this.savedCells = [...this.cells];
+    for (const [path, bytes] of decoded(content.files)) this.files.set(path, { bytes });
+    for (const cell of this.cells.filter(({ saved }) => wasRun(saved))) {
+      cell.isStale = content.stale?.includes(cell.id) ?? false;
+      cell.shownFor = cell.isStale ? { code: "some other code\0", files: new Map() } : this.historyOf(cell);
+    }
   }
 
-  get edits(): Edits {
-    return this.cells.filter(isEdited).map(({ id, place, source }) => ({ id, place, source }));
+  get codeCells(): LiveCell[] {
+    return this.cells.filter(({ type }) => type === "code");
+  }
+
+  /** The number that a code cell shows, and by which every message calls it. */
+  numberOf(cell: LiveCell): number {
+    return this.codeCells.indexOf(cell) + 1;
+  }
+
+  /** Undefined if there are none. */
+  get changes(): Changes | undefined {
+    const files = [...this.changedFiles()];
+    const isSame = (cell: LiveCell, at: number) => cell === this.savedCells[at] && !isEdited(cell);
+    if (files.length === 0 && this.cells.length === this.savedCells.length && this.cells.every(isSame)) return;
+    const cells = this.cells.map((cell) => ({
+      id: cell.id,
+      type: cell.type,
+      ...(isEdited(cell) && { source: cell.source }),
+    }));
+    return { cells, files };
+  }
+
+  /** Whether the code that runs from the top, or a file, is other than it was saved. */
+  get computesOtherwise(): boolean {
+    const codeOf = (sources: string[]) =>
+      sources
+        .map((source) => source.trim())
+        .filter(Boolean)
+        .join("\0");
+    const saved = this.savedCells.flatMap(({ type, saved }) => (type === "code" ? saved!.source : []));
+    return codeOf(saved) !== codeOf(this.codeCells.map(({ source }) => source)) || this.changedFiles().size > 0;
+  }
+
+  /** Takes up the cells of changes that were stored. */
+  restoreCells({ cells }: Changes): void {
+    this.arrange(
+      cells.map(({ id, type, source }) => {
+        const cell = this.savedCells.find((one) => one.id === id) ?? newCell(type, "", id);
+        return Object.assign(cell, { source: source ?? cell.source });
+      }),
+    );
   }
 
   edit(cell: LiveCell, source: string): void {
@@ -62,204 +107,70 @@ export class LiveNotebook {
     this.observer.cellChanged(cell);
   }
 
-  /** Adds an empty cell at `index` among the code cells. In the notebook it follows the saved cell at `place`. */
-  add(index: number, place: number, id: string = Math.random().toString(36).slice(2, 10)): LiveCell {
-    const cell: LiveCell = { id, place, source: "", outputs: [], executionCount: null, isStale: false };
-    this.cells.splice(index, 0, cell);
-    return cell;
+  /** Puts a cell, new or not, at a place among the others; or with no place, removes it. */
+  place(cell: LiveCell, at?: number): void {
+    const others = this.cells.filter((other) => other !== cell);
+    this.arrange(at === undefined ? others : others.toSpliced(at, 0, cell));
   }
 
-  remove(cell: LiveCell): void {
-    if (cell.activity) this.stop();
-    this.cells.splice(this.cells.indexOf(cell), 1);
+  setFile(path: string, file: PageFile | undefined): void {
+    if (file) this.files.set(path, file);
+    else this.files.delete(path);
     this.markStale();
+    this.observer.fileChanged(path);
   }
 
-  /** Starts the worker, which runs no cell by itself, so that the first cell need not wait for it. */
-  prepare(): Sandbox {
-    if (!this.sandbox || this.sandbox.isStopped) {
-      this.sandbox = new Sandbox(this.supplies);
-      this.executionCount = 0;
-      for (const cell of this.cells) cell.ranFor = undefined;
-    }
-    return this.sandbox;
+  isRead(path: string): boolean {
+    return this.cells.some((cell) => mentions(cell, path));
   }
 
-  /** Runs a cell, after those above it that have not run as they now stand. */
-  run(cell: LiveCell): Promise<Outcome> {
-    if (!cell.activity) this.setActivity(cell, "waiting");
-    return this.enqueue(() => this.runCells([...this.neededBefore(cell), cell]));
+  /** What a cell's outputs would be made from now. Once random numbers are drawn, every run of a cell is a new one. */
+  historyOf(cell: LiveCell): History {
+    const { codeCells } = this;
+    const upTo = codeCells.slice(0, codeCells.indexOf(cell) + 1).filter(({ source }) => source.trim());
+    const firstRandom = upTo.findIndex(({ source }) => source.includes("Math.random"));
+    const texts = upTo.map(
+      ({ source, runs }, at) => source.trim() + (firstRandom >= 0 && at >= firstRandom ? runs : ""),
+    );
+    return { code: texts.join("\0"), files: this.changedFiles() };
   }
 
-  /** Runs every cell, with no variable left from before. */
-  runAll(): Promise<Outcome> {
-    return this.enqueue(() => this.runAfresh());
-  }
-
-  /** Runs every cell afresh, and compares each with its saved outputs by the rules of `epm check`. */
-  check(): Promise<Outcome> {
-    return this.enqueue(async () => {
-      for (const cell of this.cells) this.setVerdict(cell, undefined);
-      const outcome = await this.runAfresh((cell, failed) => this.setVerdict(cell, verdictOn(cell, failed)));
-      for (const cell of this.cells) {
-        if (cell.verdict || !cell.saved || cell.source.trim() === "") continue;
-        const reason = isBlocked(cell)
-          ? []
-          : [isPassedOver(cell) ? "It is marked not to be run." : "The check ended before it."];
-        this.setVerdict(cell, { kind: "unchecked", details: reason });
-      }
-      return outcome;
-    });
-  }
-
-  /**
-   * Computes a display at the settings that `next` gives, for as long as it gives any. Settings that were replaced
-   * while the worker was busy are never asked for, and nothing is computed until `show` has taken the last outputs.
-   */
-  move(
-    cell: LiveCell,
-    display: number,
-    next: () => number[] | undefined,
-    show: (outputs: Output[]) => Promise<void>,
-  ): Promise<Outcome> {
-    return this.enqueue(async () => {
-      const needed = [...this.neededBefore(cell), ...(this.hasRun(cell) ? [] : [cell])];
-      const outcome = await this.runCells(needed, { keepsControls: true });
-      for (let settings; outcome.kind === "done" && (settings = next());) {
-        const recording = new Recording();
-        await this.prepare().perform({ kind: "move", cell: cell.id, display, settings }, (sent) => recording.add(sent));
-        await show(recording.outputs());
-      }
-      return outcome;
-    });
-  }
-
-  /** The names of the variables or of a value's properties, if the worker is free to say. */
-  async namesAt(path: string[]): Promise<string[]> {
-    if (this.jobs > 0 || !this.sandbox) return [];
-    const late = new Promise<undefined>((resolve) => setTimeout(resolve, 300));
-    const ending = await Promise.race([this.sandbox.perform({ kind: "complete", path }).catch(() => undefined), late]);
-    return Array.isArray(ending?.names) ? ending.names.map(String) : [];
-  }
-
-  stop(): void {
-    this.stops++;
-    this.sandbox?.stop(STOPPED);
-  }
-
-  private historyOf(cell: LiveCell): string {
-    const sources = this.cells.slice(0, this.cells.indexOf(cell) + 1).map(({ source }) => source.trim());
-    return sources.filter(Boolean).join("\0");
-  }
-
-  private hasRun(cell: LiveCell): boolean {
-    return this.sandbox?.isStopped === false && cell.ranFor === this.historyOf(cell);
-  }
-
-  private neededBefore(cell: LiveCell): LiveCell[] {
-    const above = this.cells.slice(0, Math.max(0, this.cells.indexOf(cell)));
-    return above.filter((other) => !this.hasRun(other) && !isPassedOver(other));
-  }
-
-  private markStale(): void {
-    for (const cell of this.cells) {
-      const isStale = cell.shownFor !== undefined && cell.shownFor !== this.historyOf(cell);
+  markStale(): void {
+    for (const cell of this.codeCells) {
+      const isStale = cell.shownFor !== undefined && !this.holds(cell, cell.shownFor);
       if (isStale === cell.isStale) continue;
       cell.isStale = isStale;
       this.observer.cellChanged(cell);
     }
   }
 
-  private setActivity(cell: LiveCell, activity: LiveCell["activity"]): void {
-    cell.activity = activity;
-    this.observer.cellChanged(cell);
+  private holds(cell: LiveCell, { code, files }: History): boolean {
+    const now = this.historyOf(cell);
+    const upTo = this.codeCells.slice(0, this.numberOf(cell));
+    // A file that came with the page is there for some cell, even if none names it.
+    const counts = (path: string) =>
+      upTo.some((one) => mentions(one, path)) || (Object.hasOwn(this.content.files, path) && !this.isRead(path));
+    const paths = [...files.keys(), ...now.files.keys()];
+    return now.code === code && !paths.some((path) => files.get(path) !== now.files.get(path) && counts(path));
   }
 
-  private setVerdict(cell: LiveCell, verdict: Verdict | undefined): void {
-    cell.verdict = verdict;
-    this.observer.cellChanged(cell);
+  private changedFiles(): Map<string, string | null> {
+    const changed = new Map<string, string | null>();
+    for (const path of Object.keys(this.content.files)) if (!this.files.has(path)) changed.set(path, null);
+    for (const [path, { stamp }] of this.files) if (stamp) changed.set(path, stamp);
+    return changed;
   }
 
-  private enqueue(job: () => Promise<Outcome>): Promise<Outcome> {
-    const { stops } = this;
-    if (this.jobs++ === 0) this.observer.busyChanged(true);
-    const stopped = (error?: unknown): Outcome => {
-      if (error !== undefined && !(error instanceof Stopped)) throw error;
-      return { kind: "stopped" };
-    };
-    const outcome = this.queue
-      .then(() => (stops === this.stops ? job() : stopped()))
-      .catch(stopped)
-      .finally(() => {
-        if (--this.jobs > 0) return;
-        for (const cell of this.cells) if (cell.activity) this.setActivity(cell, undefined);
-        this.observer.busyChanged(false);
-      });
-    this.queue = outcome.catch(() => {});
-    return outcome;
-  }
-
-  private runAfresh(afterEach?: (cell: LiveCell, failed: boolean) => void): Promise<Outcome> {
-    if (this.executionCount > 0) this.sandbox?.stop(STOPPED);
-    const cells = this.cells.filter((cell) => !isPassedOver(cell));
-    return this.runCells(cells, { afterEach });
-  }
-
-  private async runCells(
-    cells: LiveCell[],
-    {
-      keepsControls = false,
-      afterEach,
-    }: { keepsControls?: boolean; afterEach?(cell: LiveCell, failed: boolean): void } = {},
-  ): Promise<Outcome> {
-    for (const cell of cells) this.setActivity(cell, "waiting");
-    for (const cell of cells) {
-      if (!this.cells.includes(cell)) continue;
-      const ending = await this.runCell(cell, keepsControls);
-      if (ending !== "stopped") afterEach?.(cell, ending === "failed");
-      if (ending !== "done") return { kind: ending, cell };
-    }
-    return { kind: "done" };
-  }
-
-  private async runCell(cell: LiveCell, keepsControls: boolean): Promise<Outcome["kind"]> {
-    const [sandbox, history, recording] = [this.prepare(), this.historyOf(cell), new Recording()];
-    const code = helpTopic(cell.source) ? "" : cell.source;
-    const executionCount = cell.source.trim() === "" ? null : ++this.executionCount;
-    const task: Task = { kind: "run", cell: cell.id, code, executionCount: executionCount ?? 0 };
-    const finish = () => {
-      cell.outputs = recording.outputs();
-      this.observer.cellFinished(cell, keepsControls);
-    };
-    cell.verdict = undefined;
-    this.setActivity(cell, "running");
-    let ending: Outcome["kind"];
-    try {
-      const { failed } = await sandbox.perform(task, (published) => {
-        recording.add(published);
-        if (cell.activity === "running") this.observer.cellProgressed(cell, () => recording.outputs());
-        else finish();
-      });
-      ending = failed && !tagged(cell, "raises-exception") ? "failed" : "done";
-    } catch (error) {
-      if (!(error instanceof Stopped)) throw error;
-      recording.add([["error", { ename: "Interrupted", evalue: error.message, traceback: [error.message] }]]);
-      ending = "stopped";
-    }
-    Object.assign(cell, { executionCount, shownFor: history, ranFor: ending === "done" ? history : undefined });
+  private arrange(cells: LiveCell[]): void {
+    const before = this.codeCells;
+    this.cells = cells;
+    this.observer.rearranged();
     this.markStale();
-    this.setActivity(cell, undefined);
-    finish();
-    return ending;
+    // An error goes on naming the same cells, under their new numbers.
+    const numberOf = (place: string) => this.numberOf(before[Number(place.replace("cell ", "")) - 1]);
+    for (const cell of before.filter(({ outputs }) => outputs.some((one) => one.output_type === "error"))) {
+      cell.outputs = cell.outputs.map((output) => renumbered(output, numberOf));
+      this.observer.outputsChanged(cell, true);
+    }
   }
-}
-
-function verdictOn({ saved, source, outputs }: LiveCell, failed: boolean): Verdict | undefined {
-  if (!saved || (saved.source + source).trim() === "") return undefined;
-  if (failed) return { kind: "changed", details: ["It failed."] };
-  if (!isCompared(saved)) return { kind: "unchecked", details: ["It ran, but is marked not to be compared."] };
-  if (isWithheld(saved, "output"))
-    return { kind: "unchecked", details: ["It ran, but its saved outputs are not in this page."] };
-  const details = outputDifferences(saved.outputs, outputs, DEFAULT_TOLERANCE);
-  return { kind: details.length > 0 ? "changed" : "reproduced", details };
 }

@@ -1,9 +1,23 @@
 // The outputs of one cell. Boxes are kept and changed in place, so that nothing jumps, and a drag survives a run.
 import { type Control, storedControls } from "../../../lib/display/controls/control.js";
+import { PLOTLY_TYPE } from "../../export/figure.js";
 import { joinStreams, type Output } from "../../notebook/types.js";
 import { ControlsPanel } from "./controls-panel.js";
-import { savedFiguresDrawn } from "./plotly.js";
 import { Slot } from "./slot.js";
+import type { Shown, Takeaway } from "./takeaways.js";
+
+/** A cell's figures past this many are drawn as the reader comes to them. Hundreds would hold the page for minutes. */
+const FIGURES_AT_ONCE = 8;
+
+export interface OutputActions {
+  /** The controls of one of the cell's displays have moved. */
+  move(panel: ControlsPanel, display: number): void;
+  take(shown: Shown, takeaway: Takeaway): void;
+}
+
+async function savedFiguresDrawn(): Promise<void> {
+  while (document.documentElement.dataset.ready === undefined) await new Promise((resume) => setTimeout(resume, 25));
+}
 
 /** If the output is the caption of some controls: those, and the number of outputs after it that they drive. */
 function controlsOf(output: Output): { controls: Control[]; driven: number } | undefined {
@@ -18,16 +32,17 @@ export class OutputArea {
   private next: (() => Output[]) | undefined;
   private drawing: Promise<void> | undefined;
 
-  /** `holder` has a box for each of the saved `outputs` already. `onMoved` is told which display's controls moved. */
+  /** `holder` has a box for each of the `outputs` if they are the article's, and otherwise none. */
   constructor(
     private readonly holder: HTMLElement,
     private outputs: Output[],
-    private readonly onMoved: (panel: ControlsPanel, display: number) => void,
+    private readonly actions: OutputActions,
   ) {
     const boxes = [...holder.children] as HTMLElement[];
-    this.slots = joinStreams(outputs).flatMap((output, i) =>
-      controlsOf(output) ? (boxes[i].remove(), []) : [new Slot(boxes[i], output)],
+    this.slots = (boxes.length > 0 ? joinStreams(outputs) : []).flatMap((output, i) =>
+      controlsOf(output) ? (boxes[i].remove(), []) : [new Slot(actions.take, boxes[i], output)],
     );
+    if (boxes.length === 0 && outputs.length > 0) this.refresh();
     if (this.slots.length === boxes.length) return;
     void this.draw();
     void savedFiguresDrawn().then(() => this.refresh());
@@ -54,6 +69,10 @@ export class OutputArea {
     await this.drawing;
   }
 
+  dispose(): void {
+    this.show(() => []);
+  }
+
   private async drawWhileNeeded(): Promise<void> {
     while (this.next) {
       // A hidden tab has no frames.
@@ -70,8 +89,10 @@ export class OutputArea {
     [this.slots, this.panels] = [[], []];
     const boxes: HTMLElement[] = [];
     const shown: [Slot, Output, boolean][] = [];
+    let figures = 0;
     const add = (output: Output, isPassing = false): Slot => {
-      const slot = oldSlots.shift() ?? new Slot();
+      const slot = oldSlots.shift() ?? new Slot(this.actions.take);
+      slot.isLazy = "data" in output && PLOTLY_TYPE in output.data && ++figures > FIGURES_AT_ONCE;
       this.slots.push(slot);
       boxes.push(slot.box);
       shown.push([slot, output, isPassing]);
@@ -118,7 +139,7 @@ export class OutputArea {
     const isSame = old.length > 0 && JSON.stringify(old[0].controls) === JSON.stringify(controls);
     const panel = isSame
       ? old.shift()!
-      : new ControlsPanel(controls, (moved) => this.onMoved(moved, this.panels.indexOf(moved)));
+      : new ControlsPanel(controls, (moved) => this.actions.move(moved, this.panels.indexOf(moved)));
     this.panels.push(panel);
     return panel;
   }

@@ -1,7 +1,8 @@
 // Draws one figure after another in the same place. Most of Plotly's time goes on axes, legends and margins, so while
 // figures come quickly and differ only in their points and their axes' ranges, only the points are moved.
 import type { SafeFigure } from "../../export/figure.js";
-import type { Plot, Plotly } from "./plotly.js";
+import type { Plot, Plotly } from "../../export/script/plotly.js";
+import { drawPlot, fitted } from "../../export/script/plots.js";
 
 /** While figures keep coming, axes that are out of date are redrawn this often. */
 const AXES_MS = 500;
@@ -14,7 +15,7 @@ const POINT_KEYS = ["x", "y", "text", "hovertext", "customdata"];
 const RANGE_KEY = /^(range|autorange|tickvals|ticktext|tickmode|dtick|tick0)$/;
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 
-/** A figure as texts to compare. Plotly writes into what it is given, so the figure itself cannot be kept. */
+/** A figure as texts to compare. */
 interface Summary {
   /** All but the ranges and the points. */
   frame: string;
@@ -56,14 +57,14 @@ export class PlotPainter {
     if (isPassing && next.frame === shown?.frame && axesWillDo && figure.frames.length === 0) {
       const traces = [...next.traces.keys()].filter((i) => next.traces[i] !== shown.traces[i]);
       shown.traces = next.traces;
-      if (traces.length > 0) await Plotly.animate(plot, { data: traces.map((i) => figure.data[i]), traces }, AT_ONCE);
+      const { data } = fitted(plot, { ...figure, data: traces.map((i) => figure.data[i]) });
+      if (traces.length > 0) await Plotly.animate(plot, { data, traces }, AT_ONCE);
       this.settling = setTimeout(this.redraw, this.slowness * SETTLE_MS);
       return;
     }
     this.shown = next;
     const start = performance.now();
-    // `react` is much the quicker, but it would keep the frames of the figure before.
-    await (figure.frames.length === 0 ? Plotly.react(plot, figure) : Plotly.newPlot(plot, figure));
+    await drawPlot(Plotly, plot, figure);
     this.fullyDrawnAt = performance.now();
     this.slowness = Math.max(1, (this.fullyDrawnAt - start) / USUAL_DRAWING_MS);
   }

@@ -1,8 +1,8 @@
 // The handle by which a point is dragged on a figure. With the focus on it, the arrow keys move it too.
 import { type DraggedPoint, type Pair, snapped } from "../../../lib/display/controls/control.js";
 import type { SafeFigure } from "../../export/figure.js";
-import { element } from "./dom.js";
-import type { DrawnAxis } from "./plotly.js";
+import { element } from "../../export/script/dom.js";
+import type { DrawnAxis } from "../../export/script/plotly.js";
 import type { Slot } from "./slot.js";
 
 const ARROWS: Record<string, Pair> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };

@@ -2,10 +2,8 @@ import { parseOutput } from "../../notebook/parse.js";
 import type { Output } from "../../notebook/types.js";
 import type { Message } from "../../protocol/wire.js";
 import { Recorder } from "../../runner/recorder.js";
-import type { Published } from "../messages.js";
+import { MOST_OUTPUTS, type Published } from "../messages.js";
 
-/** More than this many would stall the page, and with it the Stop button. */
-const MOST_OUTPUTS = 500;
 const TOO_MANY: Output = {
   output_type: "stream",
   name: "stderr",
@@ -16,6 +14,8 @@ const TOO_MANY: Output = {
 export class Recording {
   private readonly recorder = new Recorder();
   private readonly recorded: Output[] = [];
+  /** An output stays the same object for as long as its data do, so that the page need not look at it again. */
+  private readonly checked = new WeakMap<object, Output>();
 
   add(published: Published[]): void {
     for (const [type, content] of published) {
@@ -28,7 +28,9 @@ export class Recording {
   outputs(): Output[] {
     const checked = this.recorded.flatMap((output) => {
       try {
-        return [parseOutput(output, "an output")];
+        if (!("data" in output)) return [parseOutput(output, "an output")];
+        if (!this.checked.has(output.data)) this.checked.set(output.data, parseOutput(output, "an output"));
+        return [this.checked.get(output.data)!];
       } catch {
         return [];
       }

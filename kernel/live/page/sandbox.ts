@@ -1,23 +1,20 @@
 // Where cells run: a worker, inside a frame that has an origin of its own and a policy that allows no request.
 // So a cell has no document, no network, and none of the storage of the site that serves the page.
-import { FRAME_SCRIPT } from "../content.js";
+import { hasPart, packedPart, textOfPart } from "../../export/script/parts.js";
+import { FRAME_SCRIPT, PARTS } from "../content.js";
 import type { Ending, Notice, Order, Published, Task } from "../messages.js";
-import { element } from "./dom.js";
-import { drawSvg } from "./plotly.js";
+import { element } from "../../export/script/dom.js";
+import { drawSvg } from "./pictures.js";
 
 /** The frame also inherits the page's policy, which lets no inline script run but ours. The worker inherits both. */
-const POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; worker-src blob:";
+const POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob:; worker-src blob:";
 const FRAME = `<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="${POLICY}"><script>${FRAME_SCRIPT}</script>`;
 
 /** The worker was ended before its task was. */
 export class Stopped extends Error {}
 
-export interface Supplies {
-  /** The worker's script. */
-  script(): Promise<string>;
-  files: Record<string, string>;
-  mathjs?: string;
-}
+/** The worker's script, which is unpacked once. */
+let script: Promise<string> | undefined;
 
 interface Pending {
   resolve(ending: Ending): void;
@@ -30,26 +27,35 @@ export class Sandbox {
   private readonly pending = new Map<number, Pending>();
   /** A timer can still print after its task has ended, so the latest task is heard until the next begins. */
   private listener: { id: number; receive(published: Published[]): void } | undefined;
+  private readonly started: Promise<void>;
   private tasks = 0;
   private stopped: Stopped | undefined;
   private hasAnswered = false;
 
-  constructor({ script, files, mathjs }: Supplies) {
+  constructor() {
     const [channel, faults] = [new MessageChannel(), new MessageChannel()];
     this.port = channel.port1;
     this.port.onmessage = ({ data }) => this.receive(JSON.parse(data));
     faults.port1.onmessage = ({ data }) =>
       this.hasAnswered || this.stop(`This browser could not start the worker that runs the cells. ${data ?? ""}`);
     const loaded = new Promise((resolve) => this.frame.addEventListener("load", resolve));
-    void Promise.all([script(), loaded]).then(([source]) =>
-      this.frame.contentWindow?.postMessage(source, "*", [channel.port2, faults.port2]),
+    const mathjs = hasPart(PARTS.mathjs) ? packedPart(PARTS.mathjs) : undefined;
+    this.started = Promise.all([(script ??= textOfPart(PARTS.worker)), mathjs, loaded]).then(
+      ([source, mathjs]) => {
+        this.frame.contentWindow?.postMessage(source, "*", [channel.port2, faults.port2]);
+        this.port.postMessage({ kind: "start", mathjs } satisfies Order);
+      },
+      (error) => this.stop(error.message),
     );
     document.body.append(this.frame);
-    this.send({ kind: "start", files, mathjs });
   }
 
   get isStopped(): boolean {
     return this.stopped !== undefined;
+  }
+
+  setFile(path: string, bytes: Uint8Array | undefined): void {
+    this.send({ kind: "file", path, bytes });
   }
 
   /** Rejects with `Stopped` if the worker is ended first. */
@@ -72,7 +78,7 @@ export class Sandbox {
   }
 
   private send(order: Order): void {
-    this.port.postMessage(order);
+    void this.started.then(() => this.port.postMessage(order));
   }
 
   private receive(notice: Notice): void {

@@ -1,15 +1,18 @@
 // A cell as JavaScript. The kernel does this with TypeScript, which is too large for a page and too slow to start.
 // test/kernel/live/meaning.test.ts runs the same cells through both.
-import { type AnyNode, type ImportDeclaration, parse, type Program } from "acorn";
-import { analyze, type Scope } from "eslint-scope";
-import { transform } from "sucrase";
-import { CompileError } from "../../session/failure.js";
+import type { AnyNode, ImportDeclaration, Program } from "acorn";
+import type { Scope } from "eslint-scope";
+import { parseCell } from "./syntax.js";
 
 /** The names by which a compiled cell reaches the variables of the notebook, and its imports. */
 export const SCOPE = "__scope";
 export const IMPORT = "__import";
 /** A function that returns its first argument, so that a second can be computed on the side. */
 export const FIRST = "__first";
+
+/** An engine's message, which may quote the compiled code, in the words of the source. */
+export const withoutCompiledNames = (message: string): string =>
+  message.replaceAll(`${SCOPE}.`, "").replaceAll(`${FIRST}(`, "(").replaceAll(`${IMPORT}.later`, "import");
 
 export interface CellCode {
   /** The body of an async function that returns the last expression. Each line stays where it was. */
@@ -41,30 +44,6 @@ function changed(code: string, changes: Change[]): string {
     done = end;
   }
   return result + code.slice(done);
-}
-
-function nodesIn(root: Program): AnyNode[] {
-  const nodes: AnyNode[] = [root];
-  for (const node of nodes)
-    for (const child of Object.values(node).flat()) if (typeof child?.type === "string") nodes.push(child);
-  return nodes;
-}
-
-function parsed(source: string): { code: string; program: Program } {
-  try {
-    const { code } = transform(source, {
-      transforms: ["typescript"],
-      disableESTransforms: true,
-      keepUnusedImports: true,
-    });
-    return { code, program: parse(code, { ecmaVersion: "latest", sourceType: "module", ranges: true }) };
-  } catch (error) {
-    const { loc, message, raisedAt } = error as Error & { loc?: { line: number; column: number }; raisedAt?: number };
-    if (!loc) throw error;
-    // acorn, whose errors have `raisedAt`, counts columns from 0, and sucrase from 1.
-    const start = { line: loc.line - 1, character: Math.max(0, loc.column - (raisedAt === undefined ? 1 : 0)) };
-    throw new CompileError(source, [{ start, messageText: message.replace(/ \(\d+:\d+\)$/, ".") }]);
-  }
 }
 
 function importStatement({ source, specifiers }: ImportDeclaration): string {
@@ -134,9 +113,8 @@ function sharingChanges(program: Program, nodes: AnyNode[], { variables }: Scope
 
 /** `isEarlier` says whether an earlier cell has declared a name. */
 export function compileCell(source: string, isEarlier: (name: string) => boolean): CellCode {
-  const { code, program } = parsed(source);
-  const nodes = nodesIn(program);
-  const [outside, own] = analyze(program as never, { ecmaVersion: 2025, sourceType: "module" }).scopes;
+  const { code, program, nodes, scopes } = parseCell(source);
+  const [outside, own] = scopes;
   const changes = [...moduleChanges(nodes), ...sharingChanges(program, nodes, own)];
 
   const shorthands = new Set(nodes.flatMap((node) => (node.type === "Property" && node.shorthand ? [node.start] : [])));

@@ -1,5 +1,6 @@
 // Runs cells in a browser, each of which sees the declarations of those before it.
 import {
+  cellLabel,
   CompileError,
   compileTraceback,
   distinctPlaces,
@@ -8,9 +9,12 @@ import {
   type Position,
   thrownValue,
 } from "../../session/failure.js";
+import type { CellText } from "../messages.js";
 import { moduleDefinedBy } from "../module-paths.js";
-import { compileCell, FIRST, IMPORT, SCOPE } from "./compile.js";
-import { evaluate, Modules } from "./modules.js";
+import { compileCell, FIRST, IMPORT, SCOPE, withoutCompiledNames } from "./compile.js";
+import type { Holdings } from "./estate.js";
+import { evaluate, withScriptNames } from "./evaluate.js";
+import { Modules } from "./modules.js";
 
 const TOKEN = /[\p{ID_Continue}$]+|\S/gu;
 const linesOf = (text: string): string[] => text.split(/\r\n?|\n/);
@@ -28,32 +32,40 @@ function columnInSource(source: string, compiled: string, column: number): numbe
 const FRAME = /^(?: +at (?:async )?(?:(.+?) \()?|(?:async\*)?(.*?)@)(In%5B\d+%5D|\.\/.+?):(\d+):(\d+)\)?$/gm;
 
 export class Interpreter {
-  readonly modules = new Modules();
-  private readonly scope: Record<string, unknown> = Object.create(null);
-  private readonly cells = new Map<string, { source: string; body: string }>();
+  readonly modules: Modules;
+  private readonly scope: Holdings["variables"];
+  /** Each cell that has run, by the name of its script. */
+  private readonly cells = new Map<string, { id: string; source: string; body: string }>();
+
+  constructor(holdings: Holdings) {
+    this.modules = new Modules(holdings);
+    this.scope = holdings.variables;
+  }
 
   /**
-   * Runs a cell, and gives the value of its last expression, awaited if it is a promise. `label` stands for the
-   * cell in stack traces. A cell that fails declares nothing: the names it would replace keep their old values.
+   * Runs a cell. It gives the names that it declares, and the value of its last expression, awaited if it is a promise.
+   * A cell that fails declares nothing: the names it would replace keep their old values.
    */
-  async run(source: string, label: string): Promise<unknown> {
+  async run({ id, source }: Pick<CellText, "id" | "source">): Promise<{ names: string[]; value?: unknown }> {
     const { scope, modules } = this;
     const moduleName = moduleDefinedBy(source);
-    if (moduleName) return modules.define(moduleName, source);
+    if (moduleName) return (modules.define(moduleName, source), { names: [] });
     const { body, names } = compileCell(source, (name) => name in scope);
-    this.cells.set(label, { source, body });
+    const label = cellLabel(this.cells.size);
+    this.cells.set(label, { id, source, body });
     const script = `(function (${SCOPE}, ${IMPORT}, ${FIRST}, require) { return (async () => {\n${body}\n})() })`;
     const load = (specifier: string) => modules.import(specifier);
     const imports = Object.assign(load, { later: async (specifier: unknown) => load(String(specifier)), meta: {} });
     const before = { ...scope };
     try {
       const cell = evaluate<(...names: unknown[]) => Promise<unknown>>(script, label);
-      return await cell(
+      const value = await cell(
         scope,
         imports,
         (first: unknown) => first,
         (specifier: string) => modules.require(specifier),
       );
+      return { names, value };
     } catch (error) {
       for (const name of names)
         if (Object.hasOwn(before, name)) scope[name] = before[name];
@@ -74,19 +86,22 @@ export class Interpreter {
     return [...names].filter((name) => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) && name !== "constructor");
   }
 
-  /** What Jupyter's `error` message holds, for anything that was thrown. */
-  failureOf(thrown: unknown): Failure {
+  /** What Jupyter's `error` message holds, for anything that was thrown while the last of the cells ran. */
+  failureOf(thrown: unknown, cells: CellText[]): Failure {
     if (!(thrown instanceof Error)) return thrownValue(thrown);
-    const [ename, evalue] = [String(thrown.name), String(thrown.message)];
+    const [ename, evalue] = [String(thrown.name), withoutCompiledNames(String(thrown.message))];
     if (thrown instanceof CompileError) return { ename, evalue, traceback: compileTraceback(thrown) };
-    const places = [...String(thrown.stack).matchAll(FRAME)].map(([, v8Caller, otherCaller, name, line, column]) => {
-      const caller = /^(?:Object\.)?([\p{ID_Continue}$.]+)(?: \[as .*\])?$/u.exec(v8Caller ?? otherCaller ?? "")?.[1];
-      const [file, named] = [decodeURI(name), caller === "eval" ? undefined : caller];
-      if (file.startsWith("./")) return [`  at ${file.slice(2)}, line ${line}${named ? `, in ${named}` : ""}`];
-      // The script has one line above the cell's first.
-      const place = this.locate(file, { line: Number(line) - 2, character: Number(column) - 1 });
-      return place ? placeInCell(file, place, named) : [];
-    });
+    const places = [...withScriptNames(String(thrown.stack)).matchAll(FRAME)].map(
+      ([, v8Caller, otherCaller, name, line, column]) => {
+        const caller = /^(?:Object\.)?([\p{ID_Continue}$.]+)(?: \[as .*\])?$/u.exec(v8Caller ?? otherCaller ?? "")?.[1];
+        const [file, named] = [decodeURI(name), caller === "eval" ? undefined : caller];
+        if (file.startsWith("./")) return [`  at ${file.slice(2)}, line ${line}${named ? `, in ${named}` : ""}`];
+        // The script has one line above the cell's first.
+        const place = this.locate(file, { line: Number(line) - 2, character: Number(column) - 1 });
+        const cell = cells.find(({ id }) => id === this.cells.get(file)?.id);
+        return place && cell ? placeInCell(`cell ${cell.number}`, place, named) : [];
+      },
+    );
     return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...distinctPlaces(places)] };
   }
 

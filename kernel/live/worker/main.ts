@@ -1,12 +1,11 @@
 // The worker of a live page. It has no network and no way to the page but one port: see page/sandbox.ts.
 import { platform } from "../../../lib/platform/index.js";
-import { fromBase64 } from "../../../lib/support/bytes.js";
 import { InputError } from "../../../lib/support/errors.js";
+import { unpack } from "../../export/packing.js";
 import type { Ending, Notice, Order, Task } from "../messages.js";
-import { unpack } from "../packing.js";
 import { consoleOn } from "./console.js";
+import { evaluate } from "./evaluate.js";
 import { hypot } from "./hypot.js";
-import { evaluate } from "./modules.js";
 import { Outbox } from "./outbox.js";
 import { Session } from "./session.js";
 
@@ -21,9 +20,8 @@ function captureWorker(session: Session): void {
   addEventListener("unhandledrejection", (event) => (event.preventDefault(), session.report(event.reason)));
 }
 
-async function start({ files, mathjs }: OrderOf<"start">): Promise<Session> {
+async function start({ mathjs }: OrderOf<"start">): Promise<Session> {
   Math.hypot = hypot;
-  for (const [path, content] of Object.entries(files)) platform.files.write(path, fromBase64(content));
   const session = await Session.start();
   if (mathjs) {
     const script = `(function (exports) {${await unpack(mathjs)}\nreturn exports})({})`;
@@ -56,6 +54,7 @@ function serve(port: MessagePort): void {
   };
   port.onmessage = ({ data: order }: MessageEvent<Order>) => {
     if (order.kind === "start") started = start(order);
+    else if (order.kind === "file") void started.then((session) => session.setFile(order.path, order.bytes));
     else if (order.kind === "picture") drawings[order.id](order);
     else void perform(order.id, order.task);
   };

@@ -6,10 +6,8 @@ import * as library from "../../../lib/index.js";
 import { platform } from "../../../lib/platform/index.js";
 import { InputError } from "../../../lib/support/errors.js";
 import { isRelative, resolveModule } from "../module-paths.js";
-
-/** Runs a script in the global scope. Stack traces call it `name`. */
-export const evaluate = <T>(script: string, name: string): T =>
-  (0, eval)(`${script}\n//# sourceURL=${encodeURI(name)}`);
+import type { Holdings } from "./estate.js";
+import { evaluate } from "./evaluate.js";
 
 export class Modules {
   /** How to load each package. That is put off until it is imported. */
@@ -18,13 +16,13 @@ export class Modules {
     ["epm-lab/globals", () => void Object.assign(globalThis, { epm: library, show: library.show })],
     ["ml-matrix", () => mlMatrix],
   ]);
-  private readonly loaded = new Map<string, { exports: unknown }>();
-  private readonly defined = new Map<string, string>();
+
+  constructor(private readonly held: Pick<Holdings, "defined" | "loaded">) {}
 
   /** Adds or replaces the module of a `@module` cell. */
   define(name: string, source: string): void {
-    this.defined.set(`${name}.ts`, source);
-    this.loaded.clear();
+    this.held.defined[`${name}.ts`] = source;
+    for (const path of Object.keys(this.held.loaded)) this.held.loaded[path] = undefined;
   }
 
   require(specifier: string, importer = ""): unknown {
@@ -33,13 +31,11 @@ export class Modules {
       this.packages.set(specifier, () => exports);
       return exports;
     }
-    const isFile = (path: string) => this.defined.has(path) || platform.files.exists(path);
+    const isFile = (path: string) => path in this.held.defined || platform.files.exists(path);
     const path = isRelative(specifier) ? resolveModule(specifier, importer, isFile) : undefined;
-    if (path !== undefined) return (this.loaded.get(path) ?? this.load(path)).exports;
+    if (path !== undefined) return (this.held.loaded[path] ?? this.load(path)).exports;
     const known = [...this.packages.keys()].filter((name) => !name.includes("/")).join(", ");
-    throw new InputError(
-      `"${specifier}" cannot be imported on this page, which has only ${known} and the files that came with it.`,
-    );
+    throw new InputError(`"${specifier}" cannot be imported on this page, which has only ${known} and its own files.`);
   }
 
   /** A module as `import * as` gives it. One that is not an ES module is its own default export. */
@@ -49,10 +45,10 @@ export class Modules {
   }
 
   private load(path: string): { exports: unknown } {
-    const source = this.defined.get(path) ?? readText(path);
+    const source = this.held.defined[path] ?? readText(path);
     const module = { exports: path.endsWith(".json") ? JSON.parse(source) : {} };
     // It is listed before it runs, so that modules may import each other.
-    this.loaded.set(path, module);
+    this.held.loaded[path] = module;
     if (path.endsWith(".json")) return module;
     try {
       const transforms = [...(path.endsWith("ts") ? (["typescript"] as const) : []), "imports" as const];
@@ -64,7 +60,7 @@ export class Modules {
       run(module, module.exports, (specifier: string) => this.require(specifier, path));
       return module;
     } catch (error) {
-      this.loaded.delete(path);
+      this.held.loaded[path] = undefined;
       throw error;
     }
   }
