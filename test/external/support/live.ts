@@ -6,6 +6,9 @@ import { code, notebook } from "../../kernel/export/notebooks.js";
 import { drawn, type Visit } from "./browser.js";
 import { epm } from "./tools.js";
 
+/** What the bar says when Check or Run all has ended. */
+export const ENDED = /^(Reproduced|All the cells|Cell \d+ failed|Stopped)/;
+
 /** Writes the live page of some cells, as they are given or after running them, and gives its path. */
 export async function livePage(path: string, cells: (Cell | string)[], run = false): Promise<string> {
   const html = path.replace(/ipynb$/, "html");
@@ -33,7 +36,7 @@ export const press = (page: Page, name: string): Promise<void> =>
 /** Presses a button of the bar, and gives what the bar says when the work has ended. */
 export async function ask(page: Page, name: "Check" | "Run all"): Promise<string> {
   await press(page, name);
-  await expect.poll(() => statusOf(page)).toMatch(/^(Reproduced|All the cells|Cell \d+ failed|Stopped)/);
+  await expect.poll(() => statusOf(page)).toMatch(ENDED);
   return statusOf(page);
 }
 

@@ -1,6 +1,6 @@
 // The programs that the external tests run. A missing one fails a test: nothing here skips.
 import { execFile } from "node:child_process";
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -55,3 +55,8 @@ export function privateJupyter(folder: string): Record<string, string> {
     JUPYTERLAB_WORKSPACES_DIR: join(folder, "workspaces"),
   };
 }
+
+/** The tutorials' paths, whatever they are today. */
+export const TUTORIALS: string[] = readdirSync(join(ROOT, "notebooks"))
+  .filter((name) => name.endsWith(".ipynb"))
+  .map((name) => join(ROOT, "notebooks", name));

@@ -1,0 +1,27 @@
+// Live pages in Firefox and in WebKit, whose JavaScript is not Node's.
+import { basename, join } from "node:path";
+import { beforeAll, describe, expect, it } from "vitest";
+import { readNotebook } from "../../kernel/notebook/index.js";
+import { launchFirefox } from "./support/firefox.js";
+import { type OtherBrowser, useOtherBrowser } from "./support/other-browsers.js";
+import { epm, ROOT, temporaryFolder, TUTORIALS } from "./support/tools.js";
+import { launchWebKit } from "./support/webkit.js";
+
+const folder = temporaryFolder();
+const pageOf = (name: string) => join(folder, "site", name.replace(/ipynb$/, "html"));
+beforeAll(() => epm(["site", join(ROOT, "notebooks"), "--live", "--out", join(folder, "site")]));
+
+describe.each<[string, () => Promise<OtherBrowser>]>([
+  ["Firefox", launchFirefox],
+  ["WebKit", launchWebKit],
+])("in %s", (_, launch) => {
+  const open = useOtherBrowser(launch);
+
+  it.each(TUTORIALS.map((path) => [basename(path), path]))("Check reproduces %s", async (name, path) => {
+    const count = readNotebook(path).cells.filter((cell) => cell.cell_type === "code").length;
+    const { ask, text } = await open(pageOf(name));
+    const status = await ask("Check");
+    expect(await text(".live-note, .terminal.error")).toBe("");
+    expect(status).toBe(`Reproduced ${count} of ${count} cells.`);
+  });
+});
