@@ -92,7 +92,7 @@ function writeNotices() {
     plotly: noticeFor("plotly.js-dist"),
     reference: noticeFor("typedoc") + noticeFor("lunr"),
   };
-  for (const [name, text] of Object.entries(notices)) writeFileSync(`${FOLDER}/${name}.notice`, text);
+  for (const [name, text] of Object.entries(notices)) writeFileSync(`${FOLDER}/${name}.NOTICE.txt`, text);
 }
 
 export async function bundleLive() {

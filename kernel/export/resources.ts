@@ -56,11 +56,11 @@ export const mathsStyles: () => string = once(() => {
   const styles = readFileSync(sheet, "utf8").replace(/src:url\((fonts\/[\w-]+\.woff2)\)[^;}]*/g, (_, font: string) => {
     return `src:url(data:font/woff2;base64,${readFileSync(join(dirname(sheet), font), "base64")}) format("woff2")`;
   });
-  return `${styles}\n${built("maths.notice")}`;
+  return `${styles}\n${built("maths.NOTICE.txt")}`;
 });
 
 /** All of plotly.js, gzipped to a quarter of its 10 MB so that a page can go by e-mail. */
 export const wholePlotly: () => Script = once(() => {
-  const source = `${readFileSync(resolve("plotly.js-dist"), "utf8")}\n${built("plotly.notice")}`;
+  const source = `${readFileSync(resolve("plotly.js-dist"), "utf8")}\n${built("plotly.NOTICE.txt")}`;
   return { ...packedPart("plotly", source), hash: scriptHash(source) };
 });

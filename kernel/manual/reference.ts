@@ -116,7 +116,7 @@ export async function writeReference(folder: string): Promise<Reference | undefi
     const project = await app.convert();
     if (!project) throw new Error("TypeDoc could not read the library's declarations.");
     await app.generateDocs(project, folder);
-    writeAtomically(join(folder, "assets", "NOTICE.txt"), built("reference.notice"));
+    writeAtomically(join(folder, "assets", "NOTICE.txt"), built("reference.NOTICE.txt"));
     return reference;
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -5,7 +5,7 @@ import { notebook } from "./notebooks.js";
 
 /** A page as a browser parses it. The style sheets are left out, since they take most of the time. */
 export function parse(html: string) {
-  return new JSDOM(html.replace(/<style>[^]*?<\/style>/g, "")).window.document;
+  return new JSDOM(html.replace(/<style[^>]*>[^]*?<\/style>/g, "")).window.document;
 }
 
 export function pageOf(cells: Cell[], metadata = {}, options: HtmlOptions = {}) {

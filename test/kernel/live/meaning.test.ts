@@ -2,13 +2,13 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import type { CellText } from "../../../kernel/live/messages.js";
 import { consoleOn } from "../../../kernel/live/worker/console.js";
 import { Session } from "../../../kernel/live/worker/session.js";
 import type { Output } from "../../../kernel/notebook/index.js";
 import type { Message } from "../../../kernel/protocol/wire.js";
 import { Recorder } from "../../../kernel/runner/recorder.js";
-import { platform } from "../../../lib/platform/index.js";
-import { memoryFiles } from "../../../lib/platform/memory-files.js";
+import { utf8 } from "../../../lib/support/bytes.js";
 import { emptyFolder, textOf, useKernel } from "../support.js";
 
 const FILES = {
@@ -20,28 +20,29 @@ const FILES = {
 const folder = emptyFolder();
 const kernel = useKernel(folder);
 let page: Session;
+const cells: CellText[] = [];
 
 beforeAll(async () => {
-  platform.files = memoryFiles();
+  page = await Session.start();
   mkdirSync(join(folder, "tools"));
   for (const [path, text] of Object.entries(FILES)) {
     writeFileSync(join(folder, path), text);
-    platform.files.write(path, text);
+    page.setFile(path, utf8(text));
   }
-  page = await Session.start();
-  Object.assign(globalThis, { pageConsole: consoleOn((stream, text) => page.output.write(stream, text)) });
-  await page.interpreter.run("const console = globalThis.pageConsole", "setup");
+  page.estate.given.variables.console = consoleOn((stream, text) => page.output.write(stream, text));
 });
 
 /** What a cell shows in the kernel, and on a page. */
 async function inBoth(code: string) {
   const { texts, reply } = await kernel.run(code);
   const [outputs, recorder] = [[] as Output[], new Recorder()];
-  const task = { kind: "run", cell: "a", code, executionCount: Number(reply.execution_count) } as const;
-  await page.perform(task, (type, content) =>
+  const number = Number(reply.execution_count);
+  cells.push({ id: String(cells.length), number, source: code, mayFail: true });
+  await page.perform({ kind: "run", cells, executionCount: number }, (type, content) =>
     recorder.record(outputs, { header: { msg_type: type }, content } as Message),
   );
-  return [texts.join("|"), outputs.map(textOf).join("|")];
+  // A page calls a cell by the number that it shows.
+  return [texts.join("|").replace(/In\[(\d+)\]/g, "cell $1"), outputs.map(textOf).join("|")];
 }
 
 test.each<[string, string[], string]>([
@@ -102,9 +103,9 @@ test.each<[string, string[], string]>([
     ],
     "5% [ Set(1) { 1n } ]\ng\n  a\n  b\n|-0|{ a: 'b' }\n",
   ],
-])("%s", async (_, cells, expected) => {
+])("%s", async (_, sources, expected) => {
   let shown: string[] = [];
-  for (const cell of cells) expect((shown = await inBoth(cell)).join()).not.toContain("CompileError");
+  for (const cell of sources) expect((shown = await inBoth(cell)).join()).not.toContain("CompileError");
   expect(shown).toEqual([expected, expected]);
 });
 
@@ -127,6 +128,6 @@ test.each([
 });
 
 test("a syntax error names its place, and none of the cell runs", async () => {
-  for (const text of await inBoth('console.log("ran");\nconst x = (1 +;'))
-    expect(text).toMatch(/^CompileError: the cell was not run.\nLine 2: .*\n {4}const x = \(1 \+;\n {18}\^$/);
+  for (const text of await inBoth('console.log("ran");\nconst x = (1 +);'))
+    expect(text).toMatch(/^CompileError: the cell was not run.\nLine 2: .*\n {4}const x = \(1 \+\);\n {18}\^$/);
 });
