@@ -6,7 +6,17 @@ import type { PlotlyObject } from "./plotly.js";
 export const NARROW = 560;
 
 /** Sizes in pixels. Plotly's `tools` are always there on a touch screen. `letter` is the mean width of a character at a font size of 1. */
-const ROOM = { left: 50, right: 12, colourBar: 62, tools: 26, axis: 52, panelTitle: 32, line: 19, legendKey: 45, letter: 0.53 };
+const ROOM = {
+  left: 50,
+  right: 12,
+  colourBar: 62,
+  tools: 26,
+  axis: 52,
+  panelTitle: 32,
+  line: 19,
+  legendKey: 45,
+  letter: 0.53,
+};
 const FONT_SIZE = 12;
 const TITLE_SIZE = 14;
 

@@ -25,7 +25,14 @@ describe("a site", () => {
     save("in/10 last#.IPYNB", markdown("# Last\n## The end"), figure);
     save("in/2-first.ipynb", markdown("# First\nWhy $x$? [On](10%20last%23.IPYNB#The-end), [off](../a.md)."), figure);
     expect(writeSite([at("in")], at("out"), "<Course>")).toEqual({ index: at("out/index.html"), pages: 2 });
-    expect(readdirSync(at("out"))).toEqual(["10 last#.html", "2-first.html", "index.html", "maths.css", "plotly.js", "search.html"]);
+    expect(readdirSync(at("out"))).toEqual([
+      "10 last#.html",
+      "2-first.html",
+      "index.html",
+      "maths.css",
+      "plotly.js",
+      "search.html",
+    ]);
 
     const index = read("out/index.html");
     expect(texts(index, "h1, h2")).toEqual(["<Course>", "First", "Last"]);
@@ -49,7 +56,14 @@ describe("a site", () => {
     mkdirSync(at("out"));
     writeFileSync(at("out/CNAME"), "");
     writeSite([at("a"), at("b"), at("a/x.ipynb")], at("out"), "Site");
-    expect(readdirSync(at("out"))).toEqual(["CNAME", "X-2.html", "index-2.html", "index.html", "search.html", "x.html"]);
+    expect(readdirSync(at("out"))).toEqual([
+      "CNAME",
+      "X-2.html",
+      "index-2.html",
+      "index.html",
+      "search.html",
+      "x.html",
+    ]);
     expect(read("out/X-2.html").title).toBe("b/X.ipynb");
   });
 
