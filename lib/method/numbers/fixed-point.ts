@@ -1,5 +1,4 @@
 // Elementary functions in binary fixed point: the integer X stands for X / 2^bits.
-// BigNumber's own logarithm and trigonometry stop near 1025 digits, where its tables of ln 10 and π end.
 
 const DOUBLE_BITS = 48;
 

@@ -1,110 +1,114 @@
-import type { BigNumber } from "mathjs";
-import { platform } from "../../platform/index.js";
+// The arithmetic of runs with `digits`: decimal numbers, with the elementary functions taken in binary fixed point.
 import type { Arithmetic } from "./arithmetic.js";
+import * as decimal from "./decimal.js";
+import { type Decimal, type Finite, less, negate, scaleOf, standIn, toNumber } from "./decimal.js";
 import * as fixed from "./fixed-point.js";
-
-type BigNumberClass = new (value: number | string) => BigNumber;
-type ClassFactory = (dependencies: { config: { precision: number } }) => BigNumberClass;
 
 /** Digits carried beyond the result's through a series. */
 const GUARD_DIGITS = 20;
-/** Past this, eˣ is outside BigNumber's range of exponents. */
+/** Past this, eˣ is outside the range of exponents. */
 const LARGEST_EXPONENT = 1e16;
 
-/** The BigNumber class of mathjs. */
-function bigNumberClass(precision: number): BigNumberClass {
-  return (platform.packages.createBigNumberClass() as ClassFactory)({ config: { precision } });
-}
+const abs = (a: Decimal): Decimal => (typeof a === "number" ? Math.abs(a) : a.negative ? negate(a) : a);
+const isNaN = (a: Decimal): boolean => Number.isNaN(a);
 
-function build(digits: number): Arithmetic<BigNumber> {
-  const Big = bigNumberClass(digits);
-  const from = (value: number | string) => new Big(value).toSignificantDigits(digits);
-  const [zero, one, nan] = [0, 1, NaN].map(from);
+function build(digits: number): Arithmetic<Decimal> {
+  const from = (value: number | string) => decimal.parse(value, digits);
+  const [one, two, half] = [1, 2, 0.5].map(from) as Finite[];
+  const add = (a: Decimal, b: Decimal) => decimal.add(a, b, digits);
+  const sub = (a: Decimal, b: Decimal) => decimal.add(a, negate(b), digits);
+  const mul = (a: Decimal, b: Decimal) => decimal.multiply(a, b, digits);
+  const div = (a: Decimal, b: Decimal) => decimal.divide(a, b, digits);
+  const sqrt = (a: Decimal) => decimal.root(a, 2, digits);
 
   /** Runs `compute` on x in fixed point, with enough places that a small x keeps all its digits. */
-  const inFixedPoint = (x: BigNumber, compute: (x: bigint, bits: bigint) => bigint, extraPlaces = 0): BigNumber => {
-    const places = digits + GUARD_DIGITS + extraPlaces + Math.min(Math.abs(x.e), digits + GUARD_DIGITS);
-    const [bits, scale] = [BigInt(Math.ceil(places * Math.log2(10))), 10n ** BigInt(places)];
-    const result = compute((BigInt(x.toFixed(places).replace(".", "")) << bits) / scale, bits);
-    return from(`${(result * scale) >> bits}e-${places}`);
+  const inFixedPoint = (x: Finite, compute: (x: bigint, bits: bigint) => bigint, extraPlaces = 0): Decimal => {
+    const places = digits + GUARD_DIGITS + extraPlaces + Math.min(Math.abs(scaleOf(x)), digits + GUARD_DIGITS);
+    const [bits, scale] = [BigInt(Math.ceil(places * Math.log2(10))), decimal.tenTo(places)];
+    const result = compute((decimal.toWhole(x, places) << bits) / scale, bits);
+    return decimal.fromWhole((result * scale) >> bits, -places, digits);
   };
   /** Whether f(x) = x + O(x²) rounds to x. */
-  const negligible = (x: BigNumber) => x.isZero() || x.e < -digits - 1;
+  const negligible = (x: Finite) => scaleOf(x) < -digits - 1;
+  /** A function of finite numbers other than 0, which at 0, ∞ and NaN is as in doubles. */
+  const extended = (inDoubles: (x: number) => number, compute: (x: Finite) => Decimal) => (x: Decimal) =>
+    typeof x === "number" ? from(inDoubles(x)) : compute(x);
   const pi = () => inFixedPoint(one, (_, bits) => fixed.pi(bits));
 
-  const exp = (x: BigNumber): BigNumber => {
+  const exp = extended(Math.exp, (x) => {
     if (negligible(x)) return one;
-    if (!x.abs().lessThan(LARGEST_EXPONENT)) return from(Math.exp(x.toNumber()));
-    const tens = BigInt(Math.round(x.toNumber() / Math.LN10));
-    return inFixedPoint(x, (X, bits) => fixed.exp(X - tens * fixed.ln10(bits), bits)).times(`1e${tens}`);
-  };
-  const expm1 = (x: BigNumber): BigNumber => {
+    const size = toNumber(x);
+    if (!(Math.abs(size) < LARGEST_EXPONENT)) return Math.exp(size);
+    const tens = Math.round(size / Math.LN10);
+    return decimal.shifted(
+      inFixedPoint(x, (X, bits) => fixed.exp(X - BigInt(tens) * fixed.ln10(bits), bits)),
+      tens,
+    );
+  });
+  const expm1 = extended(Math.expm1, (x) => {
     if (negligible(x)) return x;
-    return x.e < 0 ? inFixedPoint(x, (X, bits) => fixed.exp(X, bits) - (1n << bits)) : exp(x).minus(1);
-  };
-  const log1p = (x: BigNumber): BigNumber => {
+    return scaleOf(x) < 0 ? inFixedPoint(x, (X, bits) => fixed.exp(X, bits) - (1n << bits)) : sub(exp(x), one);
+  });
+  const log1p = extended(Math.log1p, (x): Decimal => {
     if (negligible(x)) return x;
-    return x.abs().lessThan(0.5) ? inFixedPoint(x, (X, bits) => fixed.log(X + (1n << bits), bits)) : log(x.plus(1));
-  };
-  const log = (x: BigNumber): BigNumber => {
-    if (!x.isFinite() || !x.greaterThan(0)) return x.lessThan(0) ? nan : from(Math.log(x.toNumber()));
-    if (x.minus(1).abs().lessThan(0.5)) return log1p(x.minus(1));
-    return inFixedPoint(x.times(`1e${-x.e}`), (X, bits) => fixed.log(X, bits) + BigInt(x.e) * fixed.ln10(bits));
-  };
-  const circular = (x: BigNumber, part: 0 | 1): BigNumber => {
+    return less(abs(x), half) ? inFixedPoint(x, (X, bits) => fixed.log(X + (1n << bits), bits)) : log(add(x, one));
+  });
+  const log = extended(Math.log, (x) => {
+    if (x.negative) return NaN;
+    if (less(abs(sub(x, one)), half)) return log1p(sub(x, one));
+    const tens = scaleOf(x);
+    const leading = decimal.shifted(x, -tens) as Finite;
+    return inFixedPoint(leading, (X, bits) => fixed.log(X, bits) + BigInt(tens) * fixed.ln10(bits));
+  });
+  const circular = (part: 0 | 1) => (x: Finite) => {
     if (negligible(x)) return part === 0 ? one : x;
     // An angle with no digit left after the point has no meaningful sine.
-    if (!(x.e < digits)) return nan;
+    if (scaleOf(x) >= digits) return NaN;
     return inFixedPoint(x, (X, bits) => fixed.cosAndSin(X % (2n * fixed.pi(bits)), bits)[part]);
   };
-  const atan = (x: BigNumber): BigNumber => {
-    if (x.isNaN() || negligible(x)) return x;
-    if (!x.abs().greaterThan(1)) return inFixedPoint(x, fixed.atan);
-    return pi()
-      .times(x.s / 2)
-      .minus(atan(one.dividedBy(x)));
+  const atan = (x: Decimal): Decimal => {
+    if (less(one, abs(x))) return sub(mul(pi(), less(x, 0) ? negate(half) : half), atan(div(one, x)));
+    return typeof x === "number" || negligible(x) ? x : inFixedPoint(x, fixed.atan);
   };
-  const erf = (x: BigNumber): BigNumber => {
-    if (x.isNaN()) return x;
-    const cancelled = Math.ceil(x.toNumber() ** 2 / Math.LN10);
-    if (cancelled > digits + 1) return from(x.s);
+  const erf = extended(Math.sign, (x) => {
+    const cancelled = Math.ceil(toNumber(x) ** 2 / Math.LN10);
+    if (cancelled > digits + 1) return from(standIn(x));
     const integral = negligible(x) ? x : inFixedPoint(x, fixed.gaussianIntegral, cancelled);
-    return integral.times(2).dividedBy(pi().sqrt());
-  };
-  const pow = (a: BigNumber, b: BigNumber): BigNumber => {
-    if (b.isInteger() && b.e < 15) return a.pow(b);
-    if (b.abs().equals(0.5)) return b.isNegative() ? one.dividedBy(a.sqrt()) : a.sqrt();
-    return exp(b.times(log(a)));
+    return div(mul(integral, two), sqrt(pi()));
+  });
+  const pow = (a: Decimal, b: Decimal): Decimal => {
+    if (b === 0) return one;
+    if (typeof b !== "number" && scaleOf(b) < 15 && decimal.isWhole(b))
+      return typeof a === "number" ? a ** toNumber(b) : decimal.wholePower(a, toNumber(b), digits);
+    if (sub(abs(b), half) === 0) return less(b, 0) ? div(one, sqrt(a)) : sqrt(a);
+    return exp(mul(b, log(a)));
   };
 
   return {
     digits,
-    zero,
+    zero: 0,
     one,
     epsilon: from(`1e${1 - digits}`),
     from,
-    toNumber: (a) => a.toNumber(),
-    toReal: (a) => a.toString(),
-    log10: (a) => {
-      if (a.isZero() || !a.isFinite()) return Math.log10(Math.abs(a.toNumber()));
-      return a.e + Math.log10(Number(a.abs().toExponential(17).split("e")[0]));
-    },
-    isFinite: (a) => a.isFinite(),
-    isNaN: (a) => a.isNaN(),
-    isZero: (a) => a.isZero(),
-    less: (a, b) => a.lessThan(b),
-    add: (a, b) => a.plus(b),
-    sub: (a, b) => a.minus(b),
-    mul: (a, b) => a.times(b),
-    div: (a, b) => a.dividedBy(b),
-    max: (a, b) => (a.isNaN() || a.greaterThan(b) ? a : b),
-    neg: (a) => a.negated(),
-    abs: (a) => a.abs(),
-    floor: (a) => a.floor(),
-    sqrt: (a) => a.sqrt(),
-    cbrt: (a) => a.cbrt(),
-    sin: (a) => circular(a, 1),
-    cos: (a) => circular(a, 0),
+    toNumber,
+    toReal: decimal.format,
+    log10: decimal.log10,
+    isFinite: (a) => typeof a !== "number" || a === 0,
+    isNaN,
+    isZero: (a) => a === 0,
+    less,
+    add,
+    sub,
+    mul,
+    div,
+    max: (a, b) => (isNaN(a) || less(b, a) ? a : b),
+    neg: negate,
+    abs,
+    floor: decimal.floor,
+    sqrt,
+    cbrt: (a) => decimal.root(a, 3, digits),
+    sin: extended(Math.sin, circular(1)),
+    cos: extended(Math.cos, circular(0)),
     pow,
     exp,
     expm1,
@@ -118,7 +122,7 @@ function build(digits: number): Arithmetic<BigNumber> {
 
 const built = new Map<number, Arithmetic<unknown>>();
 
-/** Arithmetic on mathjs BigNumbers. Their type is hidden, so that our declarations need not load those of mathjs. */
+/** Arithmetic with so many significant decimal digits. Its numbers are for its own operations only. */
 export function manyDigits(digits: number): Arithmetic<unknown> {
   if (!built.has(digits)) built.set(digits, build(digits));
   return built.get(digits)!;

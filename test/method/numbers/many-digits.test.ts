@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { isBigNumber } from "mathjs";
+import { type BigNumber, bignumber } from "mathjs";
 import { expect, test } from "vitest";
 import { doubles, log10Of } from "../../../lib/method/numbers/arithmetic.js";
 import { manyDigits } from "../../../lib/method/numbers/many-digits.js";
@@ -30,14 +30,40 @@ const REFERENCE = [
 
 test.each(REFERENCE)("%s(%s) is right in 1200 digits", (name, argument, leading, deep) => {
   const ar = manyDigits(1200);
-  const value = ar[name as (typeof FUNCTIONS)[number]](ar.from(argument)) as { toExponential(places: number): string };
+  const value = bignumber(ar.toReal(ar[name as (typeof FUNCTIONS)[number]](ar.from(argument))));
   const [mantissa, exponent] = value.toExponential(1199).split("e");
   expect(`${mantissa.slice(0, mantissa.indexOf(".") + 8)}e${Number(exponent)}`).toBe(leading);
   expect(mantissa.replace(/\D/g, "").slice(1170, 1195)).toBe(deep);
 });
 
-test("the numbers are those of mathjs", () => {
-  expect(isBigNumber(manyDigits(50).one)).toBe(true);
+test.each([5, 17, 100])("in %i digits, each result has the digits of mathjs's BigNumber", (digits) => {
+  const ar = manyDigits(digits);
+  const Big = (bignumber(0).constructor as typeof BigNumber).clone({ precision: digits });
+  // Runs of 0, 9 and 5 make the carries, cancellations and ties that random digits seldom do.
+  const figures = fc.array(fc.constantFrom("0", "9999", "5", "0000", "1", "37", "49999", "8264"), { maxLength: 45 });
+  const number = fc.oneof(
+    { weight: 1, arbitrary: fc.constantFrom("0", "-0", "1", "-1", "Infinity", "-Infinity", "NaN", "4", "1e-7", "1e21") },
+    {
+      weight: 6,
+      arbitrary: fc
+        .tuple(fc.constantFrom("", "-"), figures, fc.integer({ min: -digits - 4, max: digits + 4 }))
+        .map(([sign, parts, exponent]) => `${sign}0.${parts.join("")}0e${exponent}`),
+    },
+  );
+  const check = fc.property(number, number, fc.integer({ min: -4, max: 7 }), (u, v, n) => {
+    const [a, b] = [u, v].map(ar.from);
+    const [A, B] = [u, v].map((text) => new Big(text).toSignificantDigits(digits));
+    const ours = [ar.add(a, b), ar.sub(a, b), ar.mul(a, b), ar.div(a, b), ar.sqrt(a), ar.cbrt(a), ar.floor(a)];
+    const theirs = [A.plus(B), A.minus(B), A.times(B), A.div(B), A.sqrt(), A.cbrt(), A.floor()];
+    expect([...ours, ar.pow(a, ar.from(n))].map(ar.toReal)).toEqual([...theirs, A.pow(n)].map(String));
+    expect([ar.less(a, b), ar.toNumber(a)]).toEqual([A.lessThan(B), A.toNumber()]);
+  });
+  fc.assert(check, { seed: 1, numRuns: 600 });
+});
+
+test("a number just below a power of ten has that power's logarithm", () => {
+  const ar = manyDigits(50);
+  expect(ar.log10(ar.from(`9.${"9".repeat(30)}e-8`))).toBe(-7);
 });
 
 test.each(FUNCTIONS)("%s agrees with doubles, at the edges of its domain too", (name) => {

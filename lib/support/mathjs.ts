@@ -1,0 +1,145 @@
+// The values of mathjs as plain ones. They are known by the marks that mathjs puts on them, so it is never loaded.
+import { InputError } from "./errors.js";
+import { LIMITS } from "./limits.js";
+import { type Pattern, transposition } from "./sparse-pattern.js";
+
+/** A BigNumber or a Fraction. */
+export type MathjsNumber = { toNumber(): number; toSignificantDigits: unknown } | { n: bigint; d: bigint };
+
+/** A dense or sparse Matrix. */
+export interface MathjsMatrix {
+  size(): number[];
+  storage(): string;
+}
+
+/** What `parse`, `simplify` and `derivative` return. */
+export interface MathjsExpression {
+  isNode: true;
+}
+
+/** T, with the values of mathjs wherever it has numbers, arrays and formulas. */
+export type OrMathjs<T> = T extends number
+  ? T | MathjsNumber
+  : T extends string
+    ? T | MathjsExpression
+    : T extends ArrayLike<infer Entry>
+      ? T | ArrayLike<OrMathjs<Entry>> | MathjsMatrix
+      : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any function stays as it is
+        T extends Function
+        ? T
+        : { [Key in keyof T]: OrMathjs<T[Key]> };
+
+/** A sparse matrix as mathjs writes it in JSON: by columns, where column j is the entries from ptr[j] to ptr[j + 1]. */
+export interface SparseData {
+  mathjs: "SparseMatrix";
+  values: unknown[];
+  index: number[];
+  ptr: number[];
+  size: number[];
+}
+
+interface Marked {
+  isFraction?: true;
+  isBigNumber?: true;
+  isMatrix?: true;
+  isSparseMatrix?: true;
+  isNode?: true;
+  isAccessorNode?: true;
+  valueOf(): unknown;
+  toJSON(): SparseData;
+  toString(options?: object): string;
+  filter(test: (node: Marked) => unknown): Marked[];
+}
+
+/** A fraction or a BigNumber as the nearest double. Anything else stays as it is. */
+export function plainNumber(value: unknown): unknown {
+  const marked = value as Marked | null | undefined;
+  return marked?.isFraction || marked?.isBigNumber ? Number(marked.valueOf()) : value;
+}
+
+export const isSparseData = (value: unknown): value is SparseData =>
+  (value as SparseData | null | undefined)?.mathjs === "SparseMatrix";
+
+/** The matrix by rows. `what` starts the sentence of an error. */
+export function sparseRows({ values, index, ptr, size }: SparseData, what: string): { pattern: Pattern; values: unknown[] } {
+  const areCounts = (list: unknown, end: number): list is number[] =>
+    Array.isArray(list) && list.every((count) => Number.isInteger(count) && count >= 0 && count <= end);
+  const isSound =
+    areCounts(size, LIMITS.arrayEntries) &&
+    size.length === 2 &&
+    Array.isArray(values) &&
+    areCounts(index, size[0] - 1) &&
+    index.length === values.length &&
+    areCounts(ptr, values.length) &&
+    ptr.length === size[1] + 1 &&
+    ptr.every((start, j) => (j === 0 ? start === 0 : start >= ptr[j - 1])) &&
+    ptr[size[1]] === values.length;
+  if (!isSound) throw new InputError(`${what} is a sparse matrix whose values, index, ptr and size do not agree.`);
+  const byColumns = { rows: size[1], columns: size[0], start: Int32Array.from(ptr), column: Int32Array.from(index) };
+  const { pattern, from } = transposition(byColumns);
+  for (let i = 0; i < pattern.rows; i++)
+    for (let e = pattern.start[i] + 1; e < pattern.start[i + 1]; e++)
+      if (pattern.column[e] === pattern.column[e - 1])
+        throw new InputError(`${what} is a sparse matrix that holds its entry [${i}, ${pattern.column[e]}] twice.`);
+  return { pattern, values: Array.from(from, (e) => values[e]) };
+}
+
+export function sparseData(pattern: Pattern, valueAt: (place: number) => unknown): SparseData {
+  const { pattern: byColumns, from } = transposition(pattern);
+  const [index, ptr] = [Array.from(byColumns.column), Array.from(byColumns.start)];
+  return { mathjs: "SparseMatrix", values: Array.from(from, valueAt), index, ptr, size: [pattern.rows, pattern.columns] };
+}
+
+function formulaOf(expression: Marked): string {
+  const [entry] = expression.filter((node) => node.isAccessorNode);
+  if (!entry) return expression.toString({ implicit: "show" });
+  throw new InputError(
+    `In the mathjs expression "${entry}", indices count from 1, and ours count from 0; give the formula as text.`,
+  );
+}
+
+/** Options hold arrays of arrays at most a few levels down. The limit also ends the walk through a circular object. */
+const DEEPEST = 6;
+
+export interface Reading {
+  /** Keeps a sparse matrix as `SparseData`, unless it is one column. */
+  sparse?: boolean;
+  /** Leaves fractions and BigNumbers, for a reader that keeps their digits. */
+  exact?: boolean;
+}
+
+/**
+ * A value with plain arrays, numbers and formulas in place of those of mathjs, at any depth. A column becomes a vector.
+ * Whatever holds none of them is returned itself, and not a copy.
+ */
+export function plain<T>(value: OrMathjs<T> | T, reading: Reading = {}): T {
+  const walk = (item: unknown, depth: number): unknown => {
+    if (typeof item !== "object" || item === null || depth > DEEPEST) return item;
+    const marked = item as Marked & MathjsMatrix;
+    if (marked.isFraction === true || marked.isBigNumber === true) return reading.exact ? item : plainNumber(item);
+    if (marked.isNode === true) return formulaOf(marked);
+    if (marked.isMatrix === true) {
+      const [rows, columns = 0] = marked.size();
+      if (marked.isSparseMatrix && reading.sparse && columns > 1) return walk(marked.toJSON(), 0);
+      if (marked.isSparseMatrix && rows * columns > LIMITS.arrayEntries)
+        throw new InputError(`A sparse matrix of ${rows} × ${columns} stands where a dense array is needed.`);
+      return walk(columns === 1 ? (marked.valueOf() as unknown[]).flat() : marked.valueOf(), 0);
+    }
+    if (Array.isArray(item)) {
+      let copy: unknown[] | undefined;
+      for (let k = 0; k < item.length; k++) {
+        const entry = typeof item[k] === "object" ? walk(item[k], depth + 1) : item[k];
+        if (!Object.is(entry, item[k])) (copy ??= item.slice())[k] = entry;
+      }
+      return copy ?? item;
+    }
+    // Our own results, and instances of classes, hold nothing of mathjs.
+    if ("kind" in item || Object.getPrototypeOf(Object.getPrototypeOf(item) ?? Object.prototype) !== null) return item;
+    const changes = Object.entries(item).flatMap(([key, entry]) => {
+      const changed = walk(entry, depth + 1);
+      return Object.is(changed, entry) ? [] : [[key, changed]];
+    });
+    return changes.length === 0 ? item : { ...item, ...Object.fromEntries(changes) };
+  };
+  return walk(value, 0) as T;
+}
