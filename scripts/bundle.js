@@ -3,7 +3,7 @@ import { dirname, relative } from "node:path";
 import { rolldown } from "rolldown";
 import { licencesOf } from "./notices.js";
 
-/** The packages that every solve loads with `createRequire`. The others, such as mathjs, stay outside. */
+/** The packages that every solve loads with `createRequire`. The others, such as jsdom, stay outside. */
 const REQUIRED = /createRequire\(import\.meta\.url\)\("(ml-matrix)"\)/g;
 
 /** Each module goes on finding files from the place where it lies in dist. */

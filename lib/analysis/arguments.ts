@@ -8,6 +8,7 @@ import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import type { Solution } from "../solver/result/solution.js";
 import { InputError } from "../support/errors.js";
+import { plain } from "../support/mathjs.js";
 import { claimsOptimum } from "../support/words.js";
 
 /** A result that holds a problem and a point. Of a run, the point is its z*, or its last iterate if it has none. */
@@ -43,7 +44,8 @@ export function positiveNumber(value: unknown, what: string): number {
 }
 
 /** A list of at least one number, each of which passes `check`. */
-export function numberList(values: unknown, what: string, check: (value: unknown, what: string) => number): number[] {
+export function numberList(given: unknown, what: string, check: (value: unknown, what: string) => number): number[] {
+  const values = plain(given);
   if (!isVector(values) || values.length === 0)
     throw new InputError(`${what} must be a list of at least one number, not ${described(values)}.`);
   return Array.from(values, (value, i) => check(value, `Entry ${i + 1} of ${what}`));

@@ -1,5 +1,6 @@
 // Checks shared by every way of stating a problem.
 import { InputError } from "../support/errors.js";
+import { plainNumber } from "../support/mathjs.js";
 
 /** A lower and an upper bound. null or ±Infinity means none. */
 export type Bounds = readonly [lower: number | null, upper: number | null] | readonly (number | null)[];
@@ -23,7 +24,8 @@ export function described(value: unknown): string {
 }
 
 /** `what` starts the sentence. It is a function where making the text would slow a loop. */
-export function finiteNumber(value: unknown, what: string | (() => string)): number {
+export function finiteNumber(given: unknown, what: string | (() => string)): number {
+  const value = plainNumber(given);
   if (typeof value === "number" && Number.isFinite(value)) return value;
   throw new InputError(`${typeof what === "string" ? what : what()} must be a finite number, not ${described(value)}.`);
 }

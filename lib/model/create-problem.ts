@@ -1,4 +1,5 @@
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { type OrMathjs, plain } from "../support/mathjs.js";
 import { once } from "../support/once.js";
 import { counted, finiteNumber, isRecord, isVector } from "./checks.js";
 import { constantValues } from "./constant-nodes.js";
@@ -177,14 +178,15 @@ class DefinedProblem implements Problem {
     return this.#evaluator();
   }
 
-  with(changes: ProblemChanges): Problem {
+  with(changes: OrMathjs<ProblemChanges>): Problem {
     checkKeys(changes, ["parameters", "start", "typical"], "problem.with");
-    const { parameters, start, typical } = changes;
+    const { form } = this.#definition;
+    const { start, typical } = plain<ProblemChanges>({ ...changes, parameters: undefined });
+    const parameters = plain<ProblemChanges["parameters"]>(changes.parameters, { sparse: form !== undefined });
     const blocks = parameters === undefined ? [] : this.#parameterBlocks();
     const old = this.parameterValues;
     const changed =
       parameters === undefined ? undefined : changedParameters(blocks, old, parameters, () => usedParameters(this));
-    const { form } = this.#definition;
     const [reshaped] = changed?.reshaped ?? [];
     if (changed && form && (reshaped || [...form.structural].some((index) => changed.values[index] !== old[index]))) {
       const all = { ...parametersByName(blocks, changed.values), ...changed.arrays };

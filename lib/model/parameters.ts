@@ -1,9 +1,21 @@
 // A problem's parameters: numbers, vectors and matrices, whose entries are kept in one array.
 import { InputError, suggestion } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
+import { isSparseData, sparseData } from "../support/mathjs.js";
+import { samePattern } from "../support/sparse-pattern.js";
 import { described, entriesOf, finiteNumber, isRecord } from "./checks.js";
 import { familiesOf } from "./indexed/family-names.js";
-import { entryName, inShape, isArray, readArray, sameShape, shapeText, sizeOf } from "./shapes.js";
+import {
+  entryName,
+  inShape,
+  isArray,
+  placeOfEntry,
+  readStored,
+  sameShape,
+  shapeText,
+  sizeOf,
+  storedIn,
+} from "./shapes.js";
 import type { ArrayOf, Block, GivenArray, Shape } from "./shapes.js";
 import { cellFault, isFromTable } from "./table-cells.js";
 
@@ -18,24 +30,24 @@ export interface ParameterSet {
   fault(block: Block, k: number): InputError;
 }
 
-function entryFault(block: Pick<Block, "name" | "shape">, k: number, given: unknown): InputError {
+function entryFault(block: Omit<Block, "offset">, k: number, given: unknown): InputError {
   const [, columns] = block.shape;
   const cell = columns === undefined ? cellFault(given, k) : cellFault(given, Math.floor(k / columns), k % columns);
-  const entry = isArray(given) ? readArray(given, () => block.name).at(k) : given;
+  const entry = readParameter(block.name, given).at(k);
   return new InputError(
     cell ?? `The parameter "${entryName(block, k)}" must be a finite number, not ${described(entry)}.`,
   );
 }
 
 function readParameter(name: string, given: unknown): GivenArray {
-  if (isArray(given)) return readArray(given, () => `The parameter "${name}"`);
+  if (isArray(given) || isSparseData(given)) return readStored(given, () => `The parameter "${name}"`);
   const value = finiteNumber(given, `The parameter "${name}"`);
   return { shape: [], at: () => value };
 }
 
-function copyEntries({ shape, at }: GivenArray, values: Float64Array, offset: number): void {
-  for (let k = 0, size = sizeOf(shape); k < size; k++) {
-    const entry = at(k);
+function copyEntries(array: GivenArray, values: Float64Array, offset: number): void {
+  for (let k = 0, size = storedIn(array); k < size; k++) {
+    const entry = array.at(k);
     values[offset + k] = Number.isFinite(entry) ? (entry as number) : NaN;
   }
 }
@@ -49,8 +61,8 @@ export function readParameters(given: unknown): ParameterSet {
   let size = 0;
   const arrays = Array.from(entries, ([name, value]) => {
     const array = readParameter(name, value);
-    const block = { name, shape: array.shape, offset: size };
-    if ((size += sizeOf(array.shape)) > LIMITS.arrayEntries)
+    const block = { name, shape: array.shape, offset: size, ...(array.pattern && { pattern: array.pattern }) };
+    if ((size += storedIn(array)) > LIMITS.arrayEntries)
       throw new InputError(`With "${name}" the parameters pass the limit of ${LIMITS.arrayEntries} entries.`);
     return { array, block };
   });
@@ -66,7 +78,12 @@ export function readParameters(given: unknown): ParameterSet {
 /** The parameters as a user would give them. An entry that is not a number is null, as in JSON. */
 export function parametersByName(blocks: readonly Block[], values: Float64Array): Record<string, unknown> {
   const entry = (position: number) => (Number.isNaN(values[position]) ? null : values[position]);
-  return Object.fromEntries(blocks.map(({ name, shape, offset }) => [name, inShape(shape, (k) => entry(offset + k))]));
+  return Object.fromEntries(
+    blocks.map(({ name, shape, offset, pattern }) => {
+      const at = (k: number) => entry(offset + k);
+      return [name, pattern ? sparseData(pattern, at) : inShape(shape, at)];
+    }),
+  );
 }
 
 /** Finds vectors and matrices among names, where a[0], a[1], … or A[0,0], A[0,1], … follow one another in full. */
@@ -99,7 +116,8 @@ export function entryFinder(blocks: readonly Block[], place: string): (name: str
       throw new InputError(
         `There is no entry "${name}" for ${place}: "${stem}" is ${shapeText(shape)}, counted from 0.`,
       );
-    const k = i * (shape[1] ?? 1) + j;
+    const k = placeOfEntry(block, i * (shape[1] ?? 1) + j);
+    if (k < 0) throw new InputError(`The sparse matrix "${stem}" holds no entry "${name}" for ${place}.`);
     return { name: entryName(block, k), shape: [], offset: block.offset + k };
   };
 }
@@ -111,7 +129,7 @@ export function unknownParameter(name: string, blocks: readonly Block[], place: 
 
 export interface ChangedParameters {
   values: Float64Array;
-  /** The arrays that were given in another shape, which are not in `values`. */
+  /** The arrays that were given in another shape or pattern, which are not in `values`. */
   reshaped: { block: Block; shape: Shape }[];
   /** What was given, by name: the arrays, and the single numbers and entries. */
   arrays: Record<string, unknown>;
@@ -146,17 +164,19 @@ export function changedParameters(
       singles.push([offset, changed.singles[name]]);
       continue;
     }
-    if (!isArray(given))
+    if (!isArray(given) && !isSparseData(given))
       throw new InputError(`The parameter "${name}" is ${shapeText(shape)}, but is given ${described(given)}.`);
     const array = readParameter(name, (changed.arrays[name] = given));
-    if (!sameShape(array.shape, shape)) {
+    const samePlaces =
+      array.pattern && block.pattern ? samePattern(array.pattern, block.pattern) : array.pattern === block.pattern;
+    if (!sameShape(array.shape, shape) || !samePlaces) {
       changed.reshaped.push({ block, shape: array.shape });
       continue;
     }
     copyEntries(array, changed.values, offset);
-    for (let k = 0; k < sizeOf(shape); k++)
+    for (let k = 0; k < storedIn(block); k++)
       if (Number.isNaN(changed.values[offset + k]) && (used ??= usedEntries())[offset + k])
-        throw entryFault({ name, shape: array.shape }, k, given);
+        throw entryFault({ name, ...array }, k, given);
   }
   // An entry's own value wins over its array's, whichever is written first.
   for (const [position, value] of singles) changed.values[position] = value;

@@ -1,3 +1,4 @@
+import type { OrMathjs } from "../support/mathjs.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Expressions } from "./graph.js";
 import type { Parameters } from "./parameters.js";
@@ -64,5 +65,5 @@ export interface Problem {
    * The same problem with other parameter values, start or typical sizes. The derivative set-up is shared,
    * unless a parameter changes the form of the formulas: an array of another size, or the N of 0..N.
    */
-  with(changes: ProblemChanges): Problem;
+  with(changes: OrMathjs<ProblemChanges>): Problem;
 }

@@ -1,6 +1,8 @@
 // The shapes of variables, parameters and expressions, and the arrays that users give for them.
 import { InputError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
+import { isSparseData, type SparseData, sparseRows } from "../support/mathjs.js";
+import { type Pattern, placeIn, rowOfPlace } from "../support/sparse-pattern.js";
 import { counted, described, isVector } from "./checks.js";
 
 /** [] for a single number, [n] for a vector, and [rows, columns] for a matrix, whose entries are stored row by row. */
@@ -21,9 +23,19 @@ export interface Block {
   readonly name: string;
   readonly shape: Shape;
   readonly offset: number;
+  /** Of a sparse matrix, the entries that it holds. The others are 0, and take no place. */
+  readonly pattern?: Pattern;
 }
 
 export const sizeOf = (shape: Shape): number => (shape[0] ?? 1) * (shape[1] ?? 1);
+
+/** How many entries a block holds. */
+export const storedIn = ({ shape, pattern }: Pick<Block, "shape" | "pattern">): number =>
+  pattern ? pattern.column.length : sizeOf(shape);
+
+/** The place in a block of its entry k, counted row by row; or −1 for a zero of a sparse matrix. */
+export const placeOfEntry = ({ pattern }: Pick<Block, "pattern">, k: number): number =>
+  pattern ? placeIn(pattern, Math.floor(k / pattern.columns), k % pattern.columns) : k;
 
 /** A vector is a column, so it has the shape of a matrix with one column. */
 export const sameShape = (a: Shape, b: Shape): boolean => a[0] === b[0] && (a[1] ?? 1) === (b[1] ?? 1);
@@ -39,14 +51,16 @@ export function indexText(shape: Shape, k: number): string {
   return shape.length === 1 ? `${k}` : `${Math.floor(k / shape[1])},${k % shape[1]}`;
 }
 
-export const entryName = ({ name, shape }: Pick<Block, "name" | "shape">, k: number): string =>
-  shape.length === 0 ? name : `${name}[${indexText(shape, k)}]`;
+/** The name of the entry at a place of a block. */
+export function entryName({ name, shape, pattern }: Omit<Block, "offset">, place: number): string {
+  if (pattern) return `${name}[${rowOfPlace(pattern, place)},${pattern.column[place]}]`;
+  return shape.length === 0 ? name : `${name}[${indexText(shape, place)}]`;
+}
 
 /** The names of all entries, in order: a, x[0], x[1], A[0,0], … */
 export function entryNames(blocks: readonly Block[]): string[] {
   const names: string[] = [];
-  for (const block of blocks)
-    for (let k = 0, size = sizeOf(block.shape); k < size; k++) names.push(entryName(block, k));
+  for (const block of blocks) for (let k = 0, size = storedIn(block); k < size; k++) names.push(entryName(block, k));
   return names;
 }
 
@@ -64,7 +78,16 @@ export const isArray = (value: unknown): value is ArrayOf<unknown> => isVector(v
 /** An array that a user gave, with its entries unchecked. */
 export interface GivenArray {
   shape: Shape;
+  /** With a pattern, k is a place in it. */
   at(k: number): unknown;
+  pattern?: Pattern;
+}
+
+/** As `readArray`, but a sparse matrix stays sparse. */
+export function readStored(given: ArrayOf<unknown> | SparseData, what: () => string): GivenArray {
+  if (!isSparseData(given)) return readArray(given, what);
+  const { pattern, values } = sparseRows(given, what());
+  return { shape: [pattern.rows, pattern.columns], at: (place) => values[place], pattern };
 }
 
 /** `what` starts the sentence of an error. */

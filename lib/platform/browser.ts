@@ -1,7 +1,5 @@
 // The platform in a browser, on a page or in a worker. Bundlers take this file in the place of index.ts.
 import { contours } from "d3-contour";
-// @ts-expect-error mathjs exports its factories, but declares no types for them.
-import { createBigNumberClass } from "mathjs";
 import { Matrix } from "ml-matrix";
 import * as hockSchittkowski from "../data/hock-schittkowski/index.js";
 import { fromBase64 } from "../support/bytes.js";
@@ -37,7 +35,6 @@ export const platform: Platform = {
   packages: {
     Matrix: () => Matrix,
     contours: () => contours,
-    createBigNumberClass: () => createBigNumberClass,
     hockSchittkowski: () => hockSchittkowski,
   },
   pictures: { svg, warmUp() {} },

@@ -23,8 +23,6 @@ export interface Files {
 export interface Packages {
   Matrix(): typeof Matrix;
   contours(): typeof contours;
-  /** A factory of mathjs, whose type is left to its one user. */
-  createBigNumberClass(): unknown;
   /** Our own statements of Hock and Schittkowski's problems. */
   hockSchittkowski(): typeof hockSchittkowski;
 }

@@ -61,7 +61,10 @@ export const isSparseData = (value: unknown): value is SparseData =>
   (value as SparseData | null | undefined)?.mathjs === "SparseMatrix";
 
 /** The matrix by rows. `what` starts the sentence of an error. */
-export function sparseRows({ values, index, ptr, size }: SparseData, what: string): { pattern: Pattern; values: unknown[] } {
+export function sparseRows(
+  { values, index, ptr, size }: SparseData,
+  what: string,
+): { pattern: Pattern; values: unknown[] } {
   const areCounts = (list: unknown, end: number): list is number[] =>
     Array.isArray(list) && list.every((count) => Number.isInteger(count) && count >= 0 && count <= end);
   const isSound =
@@ -87,7 +90,13 @@ export function sparseRows({ values, index, ptr, size }: SparseData, what: strin
 export function sparseData(pattern: Pattern, valueAt: (place: number) => unknown): SparseData {
   const { pattern: byColumns, from } = transposition(pattern);
   const [index, ptr] = [Array.from(byColumns.column), Array.from(byColumns.start)];
-  return { mathjs: "SparseMatrix", values: Array.from(from, valueAt), index, ptr, size: [pattern.rows, pattern.columns] };
+  return {
+    mathjs: "SparseMatrix",
+    values: Array.from(from, valueAt),
+    index,
+    ptr,
+    size: [pattern.rows, pattern.columns],
+  };
 }
 
 function formulaOf(expression: Marked): string {
@@ -134,7 +143,8 @@ export function plain<T>(value: OrMathjs<T> | T, reading: Reading = {}): T {
       return copy ?? item;
     }
     // Our own results, and instances of classes, hold nothing of mathjs.
-    if ("kind" in item || Object.getPrototypeOf(Object.getPrototypeOf(item) ?? Object.prototype) !== null) return item;
+    const isInstance = Object.getPrototypeOf(Object.getPrototypeOf(item) ?? Object.prototype) !== null;
+    if (isInstance || typeof (item as { kind?: unknown }).kind === "string") return item;
     const changes = Object.entries(item).flatMap(([key, entry]) => {
       const changed = walk(entry, depth + 1);
       return Object.is(changed, entry) ? [] : [[key, changed]];

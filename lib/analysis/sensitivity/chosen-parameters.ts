@@ -3,7 +3,7 @@ import { parameterBlocksOf, structuralParameters, usedParameters } from "../../m
 import { formulaSourceOf } from "../../model/formula/formula-problem.js";
 import { entryFinder, unknownParameter } from "../../model/parameters.js";
 import type { Problem } from "../../model/problem.js";
-import { blockAt, entryName, shapeText, sizeOf, type Block } from "../../model/shapes.js";
+import { blockAt, entryName, shapeText, storedIn, type Block } from "../../model/shapes.js";
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 
@@ -37,7 +37,7 @@ export function checkSingleParameter(problem: Problem, name: unknown, place: str
     );
 }
 
-const positionsOf = ({ shape, offset }: Block) => Array.from({ length: sizeOf(shape) }, (_, k) => offset + k);
+const positionsOf = (block: Block) => Array.from({ length: storedIn(block) }, (_, k) => block.offset + k);
 
 /** All but those that decide the problem's form. Of the arrays of formulas, only the entries in use, and only if few. */
 function defaultParameters(problem: Problem): number[] {

@@ -97,7 +97,7 @@ export function parameterLines(problem: Problem): Line[] {
   const blocks = parameterBlocksOf(problem).filter((block) => block.shape.length === 0 || (used?.has(block) ?? true));
   const write = (block: Block): Written => {
     const { name, shape, offset } = block;
-    if (shape.some((side) => side > MOST_SIDE) || sizeOf(shape) === 0) return space(block);
+    if (shape.some((side) => side > MOST_SIDE) || sizeOf(shape) === 0 || block.pattern) return space(block);
     const entries = inShape(shape, (k) => number(problem.parameterValues[offset + k]));
     if (!Array.isArray(entries)) return related(symbol(name), "=", entries);
     const rows = (shape.length === 1 ? [entries] : entries) as Written[][];

@@ -96,7 +96,8 @@ export function format(a: Decimal): string {
   let end = all.length;
   while (all[end - 1] === "0") end--;
   const [figures, scale, sign] = [all.slice(0, end), scaleOf(a), a.negative ? "-" : ""];
-  const withPoint = (at: number) => (at < end ? `${figures.slice(0, at)}.${figures.slice(at)}` : figures.padEnd(at, "0"));
+  const withPoint = (at: number) =>
+    at < end ? `${figures.slice(0, at)}.${figures.slice(at)}` : figures.padEnd(at, "0");
   if (scale <= -7 || scale >= 21) return `${sign}${withPoint(1)}e${scale < 0 ? "" : "+"}${scale}`;
   return sign + (scale < 0 ? `0.${"0".repeat(-scale - 1)}${figures}` : withPoint(scale + 1));
 }
@@ -106,7 +107,8 @@ export const round = (a: Decimal, digits: number): Decimal =>
 
 export function toNumber(a: Decimal): number {
   if (typeof a === "number") return a;
-  const written = (coefficient: bigint, exponent: number) => Number(`${a.negative ? "-" : ""}${coefficient}e${exponent}`);
+  const written = (coefficient: bigint, exponent: number) =>
+    Number(`${a.negative ? "-" : ""}${coefficient}e${exponent}`);
   const excess = a.length - 25;
   if (excess <= 0) return written(a.coefficient, a.exponent);
   // The leading digits settle it, unless the number lies almost halfway between two doubles.
@@ -152,7 +154,9 @@ export function add(a: Decimal, b: Decimal, digits: number): Decimal {
   const most = Math.max(scaleOf(a), scaleOf(b)) - exponent + 1;
   if (a.negative === b.negative) return rounded(a.negative, u + v, exponent, most + 1, digits);
   if (u === v) return 0;
-  return u > v ? rounded(a.negative, u - v, exponent, most, digits) : rounded(b.negative, v - u, exponent, most, digits);
+  return u > v
+    ? rounded(a.negative, u - v, exponent, most, digits)
+    : rounded(b.negative, v - u, exponent, most, digits);
 }
 
 export function multiply(a: Decimal, b: Decimal, digits: number): Decimal {

@@ -1,5 +1,6 @@
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
 import {
   described,
   distinctNames,
@@ -95,9 +96,9 @@ function constraintsOf({ constraintBounds: given }: CallbackSpec) {
  * });
  * solve(p).objective; // 1.000
  */
-export function callbackProblem(given: CallbackSpec): Problem {
+export function callbackProblem(given: OrMathjs<CallbackSpec>): Problem {
   checkKeys(given, [...CALLBACKS, ...DATA], "callbackProblem", "key");
-  const spec = { ...given };
+  const spec = { ...plain<CallbackSpec>(given) };
   const sense = senseOf(spec);
   checkCallbacks(spec, sense);
   const variables = variablesOf(spec);

@@ -1,3 +1,4 @@
+import type { MathjsMatrix } from "../../support/mathjs.js";
 import type { Bounds } from "../checks.js";
 import type { GivenSizes } from "../problem.js";
 import type { Pattern } from "./sparsity.js";
@@ -5,7 +6,7 @@ import type { Pattern } from "./sparsity.js";
 type Parameters = Readonly<Record<string, number>>;
 type Callback<Result> = (x: number[], parameters: Parameters) => Result;
 /** The rows of a matrix; or, where there is a pattern, the entries in its order. */
-type MatrixValue = ArrayLike<ArrayLike<number>> | { to2DArray(): number[][] } | ArrayLike<number>;
+type MatrixValue = ArrayLike<ArrayLike<number>> | { to2DArray(): number[][] } | MathjsMatrix | ArrayLike<number>;
 
 /** A problem as plain functions. Any derivative may be left out. */
 export interface CallbackSpec {
@@ -15,10 +16,10 @@ export interface CallbackSpec {
   minimize?: Callback<number>;
   maximize?: Callback<number>;
   /** The objective's first and second derivatives. */
-  gradient?: Callback<ArrayLike<number>>;
+  gradient?: Callback<ArrayLike<number> | MathjsMatrix>;
   hessian?: Callback<MatrixValue>;
   /** The body of each constraint. */
-  constraints?: Callback<ArrayLike<number>>;
+  constraints?: Callback<ArrayLike<number> | MathjsMatrix>;
   /** Each body's `[lower, upper]`, equal for an equation. An object names the constraints, in its order. */
   constraintBounds?: readonly Bounds[] | Readonly<Record<string, Bounds>>;
   jacobian?: Callback<MatrixValue>;

@@ -248,6 +248,7 @@ export const ARRAY_FUNCTIONS: ReadonlyMap<string, ArrayFunction> = new Map(
     ones: filled(1),
     zeros: filled(0),
     eye,
+    identity: eye,
     hcat,
     interp: interpolation("linear"),
     spline: interpolation("spline"),

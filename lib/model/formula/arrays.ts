@@ -1,5 +1,7 @@
 // The algebra of vectors and matrices of nodes. A vector is a column, and only a single number is spread over an array.
 import { LIMITS } from "../../support/limits.js";
+import { once } from "../../support/once.js";
+import { type Pattern, placeIn, transposition } from "../../support/sparse-pattern.js";
 import { Op } from "../graph.js";
 import { sameShape, shapeText, sizeOf, type Shape } from "../shapes.js";
 import { entryOf, shapeOf, type NodeArray, type Site, type Value } from "./expansion.js";
@@ -24,6 +26,28 @@ export function arrayOf(site: Site, shape: Shape, at: (k: number) => number): No
   for (let k = 0; k < size; k++) nodes[k] = at(k);
   return { shape, nodes };
 }
+
+/** A sparse matrix. Products, multiples and transposes take only its stored entries. */
+export function sparseArrayOf(site: Site, pattern: Pattern, at: (place: number) => number): NodeArray {
+  const { rows, columns, column } = pattern;
+  site.spend(column.length);
+  const stored = { pattern, nodes: column.map((_, place) => at(place)) };
+  const entry = (k: number) => stored.nodes[placeIn(pattern, Math.floor(k / columns), k % columns)];
+  const nodes = once(() => arrayOf(site, [rows, columns], (k) => entry(k) ?? site.builder.constant(0)).nodes);
+  return {
+    shape: [rows, columns],
+    stored,
+    get nodes() {
+      return nodes();
+    },
+  };
+}
+
+/** A function of each entry, which must take 0 to 0. */
+export const scaledArray = (site: Site, array: NodeArray, scale: (node: number) => number): NodeArray =>
+  array.stored
+    ? sparseArrayOf(site, array.stored.pattern, (place) => scale(array.stored!.nodes[place]))
+    : arrayOf(site, array.shape, (k) => scale(array.nodes[k]));
 
 export function mismatch(site: Site, shapes: [Shape, Shape], spans: [Span, Span], advice = ""): Error {
   if (!advice && site.expansion.lacksSizes && shapes[0].length !== shapes[1].length)
@@ -58,7 +82,12 @@ export function entrywise(
   return arrayOf(site, shape, (k) => build(values.map((value) => entryOf(value, k))));
 }
 
-export function transposed(site: Site, { shape, nodes }: NodeArray): NodeArray {
+export function transposed(site: Site, array: NodeArray): NodeArray {
+  if (array.stored && !isLine(array.shape)) {
+    const { pattern, from } = transposition(array.stored.pattern);
+    return sparseArrayOf(site, pattern, (place) => array.stored!.nodes[from[place]]);
+  }
+  const { shape, nodes } = array;
   const [rows, columns = 1] = shape;
   if (isLine(shape)) return { shape: shape.length === 2 && rows === 1 ? [columns] : [columns, rows], nodes };
   return arrayOf(site, [columns, rows], (k) => nodes[(k % rows) * columns + Math.floor(k / rows)]);
@@ -70,12 +99,21 @@ export function matrixProduct(site: Site, left: NodeArray, right: NodeArray): Va
   const known = expansion.products.get(left);
   if (known?.right === right) return known.result;
   const [[rows, inner = 1], columns] = [left.shape, right.shape[1] ?? 1];
-  site.spend(rows * inner * columns);
-  const byColumns = transposed(site, right).nodes;
-  const line = (nodes: Int32Array, i: number) => nodes.subarray(i * inner, (i + 1) * inner);
-  const array = arrayOf(site, right.shape.length === 1 ? [rows] : [rows, columns], (k) =>
-    builder.innerProduct(line(left.nodes, Math.floor(k / columns)), line(byColumns, k % columns)),
-  );
+  const byColumns = transposed(site, right);
+  const sparse = left.stored ?? byColumns.stored;
+  site.spend(sparse ? sparse.nodes.length * (left.stored ? columns : rows) : rows * inner * columns);
+  const line = ({ nodes }: NodeArray, i: number) => nodes.subarray(i * inner, (i + 1) * inner);
+  /** Row i of the sparse factor, times a line of the other. */
+  const gathered = (i: number, other: Int32Array) => {
+    const [from, to] = sparse!.pattern.start.subarray(i, i + 2);
+    const partners = sparse!.pattern.column.slice(from, to).map((l) => other[l]);
+    return builder.innerProduct(sparse!.nodes.subarray(from, to), partners);
+  };
+  const array = arrayOf(site, right.shape.length === 1 ? [rows] : [rows, columns], (k) => {
+    const [i, j] = [Math.floor(k / columns), k % columns];
+    if (!sparse) return builder.innerProduct(line(left, i), line(byColumns, j));
+    return left.stored ? gathered(i, line(byColumns, j)) : gathered(j, line(left, i));
+  });
   const result = array.nodes.length === 1 ? array.nodes[0] : array;
   expansion.products.set(left, { right, result });
   return result;
@@ -130,6 +168,10 @@ export function product(
     throw site.fault("Ambiguous division by a square matrix", ending);
   }
   const op = operator.endsWith("*") ? Op.Multiply : Op.Divide;
+  if (typeof right === "number" && typeof left !== "number" && left.stored)
+    return scaledArray(site, left, (node) => site.builder.binary(op, node, right));
+  if (typeof left === "number" && typeof right !== "number" && right.stored && op === Op.Multiply)
+    return scaledArray(site, right, (node) => site.builder.binary(op, left, node));
   return entrywise(site, [left, right], spans, ([a, b]) => site.builder.binary(op, a, b));
 }
 

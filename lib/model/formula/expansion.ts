@@ -1,6 +1,7 @@
 // What the formulas of one problem share while they are expanded into scalar nodes of its graph.
 import type { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import type { Pattern } from "../../support/sparse-pattern.js";
 import { constantValues } from "../constant-nodes.js";
 import type { GraphBuilder } from "../graph-builder.js";
 import type { Shape } from "../shapes.js";
@@ -11,6 +12,8 @@ import { quoted, type Span } from "./tree.js";
 export interface NodeArray {
   readonly shape: Shape;
   readonly nodes: Int32Array;
+  /** Of a sparse matrix, the entries that may not be 0. Its `nodes` are then made only if they are asked for. */
+  readonly stored?: { pattern: Pattern; nodes: Int32Array };
 }
 
 /** What an expression expands to: one node, or an array of them. */

@@ -1,11 +1,12 @@
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
 import { isRecord, isVector, optionalText, paperNames, senseOf } from "../checks.js";
 import { createProblem, sourceOf } from "../create-problem.js";
 import { Op } from "../graph.js";
 import { parametersByName, readParameters } from "../parameters.js";
 import type { Problem } from "../problem.js";
-import { entryNames, inShape, isArray, readArray, shapeText, sizeOf, type Block } from "../shapes.js";
+import { entryNames, inShape, isArray, readArray, shapeText, storedIn, type Block } from "../shapes.js";
 import { readTypical, typicalByName } from "../typical-sizes.js";
 import { keysOf, boundsAndStart, type Part } from "./declarations.js";
 import { entryOf, shapeOf } from "./expansion.js";
@@ -136,8 +137,10 @@ function rebuilt(old: Problem, parameters: Record<string, unknown>): Problem {
  * @example problem({ minimize: "(x - a)^2 + y^2", subjectTo: ["x + y <= 1"], bounds: { y: [0, null] }, parameters: { a: 2 } })
  * @example problem({ variables: { x: 2 }, minimize: "norm(A * x - b)^2", parameters: { A: [[1, 0], [1, 1], [1, 2]], b: [1, 2, 4] } })
  */
-export function problem(spec: ProblemSpec): Problem {
-  return built(spec, false);
+export function problem(spec: OrMathjs<ProblemSpec>): Problem {
+  if (!isRecord(spec) || !spec.parameters) return built(plain<ProblemSpec>(spec), false);
+  const parameters = plain<ProblemSpec["parameters"]>(spec.parameters, { sparse: true });
+  return built({ ...plain<ProblemSpec>({ ...spec, parameters: {} }), parameters }, false);
 }
 
 /** The problem of a saved run, which must open even if a later release would ask what one of its formulas means. */
@@ -229,7 +232,7 @@ export function specOf(stated: Problem): ProblemSpec | undefined {
   // A table's unused columns of text have no numbers to keep.
   const isWorthKeeping = (block: Block) =>
     source.usedParameters.has(block) ||
-    !stated.parameterValues.subarray(block.offset, block.offset + sizeOf(block.shape)).every(Number.isNaN);
+    !stated.parameterValues.subarray(block.offset, block.offset + storedIn(block)).every(Number.isNaN);
   if (spec.parameters)
     spec.parameters = parametersByName(
       source.parameters.filter(isWorthKeeping),

@@ -233,7 +233,7 @@ class Parser {
     let tree = this.primary();
     const { depth } = this;
     for (let token; (token = this.next);) {
-      const indexes = this.indexed && this.sees("open", "[") && token.start === tree.end;
+      const indexes = this.indexed && this.sees("open", "[") && (token.start === tree.end || this.formula.step);
       if (this.take("transpose"))
         tree = { type: "transpose", operand: tree, numpy: token.text === ".T", ...this.since(tree) };
       else if (indexes && this.previous.kind !== "number")
@@ -253,12 +253,15 @@ class Parser {
   }
 
   /** What stands between the next token, which opens a bracket, and its partner. */
-  private enclosed(item: () => Tree, takesCommas = true): Tree[] {
+  private enclosed(item: () => Tree, takesCommas = true, rowStarts?: number[]): Tree[] {
     const opener = this.tokens[this.position++];
     this.deepen(opener);
     this.openers.push(opener);
-    const items = [item()];
-    while (takesCommas && this.take("comma")) items.push(item());
+    const items = this.formula.step && this.sees("close") ? [] : [item()];
+    while (takesCommas && (this.take("comma") || (rowStarts && this.take("semicolon")))) {
+      if (this.previous.kind === "semicolon") rowStarts!.push(items.length);
+      items.push(item());
+    }
     if (!this.next) throw this.fault(opener, `Unclosed "${opener.text}"`);
     if (!this.take(opener.kind === "bar" ? "bar" : "close", CLOSERS[opener.text])) throw this.stray(this.next);
     this.openers.pop();
@@ -286,7 +289,10 @@ class Parser {
 
   private bracket(opener: Token): Tree {
     const isFactor = ["number", "name", "local", "constant", "close"].includes(this.previous?.kind);
-    const items = this.enclosed(() => this.loop(), opener.text === "[");
+    const rowStarts: number[] = [];
+    const items = this.enclosed(() => this.loop(), opener.text === "[", rowStarts);
+    if (this.formula.step && opener.text === "[") return { type: "list", items, rowStarts, ...this.since(opener) };
+    if (items.length === 0) throw this.fault(this.previous, `A value is missing before "${this.previous.text}"`);
     // Those who part entries by spaces write neither 2[a -b] nor [a -b]^2 for a vector.
     const isBase = this.sees("operator", "^") && !/^\./.test(this.written(this.next!));
     const mayBeVector = this.indexed && items.length === 1 && !isFactor && !isBase;

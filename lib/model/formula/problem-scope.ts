@@ -3,8 +3,8 @@ import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { GraphBuilder } from "../graph-builder.js";
 import type { ParameterSet } from "../parameters.js";
-import type { Block } from "../shapes.js";
-import { arrayOf } from "./arrays.js";
+import { type Block, placeOfEntry } from "../shapes.js";
+import { arrayOf, sparseArrayOf } from "./arrays.js";
 import { Expansion, Site, type NodeArray } from "./expansion.js";
 import { rangeOf } from "./loops.js";
 import { NameList } from "./name-list.js";
@@ -136,17 +136,21 @@ export class ProblemScope implements Scope {
   private blockBinding(block: Block, isParameter: boolean, site: Site): Binding {
     const { parameters } = this;
     const { builder } = this.expansion;
-    const { shape, offset } = block;
+    const { shape, offset, pattern } = block;
     if (isParameter) this.usedParameters.add(block);
     const at = (k: number) => {
+      if (k < 0) return builder.constant(0);
       if (!isParameter) return builder.variable(offset + k);
       if (Number.isNaN(parameters.values[offset + k])) throw parameters.fault(block, k);
       return builder.parameter(offset + k);
     };
     let whole: NodeArray | undefined;
     return {
-      entries: { shape, at },
-      value: shape.length === 0 ? () => at(0) : () => (whole ??= arrayOf(site, shape, at)),
+      entries: { shape, at: (k) => at(placeOfEntry(block, k)) },
+      value:
+        shape.length === 0
+          ? () => at(0)
+          : () => (whole ??= pattern ? sparseArrayOf(site, pattern, at) : arrayOf(site, shape, at)),
     };
   }
 }

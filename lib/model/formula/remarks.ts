@@ -2,7 +2,7 @@
 import { closestName } from "../../support/errors.js";
 import { isVector } from "../checks.js";
 import type { ParameterSet } from "../parameters.js";
-import { type Block, sizeOf } from "../shapes.js";
+import { type Block, storedIn } from "../shapes.js";
 import { keysOf } from "./declarations.js";
 import { NameList } from "./name-list.js";
 import type { ProblemSpec } from "./spec.js";
@@ -53,7 +53,8 @@ export function strayVariables(
   used: ReadonlySet<Block>,
 ): string[] {
   if (spec.variables || isVector(spec.start) || isVector(spec.bounds)) return [];
-  const hasNumbers = ({ offset, shape }: Block) => !values.subarray(offset, offset + sizeOf(shape)).every(Number.isNaN);
+  const hasNumbers = (block: Block) =>
+    !values.subarray(block.offset, block.offset + storedIn(block)).every(Number.isNaN);
   const unused = blocks.filter((block) => !used.has(block) && hasNumbers(block)).slice(0, MOST_COMPARED);
   if (unused.length === 0) return [];
   const declared = new NameList([...keysOf(spec, "start"), ...keysOf(spec, "bounds")].map(([name]) => name));

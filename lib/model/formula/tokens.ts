@@ -24,6 +24,7 @@ export type TokenKind =
   | "transpose"
   | "range"
   | "colon"
+  | "semicolon"
   | "question";
 
 export interface Token {
@@ -42,10 +43,20 @@ export interface Formula {
   tokens: Token[];
   /** It comes from a saved run, and keeps the reading that it was solved with, even one that is now refused. */
   isStored?: boolean;
+  step?: StepDialect;
+}
+
+/** What a line of a method's step has of its own. It may also hold blocks [A, B; C, D], and empty brackets. */
+export interface StepDialect {
+  /** A sticky pattern for its names, which may hold signs that are operators in a problem, as x² does. */
+  name: RegExp;
+  /** The error for a fault at a place of the text. */
+  fault(at: number, sentence: string): Error;
 }
 
 /** An error that reads: `problem` at character … of `place` ("…"), then `ending`. */
-export function faultAt({ source, place }: Formula, at: number, problem: string, ending = "."): InputError {
+export function faultAt({ source, place, step }: Formula, at: number, problem: string, ending = "."): InputError {
+  if (step) return step.fault(at, problem + ending);
   const [from, to] = source.length <= 60 ? [0, source.length] : [Math.max(0, at - 25), at + 25];
   const excerpt = `${from > 0 ? "…" : ""}${source.slice(from, to).replace(/\s+/g, " ")}${to < source.length ? "…" : ""}`;
   const position = at >= source.length ? "the end" : `character ${[...source.slice(0, at)].length + 1}`;
@@ -132,10 +143,10 @@ const TOKENS_BETWEEN_CHECKS = 10_000;
 export const HOLE = "${…}";
 
 /** In a template, each `HOLE` becomes a name: "$0", "$1" and so on. `earlier` counts the problem's other tokens. */
-export function scan(source: string, place: string, isTemplate = false, earlier = 0): Formula {
+export function scan(source: string, place: string, isTemplate = false, earlier = 0, step?: StepDialect): Formula {
   if (source.length > LIMITS.formulaCharacters)
     throw new InputError(`The text of ${place} is longer than the limit of ${LIMITS.formulaCharacters} characters.`);
-  const formula: Formula = { source, place, tokens: [] };
+  const formula: Formula = { source, place, tokens: [], ...(step && { step }) };
   let at = 0;
   let start = 0;
   let holes = 0;
@@ -182,7 +193,9 @@ export function scan(source: string, place: string, isTemplate = false, earlier 
     else if (take(MODULE)) {
       const name = take(NAME)![0];
       add(MODULE_CONSTANTS.has(name) ? "constant" : "function", MODULE_CONSTANTS.get(name) ?? name);
-    } else if (take(/π(?=\p{L})/uy)) add("name", "π");
+    } else if (step && take(/;/y)) add("semicolon", ";");
+    else if (step && (match = take(step.name))) add("name", match[0]);
+    else if (take(/π(?=\p{L})/uy)) add("name", "π");
     else if ((match = take(NAME))) add("name", plainName(match[0]));
     else if ((match = take(SUPERSCRIPT))) {
       if (/^\s*(\^|\*\*|[⁺⁻⁰¹²³⁴-⁹])/.test(source.slice(at, at + 8)))

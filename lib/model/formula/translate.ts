@@ -17,6 +17,7 @@ import {
   stacked,
   transposed,
   type Entries,
+  scaledArray,
 } from "./arrays.js";
 import { callOf } from "./calls.js";
 import { conditionalOf } from "./conditionals.js";
@@ -150,7 +151,7 @@ export class Translator implements Translation {
       case "transpose":
         return this.transpose(tree);
       case "call":
-        if (tree.defined || ["ones", "zeros", "eye", "hcat"].includes(tree.name)) this.arrays++;
+        if (tree.defined || ["ones", "zeros", "eye", "identity", "hcat"].includes(tree.name)) this.arrays++;
         return callOf(this, tree);
       case "index":
         return this.index(tree);
@@ -215,6 +216,7 @@ export class Translator implements Translation {
     return () => {
       const value = expand();
       if (typeof value === "number") return this.builder.unary(op, value);
+      if (op === Op.Negate) return scaledArray(site, value, (node) => this.builder.unary(op, node));
       return arrayOf(site, value.shape, (k) => this.builder.unary(op, value.nodes[k]));
     };
   }

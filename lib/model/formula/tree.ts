@@ -39,7 +39,8 @@ interface Kinds {
   index: { target: Tree; indices: Tree[] };
   /** Both ends are included. In an index, an end that is left out is the array's own. */
   range: { from?: Tree; to?: Tree };
-  list: { items: Tree[]; gap?: number };
+  /** In a step, `rowStarts` has the place of each item that follows a semicolon. */
+  list: { items: Tree[]; gap?: number; rowStarts?: number[] };
   loop: { body: Tree; clauses: Clause[]; condition?: Tree };
   comparison: { sides: Tree[]; relations: Token[] };
   logic: { operator: Token; operands: Tree[] };

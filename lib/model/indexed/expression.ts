@@ -1,5 +1,6 @@
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { type MathjsMatrix, type MathjsNumber, plain, plainNumber } from "../../support/mathjs.js";
 import { described, isVector } from "../checks.js";
 import { nodeValues } from "../derivatives/node-values.js";
 import { expressionText } from "../expression-text.js";
@@ -31,7 +32,7 @@ export interface Expression {
   readonly kind: "expression";
 }
 
-export type Term = Expression | number;
+export type Term = Expression | number | MathjsNumber;
 
 /** What the function of a sum or a family returns. null or false leaves the member out. */
 export type Member<T> = T | null | false;
@@ -123,7 +124,7 @@ export function nodeOf(term: unknown, builder: GraphBuilder, what: () => string)
     if (term.value.nodes.length === 1) return entriesOf(term, builder, what).at(0);
     throw new InputError(`${what()} is ${shapeText(term.value.shape)}, where a single number should be.`);
   }
-  const value = term instanceof Numeric ? term.value : term;
+  const value = term instanceof Numeric ? term.value : plainNumber(term);
   if (typeof value === "number" && Number.isFinite(value)) return builder.constant(value);
   if (term instanceof Comparison) throw new InputError(`${what()} is a constraint, where an expression should be.`);
   if (typeof term === "string" && Number.isNaN(Number(term)))
@@ -238,7 +239,9 @@ function translatorFor(template: Template, values: readonly unknown[], builder: 
  * m.minimize(expr`${w}' * ${[[2, 1], [1, 3]]} * ${w}`);
  * m.subjectTo("budget", expr`${w[0]} + ${w[1]} == 1`);
  */
-export function expr(strings: TemplateStringsArray, ...values: (Term | ArrayOf<Term>)[]): Expression {
+export function expr(strings: TemplateStringsArray, ...given: (Term | ArrayOf<Term> | MathjsMatrix)[]): Expression {
+  // Arrays are not searched, since a family may put a long one into every member.
+  const values = given.map((value) => (Array.isArray(value) ? value : plain<unknown>(value)));
   const template = templateOf(strings);
   if (template.isConstraint) return new Comparison(template, values);
   if (template.infinity !== undefined) return new Numeric(template.infinity);

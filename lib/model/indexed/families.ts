@@ -1,5 +1,6 @@
 // The values and duals of a solution, in the shapes of its variables and constraints.
 import { InputError, suggestion } from "../../support/errors.js";
+import { type MathjsExpression, plain } from "../../support/mathjs.js";
 import { described, isVector } from "../checks.js";
 import type { Problem } from "../problem.js";
 import { formulaValues } from "../formula/evaluate.js";
@@ -69,9 +70,10 @@ export function valuesOf(solution: Point, grid: Grid): number[][];
 export function valuesOf(solution: Point, vector: Vector): number[];
 export function valuesOf<T extends Shaped = number[]>(
   solution: Point,
-  what: string | Expression | readonly Expression[],
+  what: string | MathjsExpression | Expression | readonly Expression[],
 ): T;
-export function valuesOf(solution: Point, family: unknown): Shaped {
+export function valuesOf(solution: Point, what: unknown): Shaped {
+  const family = plain(what);
   checkSolution(solution, solution?.x, "valuesOf");
   const { problem, x } = solution;
   const name = typeof family === "string" ? family : (family as Vector | undefined)?.name;

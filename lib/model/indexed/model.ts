@@ -1,5 +1,6 @@
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { type MathjsMatrix, type OrMathjs, plain } from "../../support/mathjs.js";
 import { boundPair, counted, described, finiteNumber, isRecord, optionalText, placed, wholeNumber } from "../checks.js";
 import { createProblem } from "../create-problem.js";
 import { rowDefinition, type Row } from "../formula/rows.js";
@@ -108,12 +109,14 @@ export class Model {
   constructor(private readonly name?: string) {}
 
   /** A number, a vector or a matrix that `with({ parameters })` changes without rebuilding the problem. */
-  parameter(name: string, value: number): Expression;
-  parameter(name: string, values: ArrayLike<number>): Vector;
-  parameter(name: string, rows: ArrayLike<ArrayLike<number>> | MatrixLike): Grid;
+  parameter(name: string, value: OrMathjs<number>): Expression;
+  parameter(name: string, values: ArrayLike<OrMathjs<number>>): Vector;
+  parameter(name: string, rows: ArrayLike<ArrayLike<OrMathjs<number>>> | MatrixLike): Grid;
+  /** The type of a mathjs matrix does not tell whether it is a vector. */
+  parameter(name: string, values: MathjsMatrix): Vector & Grid;
   parameter(name: string, value: unknown): Expression | Vector | Grid {
     checkName(name, this.valueNames, "variable or parameter");
-    const { blocks, values, fault } = readParameters({ [name]: value });
+    const { blocks, values, fault } = readParameters({ [name]: plain(value) });
     const missing = values.findIndex(Number.isNaN);
     if (missing >= 0) throw fault(blocks[0], missing);
     const { builder, parameterValues } = this;
@@ -126,12 +129,16 @@ export class Model {
   }
 
   /** A single variable. */
-  variable(name: string, options: VariableOptions = {}): Expression {
+  variable(name: string, options: OrMathjs<VariableOptions> = {}): Expression {
     return this.addVariables(name, [], options)[0];
   }
 
   /** The variables `name[0]`, …, `name[size − 1]`. */
-  vector(name: string, size: number, options: VariableOptions<ByIndex<number | null>, ByIndex<number>> = {}): Vector {
+  vector(
+    name: string,
+    size: number,
+    options: OrMathjs<VariableOptions<ByIndex<number | null>, ByIndex<number>>> = {},
+  ): Vector {
     return Object.assign(this.addVariables(name, [size], options), { name });
   }
 
@@ -140,7 +147,7 @@ export class Model {
     name: string,
     rows: number,
     columns: number,
-    options: VariableOptions<ByCell<number | null>, ByCell<number>> = {},
+    options: OrMathjs<VariableOptions<ByCell<number | null>, ByCell<number>>> = {},
   ): Grid {
     const cells = this.addVariables(name, [rows, columns], options);
     const lines = Array.from({ length: rows }, (_, i) => cells.slice(i * columns, (i + 1) * columns));
@@ -148,7 +155,7 @@ export class Model {
   }
 
   /** Holds a variable at a value, by equal bounds. To hold it at a parameter, use a constraint. */
-  fix(variable: Expression, value: number): void {
+  fix(variable: Expression, value: OrMathjs<number>): void {
     const { graph } = this.builder;
     const node = nodeOf(variable, this.builder, () => "The variable to fix");
     if (graph.op[node] !== Op.Variable) throw new InputError("Only a single variable can be fixed.");
@@ -237,7 +244,11 @@ export class Model {
     this.objective = { sense, node: nodeOf(objective, this.builder, () => "The objective"), typical };
   }
 
-  private addVariables(name: string, shape: number[], options: VariableOptions<unknown, unknown>): ModelNode[] {
+  private addVariables(
+    name: string,
+    shape: number[],
+    options: Partial<Record<keyof VariableOptions, unknown>>,
+  ): ModelNode[] {
     checkName(name, this.valueNames, "variable or parameter");
     checkKeys(options, ["lower", "upper", "start", "typical"], `variable "${name}"`);
     const [rows = 1, columns = 1] = shape.map((size) =>
@@ -246,7 +257,7 @@ export class Model {
     const { variables, builder } = this;
     if (variables.names.length + rows * columns > LIMITS.variables)
       throw new InputError(`With "${name}" the model passes the limit of ${LIMITS.variables} variables.`);
-    const { lower = null, upper = null, start = 0, typical = null } = options;
+    const { lower = null, upper = null, start = 0, typical = null } = plain(options);
     const [lowerAt, upperAt, startAt, typicalAt] = Object.entries({ lower, upper, start, typical }).map(
       ([key, option]) => byEntry(option, shape, `"${key}" of "${name}"`),
     );

@@ -1,8 +1,6 @@
 // The library inside a program that webpack or esbuild has built for Node. A bundler follows only imports, and the
 // program may run far from the package, so all that it needs is imported. Only threads must start from files.
 import { contours } from "d3-contour";
-// @ts-expect-error mathjs exports its factories, but declares no types for them.
-import { createBigNumberClass } from "mathjs";
 import { Matrix } from "ml-matrix";
 import { dirname, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -29,7 +27,6 @@ export const ownFiles: OwnFiles = {
   packages: {
     Matrix: () => Matrix,
     contours: () => contours,
-    createBigNumberClass: () => createBigNumberClass,
     hockSchittkowski: () => hockSchittkowski,
   },
 };

@@ -42,7 +42,10 @@ test.each([5, 17, 100])("in %i digits, each result has the digits of mathjs's Bi
   // Runs of 0, 9 and 5 make the carries, cancellations and ties that random digits seldom do.
   const figures = fc.array(fc.constantFrom("0", "9999", "5", "0000", "1", "37", "49999", "8264"), { maxLength: 45 });
   const number = fc.oneof(
-    { weight: 1, arbitrary: fc.constantFrom("0", "-0", "1", "-1", "Infinity", "-Infinity", "NaN", "4", "1e-7", "1e21") },
+    {
+      weight: 1,
+      arbitrary: fc.constantFrom("0", "-0", "1", "-1", "Infinity", "-Infinity", "NaN", "4", "1e-7", "1e21"),
+    },
     {
       weight: 6,
       arbitrary: fc

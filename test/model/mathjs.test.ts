@@ -1,0 +1,101 @@
+import * as math from "mathjs";
+import { expect, test } from "vitest";
+import { problemFromData, problemToData } from "../../lib/formats/problem-data.js";
+import { callbackProblem, expr, model, problem, sensitivity, solve, valuesOf } from "../../lib/index.js";
+
+const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6));
+
+/** The second difference, whose product with (1, …, 1) is (1, 0, …, 0, 1). */
+function secondDifference(n: number): math.Matrix {
+  const [values, index, ptr]: number[][] = [[], [], [0]];
+  for (let j = 0; j < n; j++) {
+    for (const i of [j + 1, j, j - 1].filter((i) => i >= 0 && i < n)) {
+      index.push(i);
+      values.push(i === j ? 2 : -1);
+    }
+    ptr.push(index.length);
+  }
+  return math.reviver("", { mathjs: "SparseMatrix", values, index, ptr, size: [n, n] });
+}
+
+test("a problem takes matrices, fractions, BigNumbers and parsed expressions", () => {
+  const p = problem({
+    variables: { x: 2, t: null },
+    minimize: "norm(A * x - b)^2 + w * cost",
+    where: { cost: math.derivative("(t - 5)^3 / 3", "t") },
+    subjectTo: [math.parse("1/2t <= 1")],
+    bounds: { t: [math.fraction(1, 3), null] },
+    start: { x: math.matrix([1, 1]) },
+    parameters: {
+      A: math.matrix([
+        [2, 0],
+        [1, 1],
+      ]),
+      b: math.matrix([[4], [math.bignumber(5)]]),
+      w: math.fraction(1, 4),
+    },
+  });
+  const r = solve(p);
+  expect([...r.x, r.objective]).toEqual(near([2, 3, 2, 9 / 4]));
+  expect(valuesOf(r, math.parse("2t"))).toBeCloseTo(4, 6);
+  expect(solve(p.with({ parameters: { b: math.matrix([2, 2]) }, start: math.matrix([0, 0, 1]) })).x).toEqual(
+    near([1, 1, 2]),
+  );
+  expect(() => problem({ minimize: math.parse("x[1]^2") })).toThrow("indices count from 1");
+});
+
+test("a sparse parameter means what its dense copy does", () => {
+  const rows = [
+    [1, 0, 2],
+    [0, 0, 3],
+  ];
+  const minimize =
+    "sum(-A * x) + sum((A / 2)' * y) + y' * (3 * A) * x + dot(A[1], x) + A[0, 1] + sum(A * A') + sum(exp(A))";
+  const at = (A: number[][] | math.Matrix) => {
+    const p = problem({ variables: { x: 3, y: 2 }, minimize, parameters: { A } });
+    return p.evaluator().values(Float64Array.of(1, 2, 3, 4, 5), new Float64Array(0));
+  };
+  const byHand = -16 + 13.5 + 3 * (4 * 7 + 5 * 9) + 9 + 26 + 3 + Math.E + Math.exp(2) + Math.exp(3);
+  expect([at(math.sparse(rows)), at(rows)]).toEqual(near([byHand, byHand]));
+});
+
+test("the zeros of a sparse parameter take no room, also in a file", () => {
+  const n = 6000;
+  const minimize = "x' * A * x / 2 - x[0] - x[n - 1]";
+  const p = problem({ variables: { x: n }, minimize, parameters: { A: secondDifference(n), n } });
+  expect(p.parameterValues.length).toBe(3 * n - 1);
+  const text = JSON.stringify(problemToData(p));
+  expect(text.length).toBeLessThan(40 * n);
+  expect(solve(problemFromData(JSON.parse(text))).objective).toBeCloseTo(-1, 6);
+});
+
+test("a sparse parameter can be changed, by its entries or whole", () => {
+  const p = problem({
+    variables: { x: 3 },
+    minimize: "x' * A * x / 2 - sum(x)",
+    parameters: { A: math.sparse(math.diag([1, 2, 4])) },
+  });
+  expect(p.parameterNames).toEqual(["A[0,0]", "A[1,1]", "A[2,2]"]);
+  expect(solve(p.with({ parameters: { "A[1,1]": 5 } })).x).toEqual(near([1, 0.2, 0.25]));
+  expect(solve(p.with({ parameters: { A: secondDifference(3) } })).x).toEqual(near([1.5, 2, 1.5]));
+  expect(solve(p.with({ parameters: { A: math.diag([2, 2, 2]) as number[][] } })).x).toEqual(near([0.5, 0.5, 0.5]));
+  expect(sensitivity(solve(p), { parameters: ["A[1,1]"] }).by["A[1,1]"].x).toEqual(near([0, -0.25, 0]));
+  expect(() => p.with({ parameters: { "A[0,1]": 1 } })).toThrow('holds no entry "A[0,1]"');
+  const A = { mathjs: "SparseMatrix", values: [1], index: [7], ptr: [0, 1, 1], size: [2, 2] };
+  expect(() => problem({ minimize: "sum(A) * t", parameters: { A } as never })).toThrow("do not agree");
+});
+
+test("models and callbacks take them too", () => {
+  const m = model();
+  const x = m.vector("x", 3, { start: math.matrix([1, 2, 3]), lower: math.fraction(-1, 2) });
+  const b = m.parameter("b", math.matrix([1, 0, 1]));
+  m.minimize(expr`${math.fraction(1, 2)} * ${x}' * ${secondDifference(3)} * ${x} - dot(${b}, ${x})`);
+  expect(solve(m.build()).x).toEqual(near([1, 1, 1]));
+
+  const A = secondDifference(3);
+  const gradient = (x: number[]) => math.subtract(math.multiply(A, math.matrix(x)), math.matrix([[1], [0], [1]]));
+  const minimize = (x: number[]) => x[0] ** 2 + x[1] ** 2 + x[2] ** 2 - x[1] * (x[0] + x[2]) - x[0] - x[2];
+  expect(solve(callbackProblem({ start: math.matrix([0, 0, 0]), minimize, gradient, hessian: () => A })).x).toEqual(
+    near([1, 1, 1]),
+  );
+});
