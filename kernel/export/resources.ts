@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { COLOURS } from "../../lib/display/toolkit/colours.js";
+import { once } from "../../lib/support/once.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 import type { Part } from "./document.js";
 
@@ -13,11 +14,6 @@ const { resolve } = createRequire(import.meta.url);
 /** How a Content-Security-Policy names an inline script. */
 export function scriptHash(source: string | Buffer): string {
   return `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
-}
-
-export function once<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 /** A style sheet of ours, without its comments and indents. */

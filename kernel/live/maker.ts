@@ -1,6 +1,7 @@
 // What `--live` adds to a page: the notebook, the files that it needs, and the scripts that edit and run it.
 import { createHash } from "node:crypto";
 import { dirname } from "node:path";
+import { once } from "../../lib/support/once.js";
 import { currentVersions } from "../../lib/formats/versions.js";
 import { normalPath } from "../../lib/platform/memory-files.js";
 import { toBase64 } from "../../lib/support/bytes.js";
@@ -10,7 +11,6 @@ import { hasFormula, type LiveParts, type MakeLive } from "../export/page.js";
 import {
   bundledScript,
   mathsStyles,
-  once,
   packedPart,
   scriptHash,
   styleSheet,
