@@ -105,6 +105,20 @@ export const BENCHMARKS = {
       }
     },
   },
+  garch: {
+    title: "A GARCH likelihood on 2000 points, as a recurrence, against ten times the points",
+    run() {
+      printSolveHeading();
+      const [small, large] = [2000, 20_000].map((points) => solveDataModel("garch", points));
+      printGoal(
+        `Seconds to build and solve (${figure(small.cpuSeconds)} of CPU)`,
+        small.total,
+        { most: 2 },
+        small.solved,
+      );
+      printGoal("Growth of the CPU time", large.cpuSeconds / small.cpuSeconds, { most: 15 }, large.solved);
+    },
+  },
   million: {
     title: "The control problem with 1,000,000 variables",
     run: () => printAlone("control(333333)", measure("model", ["control", 333_333])),

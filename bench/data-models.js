@@ -45,3 +45,22 @@ export function regressionSpec(random, rows, kind) {
     ? { variables: { b: 20 }, parameters: { X, y: noisy }, minimize: "sum((X * b - y)^2)" }
     : { variables: { b: 20 }, parameters: { X, y: noisy.map(Math.sign) }, minimize: "sum(softplus(-y .* (X * b)))" };
 }
+
+/** The likelihood of GARCH(1, 1), on returns drawn from it with w = 0.1, a = 0.1 and b = 0.8. */
+export function garchSpec(random, points) {
+  let variance = 1;
+  const r = Array.from({ length: points }, () => {
+    const draw = Math.sqrt(-2 * variance * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+    variance = 0.1 + 0.1 * draw ** 2 + 0.8 * variance;
+    return draw;
+  });
+  return {
+    variables: ["w", "a", "b"],
+    maximize: "-sum(log(h(t)) + r[t]^2 / h(t) for t in 0..length(r)-1) / 2",
+    where: { "h(t)": "var(r) if t == 0 else w + a * r[t-1]^2 + b * h(t - 1)" },
+    subjectTo: { stationary: "a + b <= 1" },
+    bounds: { w: [1e-6, null], a: [0, null], b: [0, null] },
+    start: { w: 0.3, a: 0.2, b: 0.5 },
+    parameters: { r },
+  };
+}

@@ -1,5 +1,5 @@
 // What the benchmarks measure. Each function runs in a fresh process, and loads only what it needs.
-import { controlSpec, portfolioSpec, regressionSpec } from "./data-models.js";
+import { controlSpec, garchSpec, portfolioSpec, regressionSpec } from "./data-models.js";
 import { boxedLaplacian, gridOf } from "./grids.js";
 
 const library = (path = "index.js") => import(`../dist/lib/${path}`);
@@ -46,7 +46,10 @@ export async function controlBuild(steps, inFormulas) {
 export async function dataModel(name, ...parameters) {
   const { problem } = await library();
   const { seededRandom } = await library("support/random.js");
-  const spec = { portfolio: portfolioSpec, regression: regressionSpec }[name](seededRandom(1), ...parameters);
+  const spec = { portfolio: portfolioSpec, regression: regressionSpec, garch: garchSpec }[name](
+    seededRandom(1),
+    ...parameters,
+  );
   const before = process.cpuUsage();
   const run = await buildAndSolve(() => problem(spec), {});
   const { user, system } = process.cpuUsage(before);

@@ -6,6 +6,7 @@ import type * as Metadata from "tslab/dist/metadata.js";
 import { CompileError } from "../session/failure.js";
 import { convertCell, createConverter } from "./converter.js";
 import type { CellCode, Position } from "./converter.js";
+import { keyCompletions } from "./keys.js";
 import { Modules, runBody } from "./modules.js";
 import { RUN_ASYNC } from "./transforms.js";
 import { requireFromTslab, ts } from "./typescript.js";
@@ -97,7 +98,18 @@ export class Interpreter {
     return position && { ...position, source: cell!.source };
   }
 
+  /** What the types offer, and then the keys that only the value has: a table's columns, or the names in `r.values`. */
   complete(source: string, cursor: number): Completions {
+    const keys = keyCompletions(this.scope, source, cursor);
+    if (keys?.isQuoted) return keys;
+    const typed = this.completeByType(source, cursor);
+    if (!keys) return typed;
+    const known = typed.start === keys.start ? typed.matches : [];
+    const matches = [...known, ...keys.matches.filter(({ text }) => !known.some((match) => match.text === text))];
+    return { start: keys.start, end: known.length > 0 ? typed.end : keys.end, matches };
+  }
+
+  private completeByType(source: string, cursor: number): Completions {
     const { start, end, candidates, original } = this.converter.complete(this.declarations, source, cursor);
     const kinds = new Map(original?.entries.map(({ name, kind }) => [name, kind]));
     const matches = [...new Set(candidates)].map((text) => ({ text, kind: kinds.get(text) ?? "" }));

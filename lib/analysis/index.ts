@@ -10,6 +10,7 @@ export { type Ledger, ledger } from "./proof/ledger.js";
 export { type ProofStep, proofStep } from "./proof/proof-step.js";
 export { type Sensitivity, sensitivity } from "./sensitivity/sensitivity.js";
 export { type Sweep, sweep, type SweepOptions } from "./sensitivity/sweep.js";
+export { type Uncertainty, uncertainty, type UncertaintyOptions } from "./uncertainty/uncertainty.js";
 export { type BasinOptions, type Basins, basins } from "./maps/basins.js";
 export { centralPath, minimizerPath, type Path } from "./maps/paths.js";
 export { type Landscape, landscape } from "./maps/landscape.js";

@@ -35,6 +35,7 @@ import { solutionView } from "./views/solution.js";
 import { stepView } from "./views/step.js";
 import { sweepView } from "./views/sweep.js";
 import { isTraceEntry, traceEntryView, traceView } from "./views/trace.js";
+import { uncertaintyView } from "./views/uncertainty.js";
 
 /** Controls where they cannot move: their initial values, and what is shown at those. */
 function interactiveView(interactive: Interactive): Content {
@@ -86,6 +87,7 @@ const KINDS: Record<string, (value: never) => Content> = {
   sweep: sweepView,
   theorem1: theorem1View,
   thetaComparison: thetaComparisonView,
+  uncertainty: uncertaintyView,
   view: (value: View) => value,
 };
 

@@ -53,7 +53,7 @@ export function readProblem(path: string): Problem {
 function withNullBounds(spec: ProblemSpec): object {
   const plain = (bounds: unknown): unknown => {
     if (Array.isArray(bounds)) return bounds.map(plain);
-    if (!isRecord(bounds)) return Number.isFinite(bounds) ? bounds : null;
+    if (!isRecord(bounds)) return Number.isFinite(bounds) || typeof bounds === "string" ? bounds : null;
     return Object.fromEntries(Object.entries(bounds).map(([name, pair]) => [name, plain(pair)]));
   };
   return spec.bounds ? { ...spec, bounds: plain(spec.bounds) } : spec;

@@ -1,4 +1,5 @@
 // The values of a few nodes that are free of variables, without a pass over the whole graph.
+import { binaryValue } from "./derivatives/binary-values.js";
 import { nodeValues } from "./derivatives/node-values.js";
 import { Graph, isBinary, isLeaf, isUnary, Op } from "./graph.js";
 
@@ -7,6 +8,10 @@ export function constantValues(graph: Graph, roots: readonly number[], parameter
   const { op, first, second } = graph;
   const leafValue = (node: number) => (op[node] === Op.Constant ? graph.value[node] : parameter(first[node]));
   if (roots.every((root) => isLeaf(op[root]))) return roots.map(leafValue);
+  // The t - 1 and t == 0 of a long recurrence come this way at every step.
+  const [root] = roots;
+  if (roots.length === 1 && isBinary(op[root]) && isLeaf(op[first[root]]) && isLeaf(op[second[root]]))
+    return [binaryValue(op[root], leafValue(first[root]), leafValue(second[root]))];
   const under = new Set(roots);
   for (const node of under) for (const operand of graph.operands(node)) under.add(operand);
   const part = new Graph();

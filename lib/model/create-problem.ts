@@ -1,13 +1,14 @@
-import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { checkKeys, InputError } from "../support/errors.js";
 import { type OrMathjs, plain } from "../support/mathjs.js";
 import { once } from "../support/once.js";
-import { counted, finiteNumber, isRecord, isVector } from "./checks.js";
+import { boundPair, counted, finiteNumber, isRecord, isVector } from "./checks.js";
 import { constantValues } from "./constant-nodes.js";
 import { graphEvaluator } from "./derivatives/graph-evaluator.js";
 import type { Evaluator } from "./evaluator.js";
+import { boundsAndStart, type Box } from "./formula/declarations.js";
 import { Op, type Expressions } from "./graph.js";
-import { blocksOfNames, changedParameters, entryFinder, parametersByName } from "./parameters.js";
-import type { Problem, ProblemChanges, TypicalSizes } from "./problem.js";
+import { blocksOfNames, changedParameters, entryFinder, entrySuggestion, parametersByName } from "./parameters.js";
+import type { Following, GivenBounds, Problem, ProblemChanges, TypicalSizes } from "./problem.js";
 import { entryName, entryNames, shapeText, sizeOf, spreadOver, type Block } from "./shapes.js";
 import { readTypical } from "./typical-sizes.js";
 
@@ -23,6 +24,8 @@ interface CommonDefinition {
   lower: Float64Array;
   upper: Float64Array;
   start: Float64Array;
+  /** Where this has a node, the node's value replaces the entry of those three. */
+  following?: Following;
   /** Where `expressions` has a node for a limit, the node's value replaces the entry. */
   rowLower: Float64Array;
   rowUpper: Float64Array;
@@ -33,7 +36,12 @@ interface CommonDefinition {
   parameterBlocks?: readonly Block[];
   parameterValues?: Float64Array;
   /** The parameters that sizes, ranges and indices were worked out from, and how to follow a change in those. */
-  form?: { structural: ReadonlySet<number>; rebuilt(old: Problem, parameters: Record<string, unknown>): Problem };
+  form?: {
+    structural: ReadonlySet<number>;
+    rebuilt(old: Problem, parameters: Record<string, unknown>): Problem;
+    /** The problem with bounds that only its formulas can read, such as `"x[1..N]": [0, "most"]`. */
+    rebounded(old: Problem, bounds: GivenBounds): Problem;
+  };
   approximated?: readonly string[];
   /** What the problem was built from. `with` carries it along, and `sourceOf` returns it. */
   source?: unknown;
@@ -48,7 +56,8 @@ export type ProblemDefinition = CommonDefinition &
 
 const lazyNames = (names: Names) => (typeof names === "function" ? once(names) : () => names);
 
-function startByName({ variables, start }: Problem, changes: unknown): Float64Array {
+/** NaN for each entry that is not named. */
+function startByName({ variables, n }: Problem, changes: unknown): Float64Array {
   if (!isRecord(changes))
     throw new InputError(`"start" must be an object that gives a value for each variable to change.`);
   const blocks = blocksOfNames(variables);
@@ -56,10 +65,9 @@ function startByName({ variables, start }: Problem, changes: unknown): Float64Ar
   const parts = Object.entries(changes).map(([name, value]) => {
     const block = find(name);
     if (block) return { block, at: spreadOver(block.shape, value, () => `The start of "${name}"`) };
-    const known = blocks.map((each) => each.name);
-    throw new InputError(`Unknown variable "${name}" in start${suggestion(name, known)}`);
+    throw new InputError(`Unknown variable "${name}" in start${entrySuggestion(name, blocks)}`);
   });
-  const values = start.slice();
+  const values = new Float64Array(n).fill(NaN);
   // An entry's own value wins over its array's, whichever is written first.
   for (const { block, at } of parts.sort((a, b) => b.block.shape.length - a.block.shape.length))
     for (let k = 0; k < sizeOf(block.shape); k++)
@@ -76,7 +84,7 @@ export function usedParameters({ expressions, parameterValues }: Problem): Uint8
   return used;
 }
 
-function changedStart(problem: Problem, start: unknown): Float64Array {
+function givenStart(problem: Problem, start: unknown): Float64Array {
   if (!isVector(start)) return startByName(problem, start);
   if (start.length !== problem.n)
     throw new InputError(
@@ -85,18 +93,70 @@ function changedStart(problem: Problem, start: unknown): Float64Array {
   return Float64Array.from(start, (value, j) => finiteNumber(value, () => `The start of "${problem.variables[j]}"`));
 }
 
+/** An entry that is given a start keeps it from then on, whatever formula it had. */
+function changedStart(problem: Problem, { start, following }: Box, changes: unknown): Partial<Box> {
+  const given = givenStart(problem, changes);
+  return {
+    start: given.map((value, j) => (Number.isNaN(value) ? start[j] : value)),
+    following: following && {
+      ...following,
+      start: following.start.map((node, j) => (Number.isNaN(given[j]) ? node : -1)),
+    },
+  };
+}
+
+/** Undefined where the problem `hasFormulas`, and a bound or a key needs them to be read. */
+function changedBounds({ variables }: Problem, box: Box, bounds: GivenBounds, hasFormulas: boolean): Box | undefined {
+  const blocks = blocksOfNames(variables);
+  const find = entryFinder(blocks, "bounds");
+  const hasText = (value: unknown): boolean =>
+    typeof value === "string" || (Array.isArray(value) && value.some(hasText));
+  const isUnknown = (key: string) => key.includes("[") && !find(key);
+  if (hasFormulas && isRecord(bounds) && (Object.values(bounds).some(hasText) || Object.keys(bounds).some(isUnknown)))
+    return undefined;
+  const partOf = (key: string) => {
+    const entry = find(key);
+    return entry && { shape: entry.shape, position: (k: number) => entry.offset + k };
+  };
+  return boundsAndStart(blocks, { bounds }, { partOf }, box);
+}
+
+/** Numbers, with the values of their nodes in place of those that have one. */
+function followed(
+  {
+    expressions,
+    parameterValues = [],
+  }: Pick<ProblemDefinition, "expressions"> & { parameterValues?: ArrayLike<number> },
+  given: Float64Array,
+  nodes?: Int32Array,
+): Float64Array {
+  if (!nodes) return given;
+  const present = Array.from(nodes).filter((node) => node >= 0);
+  const values = constantValues(expressions!.graph, present, (index) => parameterValues[index]);
+  let next = 0;
+  return given.map((limit, i) => (nodes[i] < 0 ? limit : values[next++]));
+}
+
+/** The bounds and the start at the definition's parameter values. */
+function boxOf(definition: ProblemDefinition, names: () => readonly string[]): Float64Array[] {
+  const { following } = definition;
+  const box = (["lower", "upper", "start"] as const).map((key) =>
+    followed(definition, definition[key], following?.[key]),
+  );
+  const [lower, upper, start] = box;
+  for (let j = 0; following && j < start.length; j++) {
+    boundPair(lower[j], upper[j], () => `"${names()[j]}"`);
+    finiteNumber(start[j], () => `The start of "${names()[j]}"`);
+  }
+  return box;
+}
+
 /** The row limits at the definition's parameter values. */
 function rowLimits(definition: ProblemDefinition, names: () => readonly string[]): [Float64Array, Float64Array] {
-  const { expressions, rowLower, rowUpper, parameterValues = [] } = definition;
+  const { expressions, rowLower, rowUpper } = definition;
   if (!expressions?.rowLowerNodes && !expressions?.rowUpperNodes) return [rowLower, rowUpper];
-  const limits = (given: Float64Array, nodes?: Int32Array) => {
-    if (!nodes) return given;
-    const present = Array.from(nodes).filter((node) => node >= 0);
-    const values = constantValues(expressions.graph, present, (index) => parameterValues[index]);
-    let next = 0;
-    return given.map((limit, i) => (nodes[i] < 0 ? limit : values[next++]));
-  };
-  const [low, high] = [limits(rowLower, expressions.rowLowerNodes), limits(rowUpper, expressions.rowUpperNodes)];
+  const low = followed(definition, rowLower, expressions.rowLowerNodes);
+  const high = followed(definition, rowUpper, expressions.rowUpperNodes);
   for (let i = 0; i < low.length; i++) {
     if (!(low[i] < Infinity && high[i] > -Infinity))
       throw new InputError(`A limit of constraint "${names()[i]}" is ${low[i] < Infinity ? high[i] : low[i]}.`);
@@ -117,6 +177,7 @@ class DefinedProblem implements Problem {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly start: Float64Array;
+  readonly following: Following | undefined;
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
   readonly reversedRows: ReadonlySet<number>;
@@ -140,9 +201,8 @@ class DefinedProblem implements Problem {
     this.sense = definition.sense;
     this.n = definition.start.length;
     this.m = definition.rowLower.length;
-    this.lower = definition.lower;
-    this.upper = definition.upper;
-    this.start = definition.start;
+    [this.lower, this.upper, this.start] = boxOf(definition, this.#variables);
+    this.following = definition.following;
     [this.rowLower, this.rowUpper] = rowLimits(definition, this.#constraints);
     this.reversedRows = definition.reversedRows ?? new Set();
     this.typical = definition.typical;
@@ -179,9 +239,9 @@ class DefinedProblem implements Problem {
   }
 
   with(changes: OrMathjs<ProblemChanges>): Problem {
-    checkKeys(changes, ["parameters", "start", "typical"], "problem.with");
+    checkKeys(changes, ["parameters", "bounds", "start", "typical"], "problem.with");
     const { form } = this.#definition;
-    const { start, typical } = plain<ProblemChanges>({ ...changes, parameters: undefined });
+    const { bounds, start, typical } = plain<ProblemChanges>({ ...changes, parameters: undefined });
     const parameters = plain<ProblemChanges["parameters"]>(changes.parameters, { sparse: form !== undefined });
     const blocks = parameters === undefined ? [] : this.#parameterBlocks();
     const old = this.parameterValues;
@@ -190,7 +250,7 @@ class DefinedProblem implements Problem {
     const [reshaped] = changed?.reshaped ?? [];
     if (changed && form && (reshaped || [...form.structural].some((index) => changed.values[index] !== old[index]))) {
       const all = { ...parametersByName(blocks, changed.values), ...changed.arrays };
-      return form.rebuilt(this, all).with({ parameters: changed.singles, start, typical });
+      return form.rebuilt(this, all).with({ parameters: changed.singles, bounds, start, typical });
     }
     if (reshaped) {
       const { block, shape } = reshaped;
@@ -199,9 +259,15 @@ class DefinedProblem implements Problem {
       );
     }
     const definition = { ...this.#definition, variables: this.#variables, constraints: this.#constraints };
-    if (start !== undefined) definition.start = changedStart(this, start);
+    if (bounds !== undefined) {
+      const box = changedBounds(this, definition, bounds, form !== undefined);
+      if (!box) return form!.rebounded(this.with({ parameters, start, typical }), bounds);
+      Object.assign(definition, box);
+    }
+    if (start !== undefined) Object.assign(definition, changedStart(this, definition, start));
     definition.typical = readTypical(typical, this);
-    if (!changed) return new DefinedProblem(definition, this.#evaluator);
+    // Finite differences keep within the bounds of the problem that their evaluator was made for.
+    if (!changed) return new DefinedProblem(definition, bounds === undefined ? this.#evaluator : undefined);
     return new DefinedProblem({ ...definition, parameterBlocks: blocks, parameterValues: changed.values });
   }
 

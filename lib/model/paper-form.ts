@@ -1,3 +1,4 @@
+import { expressionText } from "./expression-text.js";
 import type { Problem } from "./problem.js";
 
 /** A point z = (x, λ, ν) of the paper. */
@@ -42,7 +43,10 @@ export function paperForm(problem: Problem): PaperForm {
       inequalities.push({ name: range ? `${name} (upper)` : name, of: "row", index, sign: -1, limit: high });
   });
   const bound = (index: number, relation: string, sign: 1 | -1, limit: number): PaperConstraint => {
-    const name = `${problem.variables[index]} ${relation} ${Number(limit.toPrecision(6))}`;
+    // A bound that follows a parameter keeps its name as that changes, so that a sweep can tell whether it stays active.
+    const node = problem.following?.[sign === 1 ? "lower" : "upper"][index] ?? -1;
+    const text = node < 0 ? Number(limit.toPrecision(6)) : expressionText(problem.expressions!.graph, node, problem);
+    const name = `${problem.variables[index]} ${relation} ${text}`;
     return { name, of: "variable", index, sign, limit };
   };
   for (let j = 0; j < problem.n; j++) {

@@ -5,10 +5,13 @@ import { isSparseData, sparseData } from "../support/mathjs.js";
 import { samePattern } from "../support/sparse-pattern.js";
 import { described, entriesOf, finiteNumber, isRecord } from "./checks.js";
 import { familiesOf } from "./indexed/family-names.js";
+import { joinedLabels, sameTexts } from "./labels.js";
 import {
   entryName,
+  entryNames,
   inShape,
   isArray,
+  labelled,
   placeOfEntry,
   readStored,
   sameShape,
@@ -17,9 +20,9 @@ import {
   storedIn,
 } from "./shapes.js";
 import type { ArrayOf, Block, GivenArray, Shape } from "./shapes.js";
-import { cellFault, isFromTable } from "./table-cells.js";
+import { cellFault, isFromTable, tableOf } from "./table-cells.js";
 
-/** Named numbers, vectors and matrices. A table's columns of text may come along, as long as no formula uses them. */
+/** Named numbers, vectors and matrices, and columns of text, whose names can be indices. */
 export type Parameters = Readonly<Record<string, number | ArrayOf<number> | ArrayLike<string>>>;
 
 export interface ParameterSet {
@@ -28,6 +31,8 @@ export interface ParameterSet {
   readonly values: Float64Array;
   /** The error for such an entry. */
   fault(block: Block, k: number): InputError;
+  /** The table that a parameter was read from, if any. */
+  tableOf?(block: Block): object | undefined;
 }
 
 function entryFault(block: Omit<Block, "offset">, k: number, given: unknown): InputError {
@@ -43,6 +48,17 @@ function readParameter(name: string, given: unknown): GivenArray {
   if (isArray(given) || isSparseData(given)) return readStored(given, () => `The parameter "${name}"`);
   const value = finiteNumber(given, `The parameter "${name}"`);
   return { shape: [], at: () => value };
+}
+
+/** The entries of a column of text, with "" for one that is missing. Undefined for any other array. */
+function textsOf({ shape, at }: GivenArray): string[] | undefined {
+  const texts: string[] = [];
+  for (let k = 0; shape.length === 1 && k < shape[0]; k++) {
+    const entry = at(k) ?? "";
+    if (typeof entry !== "string") return undefined;
+    texts.push(entry);
+  }
+  return texts.some(Boolean) ? texts : undefined;
 }
 
 function copyEntries(array: GivenArray, values: Float64Array, offset: number): void {
@@ -61,7 +77,14 @@ export function readParameters(given: unknown): ParameterSet {
   let size = 0;
   const arrays = Array.from(entries, ([name, value]) => {
     const array = readParameter(name, value);
-    const block = { name, shape: array.shape, offset: size, ...(array.pattern && { pattern: array.pattern }) };
+    const texts = textsOf(array);
+    const block: Block = {
+      name,
+      shape: array.shape,
+      offset: size,
+      ...(array.pattern && { pattern: array.pattern }),
+      ...(texts && { texts }),
+    };
     if ((size += storedIn(array)) > LIMITS.arrayEntries)
       throw new InputError(`With "${name}" the parameters pass the limit of ${LIMITS.arrayEntries} entries.`);
     return { array, block };
@@ -72,6 +95,7 @@ export function readParameters(given: unknown): ParameterSet {
     blocks: arrays.map(({ block }) => block),
     values,
     fault: (block, k) => entryFault(block, k, entries.get(block.name)),
+    tableOf: (block) => tableOf(entries.get(block.name)),
   };
 }
 
@@ -79,9 +103,9 @@ export function readParameters(given: unknown): ParameterSet {
 export function parametersByName(blocks: readonly Block[], values: Float64Array): Record<string, unknown> {
   const entry = (position: number) => (Number.isNaN(values[position]) ? null : values[position]);
   return Object.fromEntries(
-    blocks.map(({ name, shape, offset, pattern }) => {
+    blocks.map(({ name, shape, offset, pattern, texts }) => {
       const at = (k: number) => entry(offset + k);
-      return [name, pattern ? sparseData(pattern, at) : inShape(shape, at)];
+      return [name, pattern ? sparseData(pattern, at) : (texts?.slice() ?? inShape(shape, at))];
     }),
   );
 }
@@ -91,8 +115,9 @@ export function blocksOfNames(names: readonly string[]): Block[] {
   const families = familiesOf(names);
   // A variable may be called x beside others called x[0] and x[1]. The name x then means only the first.
   const singles = new Set(families.flatMap(({ name, indices }) => (indices.length === 0 ? name : [])));
-  const blocks = families.flatMap(({ name, members, indices }): Block[] => {
-    const block = { name, shape: indices.map((values) => values.at(-1)! + 1), offset: members[0] };
+  const blocks = families.flatMap(({ name, members, indices, labels = [] }): Block[] => {
+    const sizes = indices.map((values) => values.at(-1)! + 1);
+    const block = { name, shape: labelled(sizes, ...labels), offset: members[0] };
     const isNamedAlone = indices.length === 0 || !(singles.has(name) || name.includes("["));
     const isWhole = isNamedAlone && indices.length <= 2 && sizeOf(block.shape) === members.length;
     if (isWhole && members.every((member, k) => member === block.offset + k && names[member] === entryName(block, k)))
@@ -102,10 +127,30 @@ export function blocksOfNames(names: readonly string[]): Block[] {
   return blocks.sort((a, b) => a.offset - b.offset);
 }
 
-/** Finds a whole variable or parameter by its name, or one entry as in "mu[2]", "A[0, 1]" or "A[0][1]". */
+/** Finds an entry by its names, as in "x[New York]" or "X[Oslo, Rome]". They need no quotes, whatever they hold. */
+export function labelledEntryFinder(blocks: readonly Block[]): (name: string) => Block | undefined {
+  const byName = new Map(blocks.flatMap((block) => (block.shape.labels ? [[block.name, block]] : [])));
+  const entries = new Map<Block, Map<string, number>>();
+  return (name) => {
+    const block = name.endsWith("]") && byName.get(name.split("[", 1)[0]);
+    if (!block) return undefined;
+    if (!entries.has(block))
+      entries.set(block, new Map(Array.from({ length: sizeOf(block.shape) }, (_, k) => [entryName(block, k), k])));
+    const typed = name.slice(block.name.length + 1, -1);
+    const parts = block.shape.length === 1 ? [typed] : typed.split(",");
+    const tidied = joinedLabels(parts.map((part) => part.trim().replace(/^(["'])(.*)\1$/, "$2")));
+    const k = entries.get(block)!.get(name) ?? entries.get(block)!.get(`${block.name}[${tidied}]`);
+    return k === undefined ? undefined : { name: entryName(block, k), shape: [], offset: block.offset + k };
+  };
+}
+
+/** Finds a whole variable or parameter by its name, or one entry as in "mu[2]", "A[0, 1]", "A[0][1]" or "x[Oslo]". */
 export function entryFinder(blocks: readonly Block[], place: string): (name: string) => Block | undefined {
   const byName = new Map(blocks.map((block) => [block.name, block]));
+  const findLabelled = labelledEntryFinder(blocks);
   return (name) => {
+    const entry = findLabelled(name);
+    if (entry) return entry;
     const [, stem, ...texts] = /^(.+?)\[ *(-?\d+) *(?:(?:,|\]\[) *(-?\d+) *)?\]$/.exec(name) ?? [];
     const block = byName.get(stem);
     if (byName.has(name) || !block || block.shape.length === 0) return byName.get(name);
@@ -122,14 +167,25 @@ export function entryFinder(blocks: readonly Block[], place: string): (name: str
   };
 }
 
+/** The end of a sentence about an unknown array, or about an unknown name in the brackets of a known one. */
+export function entrySuggestion(name: string, blocks: readonly Block[]): string {
+  const stem = name.split("[", 1)[0];
+  const block = blocks.find((each) => each.name === stem && each.shape.labels);
+  return block
+    ? suggestion(name, entryNames([block]))
+    : suggestion(
+        stem,
+        blocks.map((each) => each.name),
+      );
+}
+
 export function unknownParameter(name: string, blocks: readonly Block[], place: string): InputError {
-  const names = blocks.map((block) => block.name);
-  return new InputError(`Unknown parameter "${name}" in ${place}${suggestion(name.replace(/\[.*/, ""), names)}`);
+  return new InputError(`Unknown parameter "${name}" in ${place}${entrySuggestion(name, blocks)}`);
 }
 
 export interface ChangedParameters {
   values: Float64Array;
-  /** The arrays that were given in another shape or pattern, which are not in `values`. */
+  /** The arrays that were given in another shape, pattern or text, which are not in `values`. */
   reshaped: { block: Block; shape: Shape }[];
   /** What was given, by name: the arrays, and the single numbers and entries. */
   arrays: Record<string, unknown>;
@@ -169,7 +225,11 @@ export function changedParameters(
     const array = readParameter(name, (changed.arrays[name] = given));
     const samePlaces =
       array.pattern && block.pattern ? samePattern(array.pattern, block.pattern) : array.pattern === block.pattern;
-    if (!sameShape(array.shape, shape) || !samePlaces) {
+    if (
+      !sameShape(array.shape, shape) ||
+      !samePlaces ||
+      (block.texts && !sameTexts(block.texts, textsOf(array) ?? []))
+    ) {
       changed.reshaped.push({ block, shape: array.shape });
       continue;
     }

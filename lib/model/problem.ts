@@ -1,4 +1,5 @@
 import type { OrMathjs } from "../support/mathjs.js";
+import type { Bounds } from "./checks.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Expressions } from "./graph.js";
 import type { Parameters } from "./parameters.js";
@@ -15,12 +16,27 @@ export interface GivenSizes {
   objective?: number | null;
 }
 
+/** One bound for all the entries of a variable, or an array of its shape; or a formula in the parameters for either. */
+type Bound = number | string | null | ArrayOf<number | string | null>;
+
+/** `[lower, upper]` by name, as in `{ x: [0, null], "x[0]": [1, 1], u: [0, "most"] }`, or for each variable in turn. */
+export type GivenBounds = Readonly<Record<string, readonly Bound[]>> | readonly Bounds[];
+
+/** For each variable, the node of the graph that gives a bound or its start from the parameters, or −1. */
+export interface Following {
+  readonly lower: Int32Array;
+  readonly upper: Int32Array;
+  readonly start: Int32Array;
+}
+
 /** What may change without rebuilding a problem. */
 export interface ProblemChanges {
   /** Numbers, whole arrays, or entries such as "mu[2]". */
   parameters?: Parameters;
   /** By name, or one array for all the variables. */
   start?: Readonly<Record<string, number | ArrayOf<number>>> | ArrayLike<number>;
+  /** Variables that are not named keep their bounds. */
+  bounds?: GivenBounds;
   /** Sizes that are not named stay as they were. */
   typical?: GivenSizes;
 }
@@ -45,6 +61,8 @@ export interface Problem {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly start: Float64Array;
+  /** Present if a bound or a start was given as a formula. */
+  readonly following?: Following;
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
   /** Equations written `constant == body`: in the paper's form, g is the constant minus the body. */
@@ -62,7 +80,7 @@ export interface Problem {
   /** The functions and derivatives. Set up on first use. */
   evaluator(): Evaluator;
   /**
-   * The same problem with other parameter values, start or typical sizes. The derivative set-up is shared,
+   * The same problem with other parameter values, bounds, start or typical sizes. The derivative set-up is shared,
    * unless a parameter changes the form of the formulas: an array of another size, or the N of 0..N.
    */
   with(changes: OrMathjs<ProblemChanges>): Problem;

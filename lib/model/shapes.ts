@@ -4,9 +4,17 @@ import { LIMITS } from "../support/limits.js";
 import { isSparseData, type SparseData, sparseRows } from "../support/mathjs.js";
 import { type Pattern, placeIn, rowOfPlace } from "../support/sparse-pattern.js";
 import { counted, described, isVector } from "./checks.js";
+import { joinedLabels, type Label, type Labels } from "./labels.js";
 
 /** [] for a single number, [n] for a vector, and [rows, columns] for a matrix, whose entries are stored row by row. */
-export type Shape = readonly number[];
+export type Shape = readonly number[] & {
+  /** The names along each axis that has any. */
+  readonly labels?: readonly (Labels | undefined)[];
+};
+
+/** A shape with these names along its axes. */
+export const labelled = (sizes: number[], ...labels: (Labels | undefined)[]): Shape =>
+  labels.some(Boolean) ? Object.assign(sizes, { labels }) : sizes;
 
 /** What is used of an ml-matrix. */
 export interface MatrixLike {
@@ -25,6 +33,8 @@ export interface Block {
   readonly offset: number;
   /** Of a sparse matrix, the entries that it holds. The others are 0, and take no place. */
   readonly pattern?: Pattern;
+  /** The entries of a parameter that is a column of text. */
+  readonly texts?: readonly string[];
 }
 
 export const sizeOf = (shape: Shape): number => (shape[0] ?? 1) * (shape[1] ?? 1);
@@ -46,8 +56,15 @@ export function shapeText(shape: Shape): string {
   return `a ${shape[0]} × ${shape[1]} ${shape[0] === 1 ? "row" : "matrix"}`;
 }
 
-/** The indices of entry k, as in "2" or "1,0". */
+/** The indices of entry k: its names where it has any, and otherwise its positions. */
+export function labelsAt(shape: Shape, k: number): Label[] {
+  const positions = shape.length === 2 ? [Math.floor(k / shape[1]), k % shape[1]] : shape.map(() => k);
+  return positions.map((position, axis) => shape.labels?.[axis]?.names[position] ?? position);
+}
+
+/** The indices of entry k, as in "2", "1,0" or "Oslo". */
 export function indexText(shape: Shape, k: number): string {
+  if (shape.labels) return joinedLabels(labelsAt(shape, k));
   return shape.length === 1 ? `${k}` : `${Math.floor(k / shape[1])},${k % shape[1]}`;
 }
 

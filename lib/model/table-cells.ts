@@ -4,15 +4,20 @@
 export type CellFaults = (row: number, column: number) => string | undefined;
 
 const faultsByArray = new WeakMap<object, CellFaults>();
+const tablesByArray = new WeakMap<object, object>();
 
-/** Marks an array as a column, or a matrix, of a table that was read from a file. */
-export function markAsFromTable<T extends object>(array: T, faults: CellFaults): T {
+/** Marks an array as a column, or a matrix, of a table that was read from a file. `table` is what its columns share. */
+export function markAsFromTable<T extends object>(array: T, faults: CellFaults, table?: object): T {
+  if (table) tablesByArray.set(array, table);
   faultsByArray.set(array, faults);
   return array;
 }
 
 /** A table may hold text and gaps that no formula uses, so its arrays are checked only where they are used. */
 export const isFromTable = (value: unknown): boolean => faultsByArray.has(value as object);
+
+/** The same object for all the columns of one table, whose entries therefore belong together row by row. */
+export const tableOf = (value: unknown): object | undefined => tablesByArray.get(value as object);
 
 /** A sentence that says why an entry of a table's array is not a number, with its file, row and column. */
 export function cellFault(value: unknown, row: number, column = 0): string | undefined {

@@ -8,6 +8,8 @@ export const LIMITS = {
   formulaCharacters: 10_000_000,
   /** Brackets, signs and powers inside one another in a formula. */
   formulaDepth: 200,
+  /** The calls of a recurrence that wait for one another, as h(t) waits for h(t - 1). */
+  recurrenceDepth: 200_000,
   /** The members of one range in a formula, or of ranges inside one another. */
   rangeMembers: 10_000_000,
   /** The entries of one vector or matrix, and of all the parameters together. */
@@ -39,6 +41,8 @@ export const LIMITS = {
   samples: 100_000,
   /** The parameters times the variables and constraints, in one call of `sensitivity`. */
   sensitivityEntries: 10_000_000,
+  /** The variables in `uncertainty`, whose covariance is dense. */
+  uncertainVariables: 1000,
   /** The values of one `sweep`, which keeps every solution. */
   sweepPoints: 10_000,
   /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */

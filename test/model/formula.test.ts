@@ -225,7 +225,7 @@ describe("errors", () => {
     [{ minimize: "x", bounds: { x: [2, 1] } }, `The lower bound 2 of "x" is above its upper bound 1.`],
     [{ minimize: "x", bounds: { x: [0] } }, `The bounds of "x" must be a pair`],
     [{ minimize: "x", bounds: { x: [NaN, 1] } }, `The lower bound of "x" must be a number`],
-    [{ minimize: "x", start: { x: "1" } }, `The start of "x" must be a finite number, not "1".`],
+    [{ minimize: "x", start: { x: true } }, `The start of "x" must be a finite number, not true.`],
     [{ minimize: "x + y", start: [1] }, `"start" has 1 entry, but the problem has 2 variables.`],
     [{ minimize: "a*x", parameters: { a: 1 }, start: { a: 1 } }, `"a" is a parameter`],
     [{ minimize: "x", variables: ["x", "x"] }, "appears twice"],

@@ -137,7 +137,7 @@ describe("readings that stay get a note", () => {
 });
 
 test("only a close name is suggested", () => {
-  for (const name of ["inv", "rank", "det", "sinc", "foo"])
+  for (const name of ["inv", "rank", "cov", "sinc", "foo"])
     expect(() => stated(`${name}(C)`)).toThrow(new RegExp(`^Unknown function "${name}"(?!.*did you mean)`));
   for (const [typed, meant] of [
     ["sqr", "sqrt"],

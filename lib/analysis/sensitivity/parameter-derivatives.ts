@@ -16,10 +16,18 @@ export interface ParameterDerivatives {
 
 /**
  * The same functions with the chosen parameters as further variables, so that the usual evaluator differentiates by
- * them. Row i is followed at m + i by its lower limit and at 2m + i by its upper limit.
+ * them. Row i is followed at m + i by its lower limit and at 2m + i by its upper limit. Then come the
+ * `bounds`, which are nodes too.
  */
-function withParametersAsVariables(problem: Problem, expressions: Expressions, chosen: readonly number[]): Problem {
-  const { graph: old, rows, rowLowerNodes, rowUpperNodes, objective } = withoutTables(expressions, chosen);
+function withParametersAsVariables(
+  problem: Problem,
+  expressions: Expressions,
+  chosen: readonly number[],
+  bounds: number[],
+): Problem {
+  const extended = { ...expressions, rows: Int32Array.from([...expressions.rows, ...bounds]) };
+  const { graph: old, rows: bodies, rowLowerNodes, rowUpperNodes, objective } = withoutTables(extended, chosen);
+  const rows = bodies.subarray(0, problem.m);
   const variableOf = new Map(chosen.map((parameter, i) => [parameter, problem.n + i]));
   const graph = new Graph();
   const copy = new Int32Array(old.size);
@@ -40,14 +48,23 @@ function withParametersAsVariables(problem: Problem, expressions: Expressions, c
   const zero = graph.constant(0);
   const limits = (nodes?: Int32Array) => Array.from(rows, (_, i) => (nodes && nodes[i] >= 0 ? copy[nodes[i]] : zero));
   const allRows = Int32Array.from(
-    Array.from(rows, (row) => copy[row]).concat(limits(rowLowerNodes), limits(rowUpperNodes)),
+    Array.from(rows, (row) => copy[row]).concat(
+      limits(rowLowerNodes),
+      limits(rowUpperNodes),
+      Array.from(bodies.subarray(problem.m), (node) => copy[node]),
+    ),
   );
   const filled = (length: number, value: number) => new Float64Array(length).fill(value);
   const n = problem.n + chosen.length;
   return createProblem({
     sense: problem.sense,
     variables: () => problem.variables.concat(chosen.map((parameter) => parameterName(problem, parameter))),
-    constraints: () => problem.constraints.concat(problem.constraints, problem.constraints),
+    constraints: () =>
+      problem.constraints.concat(
+        problem.constraints,
+        problem.constraints,
+        bounds.map(() => "a bound"),
+      ),
     lower: filled(n, -Infinity),
     upper: filled(n, Infinity),
     start: filled(n, 0),
@@ -65,15 +82,24 @@ export function exactDerivatives(
 ): { derivatives: ParameterDerivatives[]; kinks: string[] } {
   const { problem, form, constraints } = point;
   const { n, m } = problem;
-  const evaluator = withParametersAsVariables(problem, expressions, chosen).evaluator();
+  const bounds: number[] = [];
+  /** For each constraint that is a bound with a formula, the row of that formula. */
+  const boundRows = constraints.map(({ constraint: { of, index, sign } }, i) => {
+    const { following } = problem;
+    if (of === "row" || !following) return undefined;
+    const isLower = i < form.inequalities.length ? sign === 1 : following.lower[index] >= 0;
+    const node = following[isLower ? "lower" : "upper"][index];
+    return node < 0 ? undefined : 3 * m + bounds.push(node) - 1;
+  });
+  const evaluator = withParametersAsVariables(problem, expressions, chosen, bounds).evaluator();
   const { jacobianPattern, hessianPattern } = evaluator;
   const x = Float64Array.from(point.z.x.concat(chosen.map((parameter) => problem.parameterValues[parameter])));
   const gradient = new Float64Array(x.length);
   const jacobian = new Float64Array(jacobianPattern.column.length);
   const hessian = new Float64Array(hessianPattern.row.length);
-  const weights = new Float64Array(3 * m);
+  const weights = new Float64Array(3 * m + bounds.length);
   weights.set(rowWeights(m, constraints));
-  evaluator.values(x, new Float64Array(3 * m));
+  evaluator.values(x, new Float64Array(weights.length));
   evaluator.firstDerivatives(x, gradient, jacobian);
   evaluator.hessian(x, form.objectiveSign, weights, hessian);
 
@@ -88,6 +114,7 @@ export function exactDerivatives(
         derivatives[jacobianPattern.column[e] - n].constraints[i] += sign * jacobian[e];
   };
   constraints.forEach(({ constraint: { of, index, sign } }, i) => {
+    if (boundRows[i] !== undefined) addRow(boundRows[i], i, -sign);
     if (of !== "row") return;
     const lowerSide = i < form.inequalities.length ? sign === 1 : (expressions.rowLowerNodes?.[index] ?? -1) >= 0;
     addRow(index, i, sign);

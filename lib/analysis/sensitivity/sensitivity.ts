@@ -149,9 +149,13 @@ function warningsOf({ checks, kkt, summary }: Certificate): string[] {
 }
 
 /** The ranges whose two limits are equal at these parameter values, but need not stay so. */
-function closedRanges({ constraints, rowLower, rowUpper, expressions }: Problem): string[] {
+function closedRanges(problem: Problem): string[] {
+  const { constraints, rowLower, rowUpper, expressions, variables, lower, upper, following } = problem;
   const differ = (i: number) => (expressions?.rowLowerNodes?.[i] ?? -1) !== (expressions?.rowUpperNodes?.[i] ?? -1);
-  return constraints.filter((_, i) => rowLower[i] === rowUpper[i] && differ(i));
+  return [
+    ...constraints.filter((_, i) => rowLower[i] === rowUpper[i] && differ(i)),
+    ...variables.filter((_, j) => lower[j] === upper[j] && following?.lower[j] !== following?.upper[j]),
+  ];
 }
 
 function sensitivityAt(problem: Problem, z: PrimalDual, claim: Claim | undefined, chosen: number[]): Sensitivity {

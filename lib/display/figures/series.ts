@@ -12,8 +12,8 @@ export interface Series {
   x?: Coordinates;
   /** If you hold logarithms, pass `logs.map(powerOfTen)`. */
   y: Coordinates;
-  /** Default: a line, with markers if the points are few. "steps" holds each value until the next x. */
-  style?: "line" | "markers" | "both" | "steps" | "bars";
+  /** Default: a line, with markers if the points are few. "steps" holds each value until the next x, and "band" shades what the points enclose. */
+  style?: "line" | "markers" | "both" | "steps" | "bars" | "band";
   colour?: string;
   dash?: "solid" | "dot" | "dash" | "dashdot";
   width?: number;
@@ -68,6 +68,10 @@ export function seriesTrace(series: Series, colour: string, x: Axis, y: Axis): P
   if (series.legend === false) trace.showlegend = false;
   if (series.hover) trace.hovertext = kept.map((i) => plotlyText(series.hover?.[i] ?? ""));
   if (style === "bars") return { type: "bar", ...trace, marker: { color: colour } };
+  if (style === "band") {
+    const shading = { fill: "toself", fillcolor: tint(colour, 0.18), hoverinfo: "skip", hovertemplate: undefined };
+    return { type: "scatter", mode: "none", ...trace, ...shading, legendrank: 2000 };
+  }
   return {
     type: "scatter",
     mode: style === "both" ? "lines+markers" : style === "markers" ? "markers" : "lines",

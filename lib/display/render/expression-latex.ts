@@ -17,6 +17,7 @@ function wordLatex(word: string): string {
 /** A variable's name as a symbol: `x1`, `x_1` and `x[1]` have a subscript, and `theta` is θ. */
 export function symbolLatex(name: string): string {
   const [, stem, ...indices] = /^(\p{L}+)(?:(\d+)|_([\p{L}\d]+)|\[([-+\p{L}\d, ]+)\])$/u.exec(name) ?? [];
+  if (/\p{L}[\p{L}\d ]/u.test(indices[2] ?? "")) return `${wordLatex(stem)}_{${latexText(indices[2])}}`;
   const index = indices.find(Boolean)?.replaceAll(" ", "");
   return index
     ? `${wordLatex(stem)}_{${wordLatex(index)}}`

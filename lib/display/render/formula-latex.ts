@@ -52,6 +52,8 @@ const NAMES = byName([
   ["normcdf ndtr", "\\Phi"],
   ["lognormcdf normlogcdf log_ndtr", "\\ln\\Phi"],
   ["sign", "\\operatorname{sgn}"],
+  ["det", "\\det"],
+  ["logdet", "\\ln\\det"],
   ["trace", "\\operatorname{tr}"],
 ]);
 
@@ -175,6 +177,7 @@ export class FormulaWriter {
 
   private leaf(token: Token): Piece {
     if (token.kind === "number") return numberPiece(Number(token.text));
+    if (token.kind === "text") return atom(`{${latexText(token.text)}}`);
     if (token.kind === "constant") return atom(CONSTANTS[token.text]);
     return token.kind === "local" ? atom(symbolLatex(token.text)) : this.nameOf(token);
   }

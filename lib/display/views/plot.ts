@@ -190,17 +190,30 @@ function solutionFigure(solution: Solution, options: SolutionPlotOptions): Figur
       )}`,
     );
   });
-  if (values.length === 1 && isVector(values[0][0])) return gridFigure(values[0], variables[0], options);
+  const labels = variables.map((name) => (options.x ? undefined : families.find((each) => each.name === name)?.labels));
+  /** The axes, with the names of variable i along those that have any. */
+  const named = ({ x, y }: ChartSpec, i: number): ChartSpec => {
+    const [across, up] = labels[i]?.toReversed() ?? [];
+    return {
+      x: across ? { title: options.xLabel, categories: across.names } : x,
+      y: up ? { title: options.yLabel, categories: up.names } : y,
+    };
+  };
+  if (values.length === 1 && isVector(values[0][0]) && (!labels[0] || options.style === "surface"))
+    return gridFigure(values[0], variables[0], options);
   const isShort = (value: unknown[]) => value.length <= MOST_BARS && !options.x && !options.logY;
   const specs = values.map((value, i): ChartSpec =>
     isVector(value[0])
-      ? { title: variables[i], ...axesOf(options), field: fieldOf(value, undefined, options) }
+      ? { title: variables[i], ...named(axesOf(options), i), field: fieldOf(value, undefined, options) }
       : {
           title: variables[i],
-          ...axesOf(options, options.x ? undefined : (indexNamesOf(solution.problem, variables[i])[0] ?? "index")),
+          ...named(
+            axesOf(options, options.x ? undefined : (indexNamesOf(solution.problem, variables[i])[0] ?? "index")),
+            i,
+          ),
           series: [
             {
-              ...seriesOf(undefined, value, { ...(isShort(value) && { style: "bars" }), ...options }),
+              ...seriesOf(undefined, value, { ...((isShort(value) || labels[i]) && { style: "bars" }), ...options }),
               colour: PALETTE[i % PALETTE.length],
             },
           ],

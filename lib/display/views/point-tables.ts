@@ -175,12 +175,14 @@ function shapedTables(variables: Quantities): Table[] {
   const isHidden = variables.names.length > MOST_ROWS && listed.length > short.length && listed.length <= MOST_ROWS;
   return [
     ...(isHidden ? [fullTable(variables, listed)] : []),
-    ...matrices.slice(0, MOST_MATRICES).map(({ name, shape: [rows, columns], offset }): Table => {
+    ...matrices.slice(0, MOST_MATRICES).map(({ name, shape, offset }): Table => {
+      const [rows, columns] = shape;
+      const title = (axis: number, position: number) => shape.labels?.[axis]?.names[position] ?? `${position}`;
       const indices = Array.from({ length: columns }, (_, j) => j);
       return {
-        columns: [name, ...indices.map((j) => ({ title: `${j}`, type: "number" as const }))],
+        columns: [name, ...indices.map((j) => ({ title: title(1, j), type: "number" as const }))],
         rows: Array.from({ length: rows }, (_, i) => [
-          `${i}`,
+          title(0, i),
           ...indices.map((j) => valueCell(variables, offset + i * columns + j, 5)),
         ]),
       };

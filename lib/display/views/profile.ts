@@ -30,10 +30,11 @@ export function indexNamesOf(problem: Problem, family: string): string[] {
 /** A vector's entries against their index, with a curve for each profile; or a grid's, from the last, as an image. */
 export function profileChart(
   problem: Problem,
-  { name, members, indices }: Family,
+  { name, members, indices, labels }: Family,
   profiles: readonly Profile[],
 ): ChartSpec {
   const [first, second] = indexNamesOf(problem, name);
+  const axis = (d: number, title: string) => (labels?.[d] ? { categories: labels[d].names } : { title });
   if (indices.length === 1) {
     const series = profiles.map(({ values, ...look }) => ({
       ...look,
@@ -41,7 +42,7 @@ export function profileChart(
       y: members.map((j) => values[j]),
       style: "line" as const,
     }));
-    return { x: { title: first ?? "index" }, series };
+    return { x: axis(0, first ?? "index"), series };
   }
   const [rows, columns] = indices.map(rising);
   const [rowOf, columnOf] = [rows, columns].map((values) => new Map(values.map((value, rank) => [value, rank])));
@@ -49,8 +50,8 @@ export function profileChart(
   const z = rows.map(() => columns.map(() => NaN));
   members.forEach((j, i) => (z[rowOf.get(indices[0][i])!][columnOf.get(indices[1][i])!] = values[j]));
   return {
-    x: { title: second ?? "second index" },
-    y: { title: first ?? "first index" },
+    x: axis(1, second ?? "second index"),
+    y: axis(0, first ?? "first index"),
     field: { x: columns, y: rows, z },
   };
 }

@@ -10,7 +10,7 @@ import { inShape, sizeOf, type Block } from "../../model/shapes.js";
 import { symbolLatex } from "../render/expression-latex.js";
 import { FormulaWriter, matrixLatex } from "../render/formula-latex.js";
 import type { TemplateWriter } from "../render/template-latex.js";
-import { plainText } from "../toolkit.js";
+import { latexText, plainText } from "../toolkit.js";
 import { shownIndices } from "../toolkit/table.js";
 import {
   few,
@@ -91,12 +91,20 @@ export function shapeLines(variables: Block[]): Line[] {
   return variables.some(({ shape }) => shape.length > 0) ? [listed(few(variables, space))] : [];
 }
 
+/** A column of text, by its first entries and its last. */
+function textList(column: readonly string[]): Written {
+  const shown = shownIndices(column.length, MOST_SIDE - (column.length > MOST_SIDE ? 2 : 0));
+  const latex = shown.map((k) => (k < 0 ? "\\ldots" : latexText(column[k])));
+  return literal(`(${latex.join(",\\ ")})`, `[${shown.map((k) => (k < 0 ? "…" : plainText(column[k]))).join(", ")}]`);
+}
+
 /** The parameters' values, or the shapes of large arrays. A table's unused columns are left out. */
 export function parameterLines(problem: Problem): Line[] {
   const used = formulaSourceOf(problem)?.usedParameters;
   const blocks = parameterBlocksOf(problem).filter((block) => block.shape.length === 0 || (used?.has(block) ?? true));
   const write = (block: Block): Written => {
-    const { name, shape, offset } = block;
+    const { name, shape, offset, texts: column } = block;
+    if (column) return related(symbol(name), "=", textList(column));
     if (shape.some((side) => side > MOST_SIDE) || sizeOf(shape) === 0 || block.pattern) return space(block);
     const entries = inShape(shape, (k) => number(problem.parameterValues[offset + k]));
     if (!Array.isArray(entries)) return related(symbol(name), "=", entries);

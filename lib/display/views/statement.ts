@@ -51,26 +51,37 @@ function constraintLines(
 }
 
 /** The bounds, with each run of variables that share theirs written once: by its name, if it is all of an array. */
-function boundLines({ variables, lower, upper }: Problem, arrays: readonly Block[] = []): Line[] {
+function boundLines(problem: Problem, arrays: readonly Block[] = []): Line[] {
+  const { variables, lower, upper, following, expressions } = problem;
+  const nodesAt = (j: number) => [following?.lower[j] ?? -1, following?.upper[j] ?? -1];
+  const limitOf =
+    (j: number) =>
+    (side: 0 | 1): Written => {
+      const node = nodesAt(j)[side];
+      if (node < 0) return number([lower, upper][side][j]);
+      const latex = new ExpressionWriter(expressions!.graph, problem).parts(node, LINE_WIDTH).join(" ");
+      return literal(latex, plainText(expressionText(expressions!.graph, node, problem)));
+    };
   const runs: { from: number; to: number }[] = [];
   const stem = (j: number): string => variables[j].split("[", 1)[0].replace(/\d+$/, "");
   for (let j = 0; j < variables.length; j++) {
     if (lower[j] === -Infinity && upper[j] === Infinity) continue;
     const last = runs.at(-1);
     const continues = last?.to === j - 1 && lower[j] === lower[j - 1] && upper[j] === upper[j - 1];
-    if (continues && stem(j) === stem(j - 1)) last.to = j;
+    if (continues && stem(j) === stem(j - 1) && (!following || nodesAt(j).join() === nodesAt(j - 1).join()))
+      last.to = j;
     else runs.push({ from: j, to: j });
   }
   const write = ({ from, to }: (typeof runs)[number]): Written => {
     const whole = arrays.find(({ offset, shape }) => offset === from && to - from + 1 === sizeOf(shape));
-    if (whole) return limited(symbol(whole.name), lower[from], upper[from]);
+    if (whole) return limited(symbol(whole.name), lower[from], upper[from], limitOf(from));
     const names = [
       symbol(variables[from]),
       ...(to > from + 1 ? [literal("\\ldots", "…")] : []),
       ...(to > from ? [symbol(variables[to])] : []),
     ];
     const body = literal(names.map(({ latex }) => latex).join(", "), names.map(({ text }) => text).join(", "));
-    return limited(body, lower[from], upper[from]);
+    return limited(body, lower[from], upper[from], limitOf(from));
   };
   const isFixed = ({ from }: (typeof runs)[number]): boolean => lower[from] === upper[from];
   const kinds = [runs.filter((run) => !isFixed(run)), runs.filter(isFixed)];

@@ -1,5 +1,5 @@
 import { counted, described, distinctNames, entriesOf, optionalText, wholeNumber } from "../../model/checks.js";
-import { cellFault, markAsFromTable } from "../../model/table-cells.js";
+import { cellFault, markAsFromTable, tableOf } from "../../model/table-cells.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { readBytes } from "../text-file.js";
@@ -146,7 +146,7 @@ function matrixOf(table: DataTable, name: string, members: unknown): number[][] 
   });
   if (columns.length === 0) throw new InputError(`The matrix "${name}" needs at least one column.`);
   const rows = columns[0].map((_, i) => columns.map((column) => (typeof column[i] === "number" ? column[i] : NaN)));
-  return markAsFromTable(rows, (i, j) => cellFault(columns[j], i));
+  return markAsFromTable(rows, (i, j) => cellFault(columns[j], i), tableOf(columns[0]));
 }
 
 /**
@@ -170,7 +170,7 @@ export function readTable(path: string, options: TableOptions = {}): DataTable {
   const columns = columnsOf(layout.data, wanted, layout.separator, options.decimal);
   const rowNumbers = layout.data.map(({ number }) => number);
   const marked = (column: TableColumn, k: number) =>
-    markAsFromTable(column.values, (i) => faultOf(column, wanted[k].index, i, rowNumbers, path));
+    markAsFromTable(column.values, (i) => faultOf(column, wanted[k].index, i, rowNumbers, path), rowNumbers);
   const table: DataTable = Object.fromEntries(columns.map((column, k) => [column.name, marked(column, k)]));
   for (const [name, members] of entriesOf(options.matrices, "matrices", `{ X: ["a", "b"] }`))
     Object.defineProperty(table, name, { value: matrixOf(table, name, members), enumerable: true, writable: true });

@@ -3,11 +3,12 @@ import { InputError } from "../../support/errors.js";
 import { withPlace } from "../checks.js";
 import { Op } from "../graph.js";
 import type { GraphBuilder } from "../graph-builder.js";
-import { shapeText, sizeOf, type Shape } from "../shapes.js";
+import { labelled, shapeText, sizeOf, type Shape } from "../shapes.js";
 import { interpolant, logSumExp } from "../special-nodes.js";
 import { arrayOf, entrywise, isLine, matrixProduct, mismatch, stacked, transposed } from "./arrays.js";
 import { entryOf, shapeOf, type NodeArray, type Site, type Value } from "./expansion.js";
 import { FUNCTIONS, NEWER_FUNCTIONS, power } from "./functions.js";
+import { determinant, logDeterminant, MOST_DETERMINANT_ORDER, solution, type Rows } from "./matrix-functions.js";
 import type { Span, TreeOf } from "./tree.js";
 
 type Call = TreeOf<"call">;
@@ -28,6 +29,15 @@ const multiplied: Reduction = (builder, nodes) => {
   return builder.binary(Op.Multiply, multiplied(builder, nodes.slice(0, half)), multiplied(builder, nodes.slice(half)));
 };
 
+/** The sum of the squares about the mean, over the count less `lost`. */
+const variance =
+  (lost: number): Reduction =>
+  (builder, nodes) => {
+    const mean = average(builder, nodes);
+    const squares = nodes.map((node) => power(builder, builder.binary(Op.Subtract, node, mean), 2));
+    return builder.binary(Op.Divide, total(builder, squares), builder.constant(nodes.length - lost));
+  };
+
 export const REDUCTIONS: ReadonlyMap<string, Reduction> = new Map(
   Object.entries({
     sum: total,
@@ -38,31 +48,44 @@ export const REDUCTIONS: ReadonlyMap<string, Reduction> = new Map(
     max: greatest,
     maximum: greatest,
     logsumexp: logSumExp,
+    var: variance(1),
   }),
 );
 
-/** A reduction that refuses an empty list, unless it has a value for one. */
-export function reducer(site: Site, name: string): (nodes: number[]) => number {
-  const reduce = REDUCTIONS.get(name)!;
+/** Whether a call has a prefix such as np., and so means what NumPy means. */
+export const isOfNumpy = ({ formula }: Site, { start }: Call): boolean =>
+  /^(?:np|numpy|jnp)\./.test(formula.source.slice(start, start + 6));
+
+/** A reduction that refuses a list too short to have a value. NumPy's variance divides by n, and that of others by n − 1. */
+export function reducer(site: Site, call: Call): (nodes: number[]) => number {
+  const { name } = call;
+  const reduce = name === "var" && isOfNumpy(site, call) ? variance(0) : REDUCTIONS.get(name)!;
   return (nodes) => {
     if (nodes.length === 0 && name !== "sum" && name !== "prod") throw site.fault(`"${name}" is taken of no entries`);
+    if (nodes.length === 1 && name === "var") throw site.fault(`"var" is taken of one entry`);
     return reduce(site.builder, nodes);
   };
 }
 
-const nodesOf = (value: Value): number[] => (typeof value === "number" ? [value] : Array.from(value.nodes));
+export const nodesOf = (value: Value): number[] => (typeof value === "number" ? [value] : Array.from(value.nodes));
 
-/** Over all entries; or as in NumPy, down each column for axis 0, and along each row for axis 1. */
-export function reduced(site: Site, name: string, value: Value, axis?: number): Value {
-  const reduce = reducer(site, name);
+/** One number from all the entries; or as in NumPy, one down each column for axis 0, and along each row for axis 1. */
+export function alongAxis(
+  site: Site,
+  name: string,
+  value: Value,
+  axis: number | undefined,
+  reduce: (part: Value) => number,
+): Value {
   const shape = shapeOf(value);
-  site.spend(sizeOf(shape));
-  if (axis === undefined || (axis === 0 && shape.length === 1)) return reduce(nodesOf(value));
+  if (axis === undefined || (axis === 0 && shape.length === 1)) return reduce(value);
   if (shape.length < 2 || (axis !== 0 && axis !== 1))
     throw site.fault(`There is no axis ${axis}`, `: "${name}" is given ${shapeText(shape)}, and axes count from 0.`);
   const { nodes } = axis === 0 ? transposed(site, value as NodeArray) : (value as NodeArray);
   const length = shape[axis];
-  return arrayOf(site, [shape[1 - axis]], (k) => reduce(Array.from(nodes.subarray(k * length, (k + 1) * length))));
+  return arrayOf(site, labelled([shape[1 - axis]], shape.labels?.[1 - axis]), (k) =>
+    reduce({ shape: [length], nodes: nodes.subarray(k * length, (k + 1) * length) }),
+  );
 }
 
 /** norm(x)^2 is built as this, which unlike the square of a root is smooth at 0. */
@@ -198,6 +221,61 @@ const hcat = taking(1, Infinity, (site, call, args) => {
   );
 });
 
+/** Numbers and vectors end to end; or matrices one above another, among which a vector is a row. */
+const vcat = taking(1, Infinity, (site, call, args) => {
+  const wide = args.findIndex((value) => (shapeOf(value)[1] ?? 1) > 1);
+  const width = shapeOf(args[wide] ?? 0)[1] ?? 1;
+  const odd = args.findIndex((value) => wide >= 0 && (shapeOf(value).at(-1) ?? 1) !== width);
+  if (odd >= 0) throw mismatch(site, [shapeOf(args[wide]), shapeOf(args[odd])], [call.args[wide], call.args[odd]]);
+  const nodes = args.flatMap(nodesOf);
+  return arrayOf(site, wide < 0 ? [nodes.length] : [nodes.length / width, width], (k) => nodes[k]);
+});
+
+/** The ends may be variables, as a free final time is. */
+const linspace = taking(3, 3, (site, call, args) => {
+  const { builder } = site;
+  const [from, to] = args.slice(0, 2).map((value, k) => {
+    if (typeof value === "number") return value;
+    throw wrongShape(site, call, call.args[k], value.shape, "single numbers");
+  });
+  const count = site.whole(numberArgument(site, call, args, 2), call.args[2]);
+  if (count < 2) throw site.fault(`"linspace" is given the count ${count}`, "; it needs at least its two ends.");
+  const length = builder.binary(Op.Subtract, to, from);
+  return arrayOf(site, [count], (k) => {
+    if (k === 0 || k === count - 1) return k === 0 ? from : to;
+    const steps = builder.binary(Op.Multiply, builder.constant(k), length);
+    return builder.binary(Op.Add, from, builder.binary(Op.Divide, steps, builder.constant(count - 1)));
+  });
+});
+
+function rowsOf(value: Value): Rows {
+  const [rows = 1, columns = 1] = shapeOf(value);
+  return Array.from({ length: rows }, (_, i) =>
+    Array.from({ length: columns }, (_, j) => entryOf(value, i * columns + j)),
+  );
+}
+
+function squareArgument(site: Site, call: Call, [value]: Value[]): Rows {
+  const [rows = 1, columns = 1] = shapeOf(value);
+  if (rows === columns && rows > 0) return rowsOf(value);
+  throw wrongShape(site, call, call.args[0], shapeOf(value), "a square matrix");
+}
+
+const det = taking(1, 1, (site, call, args) => {
+  const rows = squareArgument(site, call, args);
+  if (rows.length <= MOST_DETERMINANT_ORDER) return determinant(site, rows);
+  const ending = `: "${site.text(call.args[0])}" has ${rows.length}. For a positive definite matrix, write logdet.`;
+  throw site.fault(`"det" takes at most ${MOST_DETERMINANT_ORDER} rows`, ending);
+});
+
+const solve = taking(2, 2, (site, call, args) => {
+  const [rows, shape] = [squareArgument(site, call, args), shapeOf(args[1])];
+  if ((shape[0] ?? 1) !== rows.length) throw mismatch(site, [shapeOf(args[0]), shape], [call.args[0], call.args[1]]);
+  const nodes = solution(site, rows, rowsOf(args[1])).flat();
+  if (shape.length === 0) return nodes[0];
+  return arrayOf(site, labelled([...shape], shapeOf(args[0]).labels?.[1], shape.labels?.[1]), (k) => nodes[k]);
+});
+
 const interpolation = (kind: "linear" | "spline") =>
   taking(3, 3, (site, call, args) => {
     const [points, values] = [1, 2].map((k) => vectorArgument(site, call, args, k).nodes);
@@ -250,6 +328,11 @@ export const ARRAY_FUNCTIONS: ReadonlyMap<string, ArrayFunction> = new Map(
     eye,
     identity: eye,
     hcat,
+    vcat,
+    linspace,
+    det,
+    logdet: taking(1, 1, (site, call, args) => logDeterminant(site, squareArgument(site, call, args))),
+    solve,
     interp: interpolation("linear"),
     spline: interpolation("spline"),
     floor: ofKnownNumbers(1, Math.floor),
@@ -270,6 +353,12 @@ export const SIZES: ReadonlyMap<string, (shape: Shape) => number> = new Map(
 
 export const isArrayFunction = (name: string): boolean =>
   REDUCTIONS.has(name) || ARRAY_FUNCTIONS.has(name) || SIZES.has(name) || name === "norm";
+
+/**
+ * Functions whose names release 0.2.0 read as values wherever they could be. Beside a value of that name, var(1 - x)
+ * is therefore still a product.
+ */
+export const YIELDING_FUNCTIONS: ReadonlySet<string> = new Set(["var", "det", "logdet", "solve", "linspace", "vcat"]);
 
 /** Every function that a formula may call. */
 export const FUNCTION_NAMES: ReadonlySet<string> = new Set([

@@ -3,8 +3,9 @@ import { LIMITS } from "../../support/limits.js";
 import { once } from "../../support/once.js";
 import { type Pattern, placeIn, transposition } from "../../support/sparse-pattern.js";
 import { Op } from "../graph.js";
-import { sameShape, shapeText, sizeOf, type Shape } from "../shapes.js";
-import { entryOf, shapeOf, type NodeArray, type Site, type Value } from "./expansion.js";
+import type { Labels } from "../labels.js";
+import { labelled, sameShape, shapeText, sizeOf, type Shape } from "../shapes.js";
+import { entryOf, isText, shapeOf, type NodeArray, type Site, type Value } from "./expansion.js";
 import type { Factor, Span } from "./tree.js";
 
 /** An array whose entries are read one at a time, so that an empty cell of a table matters only if it is used. */
@@ -56,14 +57,44 @@ export function mismatch(site: Site, shapes: [Shape, Shape], spans: [Span, Span]
   return site.fault("The shapes do not match", `: ${left}, and ${right}${advice && `; ${advice}`}.`);
 }
 
+/** How to write what NumPy and MATLAB do unasked: use one vector with each row of a matrix, or with each column. */
+function spreadingAdvice(site: Site, shapes: [Shape, Shape], spans: [Span, Span]): string {
+  if (shapes.every(isLine)) return sizeOf(shapes[0]) === sizeOf(shapes[1]) ? "transpose one with '" : "";
+  const k = shapes.findIndex(isLine);
+  if (k < 0) return "";
+  const [line, [rows, columns]] = [shapes[k], shapes[1 - k]];
+  const text = operandText(site, spans[k]);
+  const vector = /^[\p{L}\d_]+(\([^()]*\)|\[[^[\]]*\])?'?$|^\(…\)$/u.test(text) ? text : `(${text})`;
+  const asRow = `ones(${rows}) * ${vector}${isColumn(line) ? "'" : ""}`;
+  const ways = [
+    sizeOf(line) === columns && `to use it with each row, write (${asRow})`,
+    isColumn(line) && line[0] === rows && `to use it with each column, write (${vector} * ones(${columns})')`,
+  ];
+  return ways.filter(Boolean).join(", and ").replace(" it ", ` "${text}" `);
+}
+
+/** Arithmetic on whole arrays goes by position, which would pair Oslo with Rome if their orders differed. */
+function checkOrder(site: Site, a: Labels | undefined, b: Labels | undefined): void {
+  if (a && b && a.isShuffled(b))
+    throw site.fault("Two arrays have the same names in different orders", "; pair their entries by name, with a for.");
+}
+
 /** The shape that all the arrays among some values have. `siteOf` gives the place where value k joins the others. */
 export function commonShape(values: readonly Value[], spans: readonly Span[], siteOf: (k: number) => Site): Shape {
   const first = values.findIndex((value) => typeof value !== "number");
-  const shape = shapeOf(values[Math.max(0, first)]);
+  let shape = shapeOf(values[Math.max(0, first)]);
   values.forEach((value, k) => {
-    if (typeof value === "number" || sameShape(value.shape, shape)) return;
-    const crossed = isLine(shape) && isLine(value.shape) && sizeOf(shape) === value.nodes.length;
-    throw mismatch(siteOf(k), [shape, value.shape], [spans[first], spans[k]], crossed ? "transpose one with '" : "");
+    if (typeof value === "number" || k === first) return;
+    if (!value.shape.labels && sameShape(value.shape, shape)) return;
+    const [shapes, pair]: [[Shape, Shape], [Span, Span]] = [
+      [shape, value.shape],
+      [spans[first], spans[k]],
+    ];
+    if (!sameShape(value.shape, shape))
+      throw mismatch(siteOf(k), shapes, pair, spreadingAdvice(siteOf(k), shapes, pair));
+    const { labels = [] } = value.shape;
+    labels.forEach((names, axis) => checkOrder(siteOf(k), shape.labels?.[axis], names));
+    shape = labelled([...shape], ...shape.map((_, axis) => shape.labels?.[axis] ?? labels[axis]));
   });
   return shape;
 }
@@ -89,8 +120,14 @@ export function transposed(site: Site, array: NodeArray): NodeArray {
   }
   const { shape, nodes } = array;
   const [rows, columns = 1] = shape;
-  if (isLine(shape)) return { shape: shape.length === 2 && rows === 1 ? [columns] : [columns, rows], nodes };
-  return arrayOf(site, [columns, rows], (k) => nodes[(k % rows) * columns + Math.floor(k / rows)]);
+  const [down, across] = shape.labels ?? [];
+  if (shape.length === 2 && rows === 1) return { shape: labelled([columns], across), nodes };
+  if (isLine(shape)) return { shape: labelled([columns, rows], across, down), nodes };
+  return arrayOf(
+    site,
+    labelled([columns, rows], across, down),
+    (k) => nodes[(k % rows) * columns + Math.floor(k / rows)],
+  );
 }
 
 /** The product of two arrays whose shapes fit. A row times a column is a single number. */
@@ -109,7 +146,10 @@ export function matrixProduct(site: Site, left: NodeArray, right: NodeArray): Va
     const partners = sparse!.pattern.column.slice(from, to).map((l) => other[l]);
     return builder.innerProduct(sparse!.nodes.subarray(from, to), partners);
   };
-  const array = arrayOf(site, right.shape.length === 1 ? [rows] : [rows, columns], (k) => {
+  checkOrder(site, left.shape.labels?.[1], right.shape.labels?.[0]);
+  const [down, across] = [left.shape.labels?.[0], right.shape.labels?.[1]];
+  const shape = right.shape.length === 1 ? labelled([rows], down) : labelled([rows, columns], down, across);
+  const array = arrayOf(site, shape, (k) => {
     const [i, j] = [Math.floor(k / columns), k % columns];
     if (!sparse) return builder.innerProduct(line(left, i), line(byColumns, j));
     return left.stored ? gathered(i, line(byColumns, j)) : gathered(j, line(left, i));
@@ -164,7 +204,7 @@ export function product(
   if (operator === "*" && typeof left !== "number" && typeof right !== "number")
     return arrayProduct(site, left, right, spans);
   if (operator === "/" && isSquare(shapeOf(right))) {
-    const ending = "; write ./ to divide entry by entry. For an inverse, add a variable and an equation.";
+    const ending = "; write ./ to divide entry by entry. For A⁻¹b, write solve(A, b).";
     throw site.fault("Ambiguous division by a square matrix", ending);
   }
   const op = operator.endsWith("*") ? Op.Multiply : Op.Divide;
@@ -194,13 +234,20 @@ export function selection(site: Site, array: Entries, subscripts: readonly Subsc
     if (typeof subscript === "number") check(subscript, d);
     else for (const position of subscript) check(position, d);
   }
+  const kept = (picked: readonly number[], axis: number) => {
+    const labels = shape.labels?.[axis];
+    return labels && picked.length === shape[axis] && picked.every((position, k) => position === k)
+      ? labels
+      : undefined;
+  };
   if (typeof down === "number")
     return typeof across === "number"
       ? array.at(down * columns + across)
-      : arrayOf(site, [across.length], (k) => array.at(down * columns + across[k]));
-  if (typeof across === "number") return arrayOf(site, [down.length], (k) => array.at(down[k] * columns + across));
+      : arrayOf(site, labelled([across.length], kept(across, 1)), (k) => array.at(down * columns + across[k]));
+  if (typeof across === "number")
+    return arrayOf(site, labelled([down.length], kept(down, 0)), (k) => array.at(down[k] * columns + across));
   const width = across.length;
-  return arrayOf(site, [down.length, width], (k) =>
+  return arrayOf(site, labelled([down.length, width], kept(down, 0), kept(across, 1)), (k) =>
     array.at(down[Math.floor(k / width)] * columns + across[k % width]),
   );
 }
@@ -210,9 +257,13 @@ export function stacked(site: Site, items: readonly Value[], spanOf: (k: number)
   const shape = shapeOf(items[0] ?? 0);
   const odd = items.findIndex((item) => !sameShape(shapeOf(item), shape));
   if (odd >= 0) throw mismatch(site, [shape, shapeOf(items[odd])], [spanOf(0), spanOf(odd)]);
+  const mixed = items.findIndex((item) => isText(entryOf(item, 0)) !== isText(entryOf(items[0], 0)));
+  if (mixed >= 0) throw site.fault("A list has both texts and numbers");
   if (shape.length === 0) return arrayOf(site, [items.length], (k) => items[k] as number);
   if (!isLine(shape))
     throw site.fault("An array would have three dimensions", `: "${site.text(spanOf(0))}" is ${shapeText(shape)}.`);
   const width = sizeOf(shape);
-  return arrayOf(site, [items.length, width], (k) => entryOf(items[Math.floor(k / width)], k % width));
+  return arrayOf(site, labelled([items.length, width], undefined, shape.labels?.find(Boolean)), (k) =>
+    entryOf(items[Math.floor(k / width)], k % width),
+  );
 }

@@ -1,7 +1,16 @@
 // The translation of a call, whatever kind of function it names.
 import { counted } from "../checks.js";
-import { shapeText } from "../shapes.js";
-import { ARRAY_FUNCTIONS, FUNCTION_NAMES, norm, reduced, reducer, REDUCTIONS, SIZES } from "./array-functions.js";
+import { shapeText, sizeOf as nodesIn } from "../shapes.js";
+import {
+  alongAxis,
+  ARRAY_FUNCTIONS,
+  FUNCTION_NAMES,
+  nodesOf,
+  norm,
+  reducer,
+  REDUCTIONS,
+  SIZES,
+} from "./array-functions.js";
 import { entrywise, isLine } from "./arrays.js";
 import { shapeOf, type Site, type Value } from "./expansion.js";
 import { FUNCTIONS, NEWER_FUNCTIONS } from "./functions.js";
@@ -13,7 +22,7 @@ import { isConstant, withoutBrackets, type TreeOf } from "./tree.js";
 type Call = TreeOf<"call">;
 
 /** The functions whose first argument must be an array, since a single number there is surely a slip. */
-const OF_ARRAYS = new Set(["dot", "diag", "trace", "tr", "transpose", "diff", "cumsum"]);
+const OF_ARRAYS = new Set(["dot", "diag", "trace", "tr", "transpose", "diff", "cumsum", "det", "logdet"]);
 
 function checkArgumentCount(site: Site, { name, args }: Call, least: number, most: number): void {
   if (args.length >= least && args.length <= most) return;
@@ -30,7 +39,7 @@ function reductionOf(translation: Translation, site: Site, call: Call): Expand {
   }
   const operand = withoutBrackets(args[0]);
   if (operand.type === "loop" && !call.axis) {
-    const [run, reduce] = [loopOf(translation, operand, (body) => translation.value(body)), reducer(site, name)];
+    const [run, reduce] = [loopOf(translation, operand, (body) => translation.value(body)), reducer(site, call)];
     return () => {
       const terms: Value[] = [];
       run((body) => terms.push(body()));
@@ -39,10 +48,12 @@ function reductionOf(translation: Translation, site: Site, call: Call): Expand {
   }
   if (name === "sum" || name === "mean") translation.summed.add(operand);
   const [expand, axis] = [translation.array(args[0], `"${name}"`), call.axis && wholeNumber(translation, call.axis)];
+  const reduce = reducer(site, call);
   return () => {
     const value = expand();
+    site.spend(nodesIn(shapeOf(value)));
     if (!axis && shapeOf(value).length === 2 && !isLine(shapeOf(value))) translation.totals.set(call, shapeOf(value));
-    return reduced(site, name, value, axis?.());
+    return alongAxis(site, name, value, axis?.(), (part) => reduce(nodesOf(part)));
   };
 }
 
@@ -51,7 +62,8 @@ function normOf(translation: Translation, site: Site, call: Call): Expand {
   const [operand, order] = call.args;
   const expand = translation.array(operand, `"norm"`);
   const p = !order ? () => 2 : isConstant(order, "Infinity") ? () => Infinity : knownNumber(translation, order);
-  return () => norm(site, call, expand(), p());
+  const axis = call.axis && wholeNumber(translation, call.axis);
+  return () => alongAxis(site, "norm", expand(), axis?.(), (part) => norm(site, call, part, p()));
 }
 
 function sizeOf(translation: Translation, site: Site, call: Call): Expand {
@@ -82,11 +94,16 @@ export function callOf(translation: Translation, call: Call): Expand {
   const entryByEntry = FUNCTIONS.get(name) ?? NEWER_FUNCTIONS.get(name);
   if (!defined && REDUCTIONS.has(name) && (call.args.length === 1 || !entryByEntry))
     return reductionOf(translation, site, call);
+  if (!defined && name === "norm") return normOf(translation, site, call);
   if (call.axis) throw site.fault(`"${name}" takes no axis here`);
   const translated = (least: number, most: number): Expand<Value[]> => {
     checkArgumentCount(site, call, least, most);
     const args = call.args.map((arg, k) =>
-      k === 0 && !defined && OF_ARRAYS.has(name) ? translation.array(arg, `"${name}"`) : translation.value(arg),
+      defined
+        ? translation.valueOrText(arg)
+        : k === 0 && OF_ARRAYS.has(name)
+          ? translation.array(arg, `"${name}"`)
+          : translation.value(arg),
     );
     return () => args.map((arg) => arg());
   };
@@ -95,7 +112,6 @@ export function callOf(translation: Translation, call: Call): Expand {
     const args = translated(argumentCount, argumentCount);
     return () => apply(args());
   }
-  if (name === "norm") return normOf(translation, site, call);
   if (SIZES.has(name)) return sizeOf(translation, site, call);
   const ofArrays = ARRAY_FUNCTIONS.get(name);
   if (ofArrays) {

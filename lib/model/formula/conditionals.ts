@@ -4,7 +4,8 @@ import { constantValues } from "../constant-nodes.js";
 import { Op } from "../graph.js";
 import { comparison, type Relation } from "../special-nodes.js";
 import { entrywise } from "./arrays.js";
-import type { Site, Value } from "./expansion.js";
+import { isText, type Site, type Value } from "./expansion.js";
+import { holdsForTexts } from "./loops.js";
 import type { Expand, Translation } from "./scope.js";
 import { withoutBrackets, type Span, type Tree, type TreeOf } from "./tree.js";
 
@@ -49,10 +50,15 @@ function truthOf(translation: Translation, whole: Tree): Expand {
   const site = translation.site(tree.start);
   const { builder } = site;
   if (tree.type === "comparison") {
-    const sides = tree.sides.map((side) => translation.value(side));
+    const sides = tree.sides.map((side) => translation.valueOrText(side));
+    const labelOf = (node: number) => (isText(node) ? site.expansion.textOf(node) : 0);
+    const related = (relation: string, a: number, b: number) =>
+      isText(a) || isText(b)
+        ? builder.constant(Number(holdsForTexts(site, relation, labelOf(a), labelOf(b))))
+        : comparison(builder, relation as Relation, a, b);
     const holds = (nodes: number[]) =>
       tree.relations
-        .map(({ text }, k) => comparison(builder, text as Relation, nodes[k], nodes[k + 1]))
+        .map(({ text }, k) => related(text, nodes[k], nodes[k + 1]))
         .reduce((all, next) => builder.binary(Op.And, all, next));
     return () =>
       entrywise(
@@ -84,10 +90,12 @@ export function conditionalOf(translation: Translation, tree: TreeOf<"conditiona
   const site = translation.site(tree.start);
   const test = truthOf(translation, tree.condition);
   const [then, otherwise] = [translation.value(tree.then), translation.value(tree.otherwise)];
+  const isGuard = site.expansion.guards.has(tree);
   const spans = [tree.condition, tree.then, tree.otherwise];
   return () => {
     const condition = test();
-    const known = settled(site, condition);
+    const isDue = isGuard && typeof condition === "number" && !site.builder.varies(condition);
+    const known = isDue ? site.numberOf(condition, tree.condition) !== 0 : settled(site, condition);
     if (known !== undefined) return known ? then() : otherwise();
     const first = guarded(site, condition, true, then, tree.condition);
     if (first === undefined) return otherwise();

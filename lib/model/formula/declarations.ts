@@ -1,5 +1,5 @@
 // The variables of a problem in formulas, with their shapes, bounds and start.
-import { InputError, suggestion } from "../../support/errors.js";
+import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import {
   boundPair,
@@ -11,10 +11,25 @@ import {
   isRecord,
   isVector,
 } from "../checks.js";
-import { blockAt, entryName, isArray, readArray, sizeOf, spreadOver, type Block, type Shape } from "../shapes.js";
+import { Labels } from "../labels.js";
+import { entrySuggestion } from "../parameters.js";
+import type { Following } from "../problem.js";
+import {
+  blockAt,
+  entryName,
+  isArray,
+  labelled,
+  sameShape,
+  shapeText,
+  readArray,
+  sizeOf,
+  spreadOver,
+  type Block,
+  type Shape,
+} from "../shapes.js";
 import { NameList } from "./name-list.js";
 
-/** A whole number, or a formula in the parameters such as "N + 1". */
+/** A whole number, a formula in the parameters such as "N + 1", or a column of text, for an entry for each name. */
 type Size = number | string;
 
 /** Names in order; or each name with its size: `n` for a vector, `[rows, columns]` for a matrix, null for a number. */
@@ -34,7 +49,7 @@ export function keysOf(given: Given, key: "bounds" | "start"): [string, unknown]
 /** The variables that are listed, and the shapes that are known: from their sizes, or else from their starts. */
 export function declaredVariables(
   given: Given,
-  sizeFrom: (formula: string, place: string) => number,
+  sizeFrom: (formula: string, place: string) => number | Labels,
 ): { names: string[] | undefined; shapes: Map<string, Shape> } {
   const shapes = new Map<string, Shape>();
   const { variables } = given;
@@ -51,7 +66,8 @@ export function declaredVariables(
   for (const [name, size] of Object.entries(variables)) {
     if (size === null) continue;
     const sizes: unknown[] = Array.isArray(size) ? Array.from(size) : [size];
-    const shape = sizes.map((each) => (typeof each === "string" ? sizeFrom(each, `the size of "${name}"`) : each));
+    const axes = sizes.map((each) => (typeof each === "string" ? sizeFrom(each, `the size of "${name}"`) : each));
+    const shape = axes.map((axis) => (axis instanceof Labels ? axis.names.length : axis));
     const wrong = shape.findIndex((each) => !Number.isInteger(each) || (each as number) < 1);
     if (wrong >= 0 || shape.length > 2 || name.includes("[")) {
       const forms = "a whole number from 1 for a vector, [rows, columns] for a matrix, or null for a single number";
@@ -60,7 +76,8 @@ export function declaredVariables(
         `The size of "${name}" must be ${forms}, not ${described(wrong >= 0 ? shape[wrong] : size)}.`,
       );
     }
-    if (shape.length > 0) shapes.set(name, shape as number[]);
+    if (shape.length > 0)
+      shapes.set(name, labelled(shape as number[], ...axes.map((axis) => (axis instanceof Labels ? axis : undefined))));
   }
   const names = distinctNames(Object.keys(variables), "variables");
   const entry = names.find((name) => name.includes("[") && shapes.has(name.split("[", 1)[0]));
@@ -84,15 +101,52 @@ export interface Part {
   position(k: number): number;
 }
 
+/** The bounds and the start as vectors. An entry that has a node in `following` is worked out from that. */
+export interface Box {
+  lower: Float64Array;
+  upper: Float64Array;
+  start: Float64Array;
+  following?: Following;
+}
+
+export interface BoxReaders {
+  /** The variables that a key such as "x[0]" or "x[1..N]" picks. */
+  partOf?(key: string): Part | undefined;
+  /** The nodes of a formula in the parameters, or its value if it is just ±inf. `place` says where it stands. */
+  formula?(text: string, place: string): { shape: Shape; at(k: number): number } | number;
+}
+
+/** A bound or a start that is the value of a node. */
+class Formulated {
+  constructor(readonly node: number) {}
+}
+
+/** One value for all the entries of a shape, or an array of that shape. A formula may stand for either, or for an entry. */
+function entriesOver(
+  shape: Shape,
+  given: unknown,
+  what: () => string,
+  { formula }: BoxReaders,
+): (k: number) => unknown {
+  const spread = (text: unknown, shape: Shape): ((k: number) => unknown) => {
+    if (typeof text !== "string" || !formula) return spreadOver(shape, text, what);
+    const value = formula(text, what().replace(/^The/, "the"));
+    if (typeof value === "number") return () => value;
+    if (value.shape.length === 0 || sameShape(value.shape, shape)) return (k) => new Formulated(value.at(k));
+    throw new InputError(`${what()} must be ${shapeText(shape)}, but "${text}" is ${shapeText(value.shape)}.`);
+  };
+  const at = spread(given, shape);
+  return (k) => {
+    const entry = at(k);
+    return typeof entry === "string" ? spread(entry, [])(0) : entry;
+  };
+}
+
 /**
- * The `bounds` and `start` of a problem as vectors. A key is a variable, or entries of one as in "x[0]" or "x[1..N]",
- * which `partOf` finds. What is given for entries wins over what is given for their array.
+ * Reads the `bounds` and `start` of a problem, over those of `before` if it is given. A key is a variable, or entries
+ * of one. What is given for entries wins over what is given for their array.
  */
-export function boundsAndStart(
-  blocks: readonly Block[],
-  given: Given,
-  partOf?: (key: string) => Part | undefined,
-): { lower: Float64Array; upper: Float64Array; start: Float64Array } {
+export function boundsAndStart(blocks: readonly Block[], given: Given, readers: BoxReaders = {}, before?: Box): Box {
   const n = blocks.reduce((count, { shape }) => count + sizeOf(shape), 0);
   const names = new NameList(blocks.map(({ name }) => name));
   const nameAt = (j: number) => `"${entryName(blockAt(blocks, j), j - blockAt(blocks, j).offset)}"`;
@@ -109,33 +163,47 @@ export function boundsAndStart(
     return [...entries.filter(([name]) => names.has(name)), ...entries.filter(([name]) => !names.has(name))].map(
       ([name, value]) => {
         const block = blocks[names.indexOf(name) ?? -1];
-        const part = block ? run(block.shape, block.offset) : partOf?.(name);
-        if (!part) throw new InputError(`Unknown variable "${name}" in ${key}${suggestion(name, names.names)}`);
+        const part = block ? run(block.shape, block.offset) : readers.partOf?.(name);
+        if (!part) throw new InputError(`Unknown variable "${name}" in ${key}${entrySuggestion(name, blocks)}`);
         return [part, value, () => `"${block?.name ?? name}"`];
       },
     );
   };
 
-  const lower = new Float64Array(n).fill(-Infinity);
-  const upper = new Float64Array(n).fill(Infinity);
-  const start = new Float64Array(n);
+  const lower = before?.lower.slice() ?? new Float64Array(n).fill(-Infinity);
+  const upper = before?.upper.slice() ?? new Float64Array(n).fill(Infinity);
+  const start = before?.start.slice() ?? new Float64Array(n);
+  const nodesFor = (key: keyof Following) => before?.following?.[key].slice() ?? new Int32Array(n).fill(-1);
+  const allNodes = () => ({ lower: nodesFor("lower"), upper: nodesFor("upper"), start: nodesFor("start") });
+  let following = before?.following && allNodes();
+  /** Notes the node of an entry that has one, and gives `standIn` for its value, which is worked out later. */
+  const noted = (key: keyof Following, j: number, entry: unknown, standIn: number | null) => {
+    if (!(entry instanceof Formulated) && !following) return entry;
+    (following ??= allNodes())[key][j] = entry instanceof Formulated ? entry.node : -1;
+    return entry instanceof Formulated ? standIn : entry;
+  };
   for (const [{ shape, position }, pair, name] of partsOf("bounds")) {
     if (!isVector(pair) || pair.length !== 2) {
       const sides = shape.length > 0 ? ", each a number or an array" : "";
       throw new InputError(`The bounds of ${name()} must be a pair [lower, upper]${sides}, not ${described(pair)}.`);
     }
     const [low, high] = ["lower", "upper"].map((side, k) =>
-      spreadOver(shape, pair[k] ?? null, () => `The ${side} bound of ${name()}`),
+      entriesOver(shape, pair[k] ?? null, () => `The ${side} bound of ${name()}`, readers),
     );
     for (let k = 0, size = sizeOf(shape); k < size; k++) {
       const j = position(k);
-      [lower[j], upper[j]] = boundPair(low(k), high(k), () => nameAt(j));
+      [lower[j], upper[j]] = boundPair(noted("lower", j, low(k), null), noted("upper", j, high(k), null), () =>
+        nameAt(j),
+      );
     }
   }
   for (const [{ shape, position }, value, name] of partsOf("start")) {
-    const at = spreadOver(shape, value, () => `The start of ${name()}`);
+    const at = entriesOver(shape, value, () => `The start of ${name()}`, readers);
     for (let k = 0, size = sizeOf(shape); k < size; k++)
-      start[position(k)] = finiteNumber(at(k), () => `The start of ${nameAt(position(k))}`);
+      start[position(k)] = finiteNumber(
+        noted("start", position(k), at(k), 0),
+        () => `The start of ${nameAt(position(k))}`,
+      );
   }
-  return { lower, upper, start };
+  return { lower, upper, start, following };
 }

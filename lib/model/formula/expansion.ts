@@ -2,11 +2,14 @@
 import type { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import type { Pattern } from "../../support/sparse-pattern.js";
+import { described } from "../checks.js";
 import { constantValues } from "../constant-nodes.js";
 import type { GraphBuilder } from "../graph-builder.js";
+import type { Label } from "../labels.js";
 import type { Shape } from "../shapes.js";
+import type { NameLists } from "./name-lists.js";
 import { faultAt, type Formula } from "./tokens.js";
-import { quoted, type Span } from "./tree.js";
+import { quoted, type Span, type Tree } from "./tree.js";
 
 /** A vector or a matrix of nodes. */
 export interface NodeArray {
@@ -19,6 +22,9 @@ export interface NodeArray {
 /** What an expression expands to: one node, or an array of them. */
 export type Value = number | NodeArray;
 
+/** A text such as "Oslo" has no node. It travels as a negative number in place of one, and never reaches the graph. */
+export const isText = (node: number): boolean => node < 0;
+
 const SCALAR: Shape = [];
 
 export const shapeOf = (value: Value): Shape => (typeof value === "number" ? SCALAR : value.shape);
@@ -27,7 +33,9 @@ export const entryOf = (value: Value, k: number): number => (typeof value === "n
 /** An index of a sum or a family, with the value that it has at present. */
 export interface Index {
   readonly name: string;
-  number: number;
+  value: Label;
+  /** All the values that it takes. */
+  members?: readonly Label[];
 }
 
 export class Expansion {
@@ -48,12 +56,27 @@ export class Expansion {
   /** The latest curve through each vector of values, since a family often uses one in every member. */
   readonly curves: WeakMap<Int32Array, { points: Int32Array; kind: string; curve: (x: number) => number }> =
     new WeakMap();
+  /** The conditionals that choose whether a recurrence goes on. They cannot wait for `with`, so they are settled now. */
+  readonly guards = new Set<Tree>();
+  private readonly texts: string[] = [];
+  private readonly textNodes = new Map<string, number>();
 
   /** Without `parameterValues`, the parameters cannot be read as numbers, because the problem could not be rebuilt. */
   constructor(
     readonly builder: GraphBuilder,
     readonly parameterValues?: Float64Array,
+    /** The columns of text among the parameters, if there are any. */
+    readonly lists?: NameLists,
   ) {}
+
+  nodeOfText(text: string): number {
+    if (!this.textNodes.has(text)) this.textNodes.set(text, -this.texts.push(text));
+    return this.textNodes.get(text)!;
+  }
+
+  textOf(node: number): string {
+    return this.texts[-node - 1];
+  }
 
   /** Makes a value on first use, and only then, however many times the loops round it run. */
   once<T>(make: () => T): () => T {
@@ -83,7 +106,9 @@ export class Site {
 
   /** An error that names the place, and the values of the indices there. */
   fault(problem: string, ending = "."): InputError {
-    const values = this.expansion.indices.map(({ name, number }) => `${name} = ${number}`);
+    const values = this.expansion.indices.map(
+      ({ name, value }) => `${name} = ${typeof value === "string" ? described(value) : value}`,
+    );
     return faultAt(
       this.formula,
       this.at,
@@ -120,6 +145,11 @@ export class Site {
       structural.add(index);
       return parameterValues[index];
     })[0];
+  }
+
+  /** The error for a text where a number should be. */
+  notNumber(text: string, span: Span): InputError {
+    return this.fault(`"${this.text(span)}" is not a number`, `: it is the text ${described(text)}.`);
   }
 
   whole(number: number, span: Span): number {

@@ -1,28 +1,48 @@
-// Finds the data and the fitted model in a problem's objective, as in sum((a * exp(-k * t) - y)^2).
+// Finds the data and the fitted model in a problem's objective, as in sum((a * exp(-k * t) - y)^2), or says that it cannot tell.
 import { InputError } from "../../support/errors.js";
 import type { Problem } from "../problem.js";
-import { sizeOf, type Block } from "../shapes.js";
+import type { Block } from "../shapes.js";
+import { SIZES } from "./array-functions.js";
 import { isColumn } from "./arrays.js";
-import { evaluate, parseIn } from "./evaluate.js";
+import { expanded, parseIn, valuesAt, type Quantity } from "./evaluate.js";
 import type { FormulaSource } from "./formula-problem.js";
 import { NameList } from "./name-list.js";
-import type { Definition } from "./problem-scope.js";
-import { childrenOf, withoutBrackets, type Parsed, type Tree, type TreeOf } from "./tree.js";
+import { childrenOf, withoutBrackets, type Definition, type Parsed, type Tree, type TreeOf } from "./tree.js";
 
 export interface Fit {
-  /** The name of the observed vector, if it was found in the objective. */
-  observed?: Block;
-  /** The arrays of data that the model reads. */
+  model: Quantity;
+  /** The observations and what they are called, if they were found in the objective. */
+  observed?: { label: string; values: number[] };
+  /** The arrays of data that the model reads, and those among them that it picks entries by, as the g of a[g]. */
   inputs: Block[];
+  keys: Block[];
   /** The rows of the data that are fitted, if a `for` picks them. */
   rows?: number[];
-  /** The model's values at the data; or at these values of its one input. */
-  fitted(along?: number[]): number[];
 }
+
+/** A difference between data and something with variables in it. */
+interface Difference extends Pick<Parsed, "formula"> {
+  sum: TreeOf<"sum">;
+  data: TreeOf<"sum">["terms"][number];
+  model: Tree;
+  label: string;
+  loop?: TreeOf<"loop">;
+  /** Whether the objective only adds up its sizes, as opposed to using it inside some model of its own. */
+  isPenalised: boolean;
+}
+
+/** Where a part stands: among the objective's own terms, inside a square or a norm, or deeper than that. */
+type Depth = "terms" | "loss" | "deeper";
+
+const TOTALS = new Set(["sum", "mean", "sqrt", "max", "maximum"]);
+const LOSSES = new Set(["norm", "abs", "fabs", "square", "dot"]);
+
+const compact = (text: string) => text.replace(/\s/g, "");
 
 class Reader {
   private readonly meanings: (Block | Definition)[];
   private readonly names: NameList;
+  private readonly seen = new Set<Definition>();
 
   constructor(private readonly source: FormulaSource) {
     this.meanings = [...source.parameters, ...source.written.variables, ...source.written.definitions];
@@ -37,103 +57,183 @@ class Reader {
     return name ? this.meanings[this.names.indexOf(name)!] : undefined;
   }
 
-  isData(meaning: Block | Definition | undefined): meaning is Block {
-    return this.source.parameters.includes(meaning as Block) && (meaning as Block).shape.length > 0;
+  /** Every part under one, and under the definitions that it uses. What only gives a size is left out. */
+  private parts(tree: Tree): Set<Tree> {
+    const parts = new Set([tree]);
+    for (const part of parts) {
+      const meaning = this.meaning(part);
+      if (meaning && "tree" in meaning) parts.add(meaning.tree);
+      else if (part.type === "call" && SIZES.has(part.name)) continue;
+      for (const child of childrenOf(part)) parts.add(child);
+    }
+    return parts;
   }
 
-  /** The variables, parameters and definitions that a part depends on. */
-  uses(tree: Tree, found = new Set<Block | Definition>()): Set<Block | Definition> {
-    const meaning = this.meaning(tree);
-    if (meaning && !found.has(meaning)) {
-      found.add(meaning);
-      if ("tree" in meaning) this.uses(meaning.tree, found);
-    }
-    for (const child of childrenOf(tree)) this.uses(child, found);
-    return found;
+  private among(blocks: readonly Block[], tree: Tree): Block[] {
+    const used = new Set(Array.from(this.parts(tree), (part) => this.meaning(part)));
+    return [...used].filter((meaning): meaning is Block => blocks.includes(meaning as Block));
   }
 
   inputs(tree: Tree): Block[] {
-    return [...this.uses(tree)].filter((meaning) => this.isData(meaning));
+    return this.among(this.source.parameters, tree).filter(({ shape }) => shape.length > 0);
   }
 
-  /** The vector of data that a term is: y itself, or y[i] inside a loop over i. */
-  private observedIn(term: Tree, loop?: TreeOf<"loop">): Block | undefined {
-    const [index] = term.type === "index" && term.indices.length === 1 ? term.indices : [];
-    const byIndex = index?.type === "leaf" && index.token.text === loop?.clauses[0].index.text;
-    const meaning = this.meaning(loop ? (byIndex ? (term as TreeOf<"index">).target : loop) : term);
-    return this.isData(meaning) && isColumn(meaning.shape) ? meaning : undefined;
+  keys(tree: Tree): Block[] {
+    const subscripts = [...this.parts(tree)].flatMap((part) => (part.type === "index" ? part.indices : []));
+    const picking = new Set(subscripts.flatMap((subscript) => this.inputs(subscript)));
+    return this.inputs(tree).filter((block) => block.texts || picking.has(block));
   }
 
-  /** The outermost difference between a vector of data and something with variables in it. */
-  residual(
-    { formula, tree }: Parsed,
-    loop?: TreeOf<"loop">,
-    seen = new Set<Definition>(),
-  ): (Parsed & { observed: Block; loop?: TreeOf<"loop"> }) | undefined {
-    const terms = tree.type === "sum" ? tree.terms : [];
-    for (const data of terms.toReversed()) {
-      const observed = this.observedIn(withoutBrackets(data.operand), loop);
-      const others = terms
-        .filter((term) => term !== data)
-        .map((term) => ({ ...term, negative: term.negative === data.negative }));
-      if (!observed || others.every(({ negative }) => negative)) continue;
-      const { start, end } = tree;
+  private varies(tree: Tree): boolean {
+    return this.among(this.source.written.variables, tree).length > 0;
+  }
+
+  /** The first y[i] in a part of a loop over i. */
+  entryIn(tree: Tree, { clauses }: TreeOf<"loop">): TreeOf<"index"> | undefined {
+    return [...this.parts(tree)].find((part): part is TreeOf<"index"> => {
+      const [index, other] = part.type === "index" ? part.indices : [];
+      const isOwn = !other && index?.type === "leaf" && index.token.text === clauses[0].index.text;
+      return isOwn && this.isColumn((part as TreeOf<"index">).target);
+    });
+  }
+
+  private isColumn(tree: Tree): boolean {
+    const block = this.meaning(tree) as Block;
+    return this.source.parameters.includes(block) && isColumn(block.shape) && !block.texts;
+  }
+
+  /** The terms of a sum that could be the observations, each with the model that the other terms make. */
+  private readings({ formula }: Parsed, sum: TreeOf<"sum">, depth: Depth, loop?: TreeOf<"loop">): Difference[] {
+    const found = sum.terms.flatMap((data) => {
+      const term = withoutBrackets(data.operand);
+      const entry = loop && this.entryIn(term, loop);
+      const isBare = loop ? entry === term : this.isColumn(term);
+      const hasData = loop ? entry : this.inputs(term).some(({ shape }) => isColumn(shape));
+      const others = sum.terms
+        .filter((other) => other !== data)
+        .map((other) => ({ ...other, negative: other.negative === data.negative }));
+      const { start, end } = sum;
       const zero: Tree = { type: "leaf", token: { kind: "number", text: "0", start, end }, start, end };
-      const model: Tree = {
-        type: "sum",
-        terms: [{ negative: false, at: start, operand: zero }, ...others],
-        start,
-        end,
-      };
-      const uses = this.uses(model);
-      if (this.source.written.variables.some((variable) => uses.has(variable)))
-        return { formula, tree: model, observed, loop };
-    }
+      const model: Tree = { ...sum, terms: [{ negative: false, at: start, operand: zero }, ...others] };
+      const isData = isBare || (depth === "loss" && hasData && !this.varies(term));
+      if (!isData || others.every(({ negative }) => negative) || !this.varies(model)) return [];
+      const named = isBare && entry ? entry.target : term;
+      const label = formula.source.slice(named.start, named.end);
+      return { formula, sum, data, model, label, loop, isBare, isPenalised: depth === "loss" };
+    });
+    // Beside y itself, a term such as 2 * t is a known part of the model.
+    return found.some(({ isBare }) => isBare) ? found.filter(({ isBare }) => isBare) : found;
+  }
+
+  /** The outermost differences between data and something with variables. */
+  differences(parsed: Parsed, depth: Depth = "terms", loop?: TreeOf<"loop">): Difference[] {
+    const { formula, tree } = parsed;
+    const within = (part: Tree, inner: Depth) =>
+      this.differences({ formula, tree: part }, depth === "deeper" ? depth : inner, loop);
     const meaning = this.meaning(tree);
-    if (meaning && "tree" in meaning && !meaning.args && !seen.has(meaning))
-      return this.residual(meaning, undefined, seen.add(meaning));
-    if (tree.type === "loop")
-      return loop || tree.clauses.length > 1 ? undefined : this.residual({ formula, tree: tree.body }, tree, seen);
-    for (const child of childrenOf(tree)) {
-      const found = this.residual({ formula, tree: child }, loop, seen);
-      if (found) return found;
+    if (meaning && "tree" in meaning && !meaning.args) {
+      if (this.seen.has(meaning)) return [];
+      this.seen.add(meaning);
+      return this.differences(meaning, depth);
+    }
+    switch (tree.type) {
+      case "sum": {
+        const found = this.readings(parsed, tree, depth, loop);
+        return found.length > 0
+          ? found
+          : tree.terms.flatMap(({ operand }) => within(operand, depth === "terms" ? depth : "deeper"));
+      }
+      case "loop":
+        return loop || tree.clauses.length > 1 ? [] : this.differences({ formula, tree: tree.body }, depth, tree);
+      case "power":
+        return [...within(tree.base, "loss"), ...within(tree.exponent, "deeper")];
+      case "product": {
+        const isSquare = childrenOf(tree).filter((factor) => this.varies(factor)).length > 1;
+        const own = isSquare && depth === "terms" ? "loss" : depth;
+        const rest = tree.factors.flatMap(({ operator, operand }) =>
+          within(operand, operator.endsWith("/") ? "deeper" : own),
+        );
+        return [...within(tree.first, own), ...rest];
+      }
+      case "call":
+        return tree.args.flatMap((arg) =>
+          within(arg, LOSSES.has(tree.name) ? "loss" : TOTALS.has(tree.name) ? depth : "deeper"),
+        );
+      default:
+        return childrenOf(tree).flatMap((child) => within(child, depth));
     }
   }
 }
 
-/** The fit that a formula gives, or without one, that which the objective holds. */
-export function fitOf(problem: Problem, x: ArrayLike<number>, source: FormulaSource, model?: string): Fit {
+/** Leaves out the differences that are surely not the fit. */
+function likely(
+  reader: Reader,
+  objective: Tree,
+  all: Difference[],
+  spreadOf: (one: Difference) => number,
+): Difference[] {
+  const readsData = ({ model }: Difference) => reader.inputs(model).length > 0;
+  const hasOtherData = ({ sum }: Difference) => reader.inputs(objective).length > reader.inputs(sum).length;
+  // The t - t0 of a peak is part of a model, and the x - prior of a penalty stands beside one.
+  const plausible = all.filter(
+    (one) => readsData(one) || !hasOtherData(one) || all.every((each) => each.isPenalised && !readsData(each)),
+  );
+  // In model + background - y, the observations stand last, alone in their sign, and vary the most.
+  const last = plausible.at(-1);
+  const isAlone = ({ sum, data }: Difference) =>
+    data === sum.terms.at(-1) && sum.terms.every((term) => term.negative === (term === data));
+  const isSure =
+    plausible.length > 1 &&
+    isAlone(last!) &&
+    plausible.every((one) => one.sum === last!.sum && spreadOf(one) <= spreadOf(last!));
+  return isSure ? [last!] : plausible;
+}
+
+/** The fit in an objective. `y` is the text of its observations, where the objective has several that could be. */
+export function fitIn(problem: Problem, source: FormulaSource, y?: string): Fit {
   const reader = new Reader(source);
   const { objective } = source.written;
-  const found =
-    model === undefined ? objective && reader.residual(objective) : parseIn(source, model, `the option "model"`);
+  const inLoop = ({ formula, loop }: Difference, tree: Tree) =>
+    expanded(problem, { formula, tree: loop ? { ...loop, body: tree } : tree });
+  const observedIn = (one: Difference) => [valuesAt(problem, [], inLoop(one, one.data.operand))].flat(2);
+  const spreadOf = (one: Difference) => {
+    const values = observedIn(one);
+    return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  };
+  // The r' * r of a difference that is written out twice is still one difference.
+  const keyOf = ({ formula, sum, label, isPenalised }: Difference) =>
+    `${label} ${isPenalised} ${compact(formula.source.slice(sum.start, sum.end))}`;
+  const all = [...new Map((objective ? reader.differences(objective) : []).map((one) => [keyOf(one), one])).values()];
+  const named = all.filter(({ label }) => y !== undefined && compact(label) === compact(y));
+  const [found, rival] = named.length > 0 || !objective ? named : likely(reader, objective.tree, all, spreadOf);
   if (!found)
     throw new InputError(
       `plotFit finds no "model - data" in the objective; name them, as in { y: "y", model: "a * exp(-k * t)" }.`,
     );
-  const { formula, tree, observed, loop } = found as Parsed & { observed?: Block; loop?: TreeOf<"loop"> };
-  const inputs = reader.inputs(tree);
-  const values = (whole: Tree, replaced?: Record<string, unknown>) =>
-    [evaluate(problem, x, { formula, tree: whole }, replaced)].flat(2);
-  const number = (value: number): Tree => ({
-    ...tree,
-    type: "leaf",
-    token: { ...tree, kind: "number", text: `${value}` },
-  });
-  const overAll = ({ clauses: [{ index }] }: TreeOf<"loop">, count: number): Tree => {
-    const over: Tree = { ...tree, type: "range", from: number(0), to: number(count - 1) };
-    return { start: tree.start, end: tree.end, type: "loop", body: tree, clauses: [{ index, over }] };
+  if (rival?.label === found.label)
+    throw new InputError(
+      `plotFit finds more than one model of "${found.label}" in the objective; give the options "y" and "model".`,
+    );
+  if (rival)
+    throw new InputError(
+      `plotFit cannot tell whether "${found.label}" or "${rival.label}" holds the observations; say which, as in { y: "${found.label}" }.`,
+    );
+  const { model, label, loop, data } = found;
+  const fit = {
+    model: inLoop(found, model),
+    observed: { label, values: observedIn(found) },
+    inputs: reader.inputs(model),
+    keys: reader.keys(model),
   };
-  return {
-    observed,
-    inputs,
-    rows: loop && values({ ...loop, body: { ...tree, type: "leaf", token: loop.clauses[0].index } }),
-    fitted(along) {
-      if (!along) {
-        const fitted = values(loop ? { ...loop, body: tree } : tree);
-        return fitted.length === 1 && observed && !loop ? new Array(sizeOf(observed.shape)).fill(fitted[0]) : fitted;
-      }
-      return values(loop ? overAll(loop, along.length) : tree, { [inputs[0].name]: along });
-    },
-  };
+  if (!loop) return fit;
+  const entry = reader.entryIn(data.operand, loop)!;
+  const { graph, nodes } = inLoop(found, entry);
+  const { offset } = reader.meaning(entry.target) as Block;
+  return { ...fit, rows: Array.from(nodes, (node) => graph.first[node] - offset) };
+}
+
+/** The fit that a formula of the user's gives. */
+export function fitFrom(problem: Problem, source: FormulaSource, model: string): Fit {
+  const [reader, parsed] = [new Reader(source), parseIn(source, model, `the option "model"`)];
+  return { model: expanded(problem, parsed), inputs: reader.inputs(parsed.tree), keys: reader.keys(parsed.tree) };
 }

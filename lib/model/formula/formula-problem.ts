@@ -1,24 +1,36 @@
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { type OrMathjs, plain } from "../../support/mathjs.js";
+import { once } from "../../support/once.js";
 import { isRecord, isVector, optionalText, paperNames, senseOf } from "../checks.js";
 import { createProblem, sourceOf } from "../create-problem.js";
-import { Op } from "../graph.js";
+import { withMembers, type Member } from "../indexed/family-names.js";
+import { sameTexts } from "../labels.js";
 import { parametersByName, readParameters } from "../parameters.js";
-import type { Problem } from "../problem.js";
-import { entryNames, inShape, isArray, readArray, shapeText, storedIn, type Block } from "../shapes.js";
+import type { GivenBounds, Problem } from "../problem.js";
+import {
+  blockAt,
+  entryNames,
+  inShape,
+  isArray,
+  labelsAt,
+  readArray,
+  shapeText,
+  storedIn,
+  type Block,
+} from "../shapes.js";
 import { readTypical, typicalByName } from "../typical-sizes.js";
-import { keysOf, boundsAndStart, type Part } from "./declarations.js";
-import { entryOf, shapeOf } from "./expansion.js";
+import { boxReaders, changedBounds, changedStart, mergedBounds } from "./box-formulas.js";
+import { boundsAndStart, type Box } from "./declarations.js";
+import { entryOf } from "./expansion.js";
 import { NameList } from "./name-list.js";
 import { ProblemScope } from "./problem-scope.js";
 import { boundsAsPairs, strayVariables } from "./remarks.js";
 import { comparisonOf, rowDefinition, rowsOf, type RowFamily } from "./rows.js";
 import { checkHabitualKeys } from "./slips.js";
 import type { ProblemSpec } from "./spec.js";
-import { scan } from "./tokens.js";
 import type { Parsed } from "./tree.js";
-import { parseAmong, readFormulas, type WrittenProblem } from "./written-problem.js";
+import { readFormulas, type WrittenProblem } from "./written-problem.js";
 
 export type { ProblemSpec };
 
@@ -32,6 +44,7 @@ const KEYS = [
   "bounds",
   "start",
   "parameters",
+  "indexedBy",
   "typical",
 ];
 
@@ -45,7 +58,10 @@ export class FormulaSource {
     readonly constraintNames: readonly string[],
     readonly parameters: readonly Block[],
     readonly usedParameters: ReadonlySet<Block>,
-    readonly start: Float64Array,
+    /** The bounds and the start as they were written. */
+    readonly box: Box,
+    /** Whether any column of text matters. */
+    readonly usesTexts: boolean,
     readonly isStored: boolean,
     /** Sentences on readings that may not be the writer's. */
     readonly notes: readonly string[],
@@ -83,53 +99,57 @@ function objectiveNode(objective: Parsed, scope: ProblemScope): number {
   throw translator.site(0).fault("An objective must be a single number", ending);
 }
 
-/** The entries that each key such as "x[N]" or "X[0, :]" in `bounds` and `start` picks. */
-function partsByKey(spec: ProblemSpec, written: WrittenProblem, parameters: readonly Block[], scope: ProblemScope) {
-  const arrays = new NameList(written.variables.flatMap(({ name, shape }) => (shape.length > 0 ? name : [])));
-  const formulas = (["bounds", "start"] as const).flatMap((group) =>
-    keysOf(spec, group).flatMap(([key]) =>
-      key.includes("[") && arrays.has(key.split("[", 1)[0]) ? scan(key, `a key of "${group}"`) : [],
-    ),
-  );
-  const parts = new Map<string, Part>();
-  const { graph } = scope.expansion.builder;
-  for (const key of formulas.length > 0 ? parseAmong(formulas, parameters, written) : []) {
-    const value = key.tree.type === "index" ? scope.translator(key).value(key.tree)() : undefined;
-    const isVariable = (node: number) => graph.op[node] === Op.Variable;
-    if (value !== undefined && (typeof value === "number" ? isVariable(value) : value.nodes.every(isVariable)))
-      parts.set(key.formula.source, { shape: shapeOf(value), position: (k) => graph.first[entryOf(value, k)] });
-  }
-  return parts;
+function variableNames(blocks: readonly Block[]): string[] {
+  if (!blocks.some(({ shape }) => shape.labels)) return entryNames(blocks);
+  return withMembers(entryNames(blocks), (j) => {
+    const { name, shape, offset } = blockAt(blocks, j);
+    return shape.labels && [name, labelsAt(shape, j - offset)];
+  });
 }
 
-function rowNames(names: readonly string[], families: readonly RowFamily[]): () => string[] {
-  const members = families.map(({ rows, indexAt }) => ({ count: rows.length, indexAt }));
-  let all: string[] | undefined;
-  const list = () =>
-    (all ??= members.flatMap(({ count, indexAt }, f) =>
-      Array.from({ length: count }, (_, k) => indexAt(k)).map((index) =>
-        index === undefined ? names[f] : `${names[f]}[${index}]`,
-      ),
-    ));
+function rowNames(names: readonly string[], families: readonly RowFamily[], hasTexts: boolean): () => string[] {
+  const members = families.map(({ rows, ...readers }) => ({ count: rows.length, ...readers }));
+  const each = <T>(read: (family: (typeof members)[number], name: string, k: number) => T) =>
+    members.flatMap((family, f) => Array.from({ length: family.count }, (_, k) => read(family, names[f], k)));
+  const list = once(() => {
+    const all = each(({ indexAt }, name, k) => {
+      const index = indexAt(k);
+      return index === undefined ? name : `${name}[${index}]`;
+    });
+    if (!hasTexts) return all;
+    const labelled = once(() => each(({ labelsAt }, name, k): Member => [name, labelsAt!(k)]));
+    return withMembers(all, (i) => (labelled()[i][1].length > 0 ? labelled()[i] : undefined));
+  });
   const seen = new Set<string>();
   const twice = names.some((name) => name.includes("[")) && list().find((name) => seen.has(name) || !seen.add(name));
   if (twice) throw new InputError(`Two constraints are called "${twice}".`);
   return list;
 }
 
-/** The problem for other parameters, where its form depends on them. It keeps its start unless the variables change. */
+/**
+ * The problem for other parameters, where its form depends on them. Unless the variables change, it keeps its start,
+ * and the bounds that `with` has given.
+ */
 function rebuilt(old: Problem, parameters: Record<string, unknown>): Problem {
-  const { spec, isStored } = formulaSourceOf(old)!;
+  const { spec, isStored, box, written } = formulaSourceOf(old)!;
   const fresh = built({ ...spec, parameters } as ProblemSpec, isStored);
-  const same = (a: readonly string[], b: readonly string[]) =>
-    a.length === b.length && a.every((name, j) => name === b[j]);
-  if (!same(old.variables, fresh.variables)) return fresh;
-  const { typical } = old;
-  const constraints = same(old.constraints, fresh.constraints) ? typical?.constraints : undefined;
+  if (!sameTexts(old.variables, fresh.variables)) return fresh;
+  const { typical, following } = old;
+  const constraints = sameTexts(old.constraints, fresh.constraints) ? typical?.constraints : undefined;
+  const ownStarts =
+    following && old.variables.flatMap((name, j) => (following.start[j] < 0 ? [[name, old.start[j]]] : []));
   return fresh.with({
-    start: old.start,
+    bounds: changedBounds(old, box, written.variables),
+    start: ownStarts ? Object.fromEntries(ownStarts) : old.start,
     typical: typical && { variables: typical.variables, constraints, objective: typical.objective || null },
   });
+}
+
+function rebounded(old: Problem, bounds: GivenBounds): Problem {
+  const { parameters, isStored } = formulaSourceOf(old)!;
+  const spec = specOf(old)!;
+  const all = parametersByName(parameters, old.parameterValues) as ProblemSpec["parameters"];
+  return built({ ...spec, parameters: all, bounds: mergedBounds(spec.bounds, bounds, old.variables) }, isStored);
 }
 
 /**
@@ -154,6 +174,8 @@ function built(spec: ProblemSpec, isStored: boolean): Problem {
   const parameters = readParameters(spec.parameters);
   const scope = new ProblemScope(parameters);
   const { builder, structural } = scope.expansion;
+  const { lists } = scope;
+  lists.declare(spec.indexedBy);
   const written = readFormulas(spec, parameters, scope, isStored);
   scope.expansion.lacksSizes = written.variables.every(({ shape }) => shape.length === 0);
   scope.add(written.variables);
@@ -171,17 +193,18 @@ function built(spec: ProblemSpec, isStored: boolean): Problem {
     ({ formula, tree }) => comparisonOf(formula, tree).relations[0].text === "==",
   );
   const familyNames = paperNames(isEquation).map((fallback, f) => written.constraints[f].name ?? fallback);
-  const constraints = rowNames(familyNames, families);
-  const variables = entryNames(written.variables);
-  const parts = partsByKey(spec, written, parameters.blocks, scope);
-  const box = boundsAndStart(written.variables, spec, (key) => parts.get(key));
+  lists.labelShapes();
+  const constraints = rowNames(familyNames, families, lists.isUsed);
+  const variables = variableNames(written.variables);
+  const readers = boxReaders(spec, written, parameters.blocks, scope);
+  const box = boundsAndStart(written.variables, spec, readers);
   const spellings = spec.typical === undefined ? undefined : new NameList(variables);
   const typical =
     spellings &&
     readTypical(spec.typical, { variables, constraints: constraints() }, (each) => spellings.indexOf(each));
   const pairOf = (key: string) => {
     const block = written.variables.find(({ name }) => name === key);
-    const part = block ? { shape: block.shape, position: (k: number) => block.offset + k } : parts.get(key);
+    const part = block ? { shape: block.shape, position: (k: number) => block.offset + k } : readers.partOf(key);
     return part?.shape.join() === "2" ? [0, 1].map((k) => variables[part.position(k)]) : undefined;
   };
   const notes = [
@@ -189,6 +212,8 @@ function built(spec: ProblemSpec, isStored: boolean): Problem {
     ...strayVariables(spec, written.variables, parameters, scope.usedParameters),
   ];
   const kept = plainCopy({ ...spec, ...(spec.parameters && { parameters: {} }) }) as ProblemSpec;
+  const settled = Object.entries(lists.settledByTable);
+  if (settled.length > 0) kept.indexedBy = { ...kept.indexedBy, ...Object.fromEntries(settled) };
   return createProblem({
     name,
     sense,
@@ -203,35 +228,37 @@ function built(spec: ProblemSpec, isStored: boolean): Problem {
     ),
     parameterBlocks: parameters.blocks,
     parameterValues: parameters.values,
-    form: { structural, rebuilt },
+    form: { structural, rebuilt, rebounded },
     source: new FormulaSource(
       kept,
       written,
       familyNames,
       parameters.blocks,
       scope.usedParameters,
-      box.start.slice(),
+      { ...box, start: box.start.slice() },
+      lists.isUsed,
       isStored,
       notes,
     ),
   });
 }
 
-/** The formulas of a problem as they were written, with its present start, parameters and typical sizes. */
+/** The formulas of a problem as they were written, with its present bounds, start, parameters and typical sizes. */
 export function specOf(stated: Problem): ProblemSpec | undefined {
   const source = formulaSourceOf(stated);
   if (!source) return undefined;
   const spec = plainCopy(source.spec) as ProblemSpec;
-  if (stated.start.some((value, j) => !Object.is(value, source.start[j])))
-    spec.start = Object.fromEntries(
-      source.written.variables.map(({ name, shape, offset }) => [
-        name,
-        inShape(shape, (k) => stated.start[offset + k]),
-      ]),
-    );
-  // A table's unused columns of text have no numbers to keep.
+  const { box, written } = source;
+  const [bounds, start] = [
+    changedBounds(stated, box, written.variables),
+    changedStart(stated, box, written.variables, spec.start),
+  ];
+  if (bounds) spec.bounds = mergedBounds(spec.bounds, bounds, stated.variables);
+  if (start) spec.start = start;
+  // A table's columns of text are left behind, unless the problem has names for indices.
   const isWorthKeeping = (block: Block) =>
     source.usedParameters.has(block) ||
+    (source.usesTexts && block.texts !== undefined) ||
     !stated.parameterValues.subarray(block.offset, block.offset + storedIn(block)).every(Number.isNaN);
   if (spec.parameters)
     spec.parameters = parametersByName(

@@ -4,10 +4,11 @@ import type { Formula, Token } from "./tokens.js";
 const INFIX_WORDS = new Set(["for", "if", "else", "and", "or"]);
 
 export const startsValue = (token?: Token): boolean =>
-  token !== undefined && ["number", "name", "local", "constant", "function", "open", "root"].includes(token.kind);
+  token !== undefined &&
+  ["number", "name", "text", "local", "constant", "function", "open", "root"].includes(token.kind);
 
 const endsValue = (token?: Token): boolean =>
-  token !== undefined && ["number", "name", "constant", "close", "bar", "transpose"].includes(token.kind);
+  token !== undefined && ["number", "name", "text", "constant", "close", "bar", "transpose"].includes(token.kind);
 
 /** In `a if |x| > 1 else -a`, no word has a value straight after it, and yet they are not variables. */
 function hasConditional(tokens: Token[], isWord: (token: Token) => boolean): boolean {
@@ -67,6 +68,37 @@ export function markLocals({ tokens }: Formula, args: readonly string[]): string
     else if (token.kind === "name" && bindings.get(token.text)) token.kind = "local";
   });
   return [...indicesAt.values()].flat();
+}
+
+/**
+ * Reads the Oslo of x[Oslo], or the New York of X[New York, j], as text. `isListed` says whether a column of text has
+ * a name. An index or a declared value keeps its own meaning there, so such a name needs its quotes.
+ */
+export function markBareTexts(
+  formula: Formula,
+  isDeclared: (name: string) => boolean,
+  isListed: (name: string) => boolean,
+): void {
+  const tokens: Token[] = [];
+  /** For each open bracket that holds subscripts, where the present one starts. */
+  const starts: (number | undefined)[] = [];
+  for (const token of formula.tokens) {
+    const from = starts.at(-1);
+    const words = from !== undefined && (token.kind === "comma" || token.kind === "close") ? tokens.slice(from) : [];
+    const hasMeaning = ({ kind, text }: Token) => kind === "local" || (kind === "name" && isDeclared(text));
+    if (words.some(({ kind }) => kind === "name") && !words.some(hasMeaning)) {
+      const [start, end] = [words[0].start, words.at(-1)!.end];
+      const text = formula.source.slice(start, end);
+      if (isListed(text)) tokens.splice(from!, words.length, { kind: "text", text, start, end });
+    }
+    const previous = tokens.at(-1);
+    tokens.push(token);
+    const followsArray = previous?.end === token.start && (previous.kind === "close" || hasMeaning(previous));
+    if (token.kind === "open") starts.push(token.text === "[" && followsArray ? tokens.length : undefined);
+    else if (token.kind === "close") starts.pop();
+    else if (token.kind === "comma" && from !== undefined) starts[starts.length - 1] = tokens.length;
+  }
+  formula.tokens = tokens;
 }
 
 /** x[2] is scanned as one name, since a variable may be called that. Where it is an entry of x, this takes it apart. */

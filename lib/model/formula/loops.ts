@@ -1,11 +1,13 @@
 // Ranges, subscripts and the `for` of sums and families: the numbers that decide a problem's form.
 import { LIMITS } from "../../support/limits.js";
-import { shapeText } from "../shapes.js";
+import { described } from "../checks.js";
+import type { Label } from "../labels.js";
+import { shapeText, type Shape } from "../shapes.js";
 import { remainder } from "./array-functions.js";
 import { isLine, type Subscript } from "./arrays.js";
-import type { Index } from "./expansion.js";
+import { isText, type Index, type Site } from "./expansion.js";
 import type { Expand, Translation } from "./scope.js";
-import { childrenOf, withoutBrackets, type Tree, type TreeOf } from "./tree.js";
+import { childrenOf, withoutBrackets, type Span, type Tree, type TreeOf } from "./tree.js";
 
 /** After this many members of a loop, the work for all of them is estimated. */
 const SAMPLED_MEMBERS = 4;
@@ -25,7 +27,11 @@ function arithmetic(translation: Translation, tree: Tree): Expand<number> | unde
     const literal = Number(tree.token.text);
     if (tree.token.kind === "number") return () => literal;
     const local = tree.token.kind === "local" ? translation.local(tree.token) : undefined;
-    return local && "number" in local ? () => local.number : undefined;
+    if (!local || "given" in local) return undefined;
+    return () => {
+      if (typeof local.value === "number") return local.value;
+      throw translation.site(tree.start).notNumber(local.value, tree);
+    };
   }
   if (!["bracket", "sign", "sum", "product"].includes(tree.type)) return undefined;
   if (tree.type === "bracket" && tree.gap !== undefined) return undefined;
@@ -46,26 +52,38 @@ function arithmetic(translation: Translation, tree: Tree): Expand<number> | unde
     }, parts[0]());
 }
 
-/** A number, or a vector of them, that is known before the solve. */
-function knownNumbers(translation: Translation, tree: Tree): Expand<Subscript> {
+/** A number or a text, or a vector of them, that is known before the solve. */
+function knownLabels(translation: Translation, tree: Tree): Expand<Label | Label[]> {
+  const local = tree.type === "leaf" && tree.token.kind === "local" ? translation.local(tree.token) : undefined;
+  if (local && "value" in local) return () => local.value;
   const direct = arithmetic(translation, tree);
   if (direct) return direct;
-  const [site, expand] = [translation.site(tree.start), translation.value(tree)];
+  const [site, expand] = [translation.site(tree.start), translation.valueOrText(tree)];
+  const labelOf = (node: number) => (isText(node) ? site.expansion.textOf(node) : site.numberOf(node, tree));
   return () => {
     const value = expand();
-    if (typeof value === "number") return site.numberOf(value, tree);
+    if (typeof value === "number") return labelOf(value);
     site.spend(value.nodes.length);
-    if (isLine(value.shape)) return Array.from(value.nodes, (node) => site.numberOf(node, tree));
+    if (isLine(value.shape)) return Array.from(value.nodes, labelOf);
     throw site.fault(`"${site.text(tree)}" is ${shapeText(value.shape)}`, ", where a number or a vector should be.");
   };
 }
 
-export function knownNumber(translation: Translation, tree: Tree): Expand<number> {
-  const [site, numbers] = [translation.site(tree.start), knownNumbers(translation, tree)];
+function knownLabel(translation: Translation, tree: Tree): Expand<Label> {
+  const [site, labels] = [translation.site(tree.start), knownLabels(translation, tree)];
   return () => {
-    const number = numbers();
+    const label = labels();
+    if (!Array.isArray(label)) return label;
+    throw site.fault(`"${site.text(tree)}" is ${shapeText([label.length])}`, ", where a single number should be.");
+  };
+}
+
+export function knownNumber(translation: Translation, tree: Tree): Expand<number> {
+  const label = knownLabel(translation, tree);
+  return () => {
+    const number = label();
     if (typeof number === "number") return number;
-    throw site.fault(`"${site.text(tree)}" is ${shapeText([number.length])}`, ", where a single number should be.");
+    throw translation.site(tree.start).notNumber(number, tree);
   };
 }
 
@@ -91,22 +109,51 @@ export function rangeOf(translation: Translation, tree: TreeOf<"range">): (lengt
   };
 }
 
-/** What a subscript picks along a dimension of some length. */
-export function subscriptOf(translation: Translation, tree: Tree): (length: number) => Subscript {
-  if (tree.type === "range") return rangeOf(translation, tree);
-  const [site, numbers] = [translation.site(tree.start), knownNumbers(translation, tree)];
-  return () => {
-    const picked = numbers();
-    return typeof picked === "number" ? site.whole(picked, tree) : picked.map((number) => site.whole(number, tree));
+/** What a subscript picks along one axis of an array. `array` is the text of that array. */
+export function subscriptOf(
+  translation: Translation,
+  tree: Tree,
+  array: Span,
+): (shape: Shape, axis: number) => Subscript {
+  if (tree.type === "range") {
+    const range = rangeOf(translation, tree);
+    return (shape, axis) => range(shape[axis]);
+  }
+  const [site, labels] = [translation.site(tree.start), knownLabels(translation, tree)];
+  const { lists, indices } = site.expansion;
+  const [arrayText, fault] = [() => site.text(array), site.fault.bind(site)];
+  const positionOf = (label: Label, shape: Shape, axis: number, among?: Label[]) => {
+    if (typeof label === "number") return site.whole(label, tree);
+    if (!lists) throw site.notNumber(label, tree);
+    const company = () => (among ?? indices.findLast(({ value }) => value === label)?.members ?? []).map(String);
+    return lists.positionOf(label, shape, axis, arrayText, company, fault);
   };
+  return (shape, axis) => {
+    const picked = labels();
+    if (!Array.isArray(picked)) return positionOf(picked, shape, axis);
+    return picked.map((label) => positionOf(label, shape, axis, picked));
+  };
+}
+
+/** Whether a relation holds between two things of which at least one is a text. */
+export function holdsForTexts(site: Site, relation: string, a: Label, b: Label): boolean {
+  if (typeof a !== typeof b)
+    throw site.fault(`The text ${described(typeof a === "string" ? a : b)} is compared with a number`);
+  if (relation !== "==" && relation !== "!=") throw site.fault(`Texts have no "${relation}"`, "; write == or !=.");
+  return (a === b) === (relation === "==");
 }
 
 /** The condition of a `for`. Its `and` and `or` stop early, so that i > 0 can guard a[i-1]. */
 function filterOf(translation: Translation, whole: Tree): Expand<boolean> {
   const tree = withoutBrackets(whole);
   if (tree.type === "comparison") {
-    const sides = tree.sides.map((side) => knownNumber(translation, side));
-    return () => tree.relations.every(({ text }, k) => RELATIONS[text](sides[k](), sides[k + 1]()));
+    const sides = tree.sides.map((side) => knownLabel(translation, side));
+    const site = translation.site(tree.start);
+    return () =>
+      tree.relations.every(({ text }, k) => {
+        const [a, b] = [sides[k](), sides[k + 1]()];
+        return typeof a === "number" && typeof b === "number" ? RELATIONS[text](a, b) : holdsForTexts(site, text, a, b);
+      });
   }
   if (tree.type !== "logic") {
     const number = knownNumber(translation, tree);
@@ -117,24 +164,28 @@ function filterOf(translation: Translation, whole: Tree): Expand<boolean> {
   return tree.operator.text === "and" ? () => parts.every((part) => part()) : () => parts.some((part) => part());
 }
 
-/** What an index runs over. */
-function membersOf(translation: Translation, over: Tree): Expand<readonly number[]> {
+/** What an index runs over. Of a column of text, that is each name once. */
+function membersOf(translation: Translation, over: Tree): Expand<readonly Label[]> {
   const tree = withoutBrackets(over);
   if (tree.type === "range") return rangeOf(translation, tree);
-  const [site, numbers] = [translation.site(tree.start), knownNumbers(translation, over)];
+  const [site, labels] = [translation.site(tree.start), knownLabels(translation, over)];
   const isListOfOne = over.type === "bracket" && site.text(over).startsWith("[");
   return () => {
-    const members = numbers();
-    if (typeof members !== "number" || isListOfOne) return [members].flat();
+    const members = labels();
+    const all = Array.isArray(members) ? members : [members];
+    if (typeof all[0] === "string") return [...new Set(all)].filter((name) => name !== "");
+    if (typeof members !== "number" || isListOfOne) return all;
     const text = site.text(over);
     throw site.fault(`"${text}" is a single number`, `; to run over a range, write 0..${text}-1.`);
   };
 }
 
-/** Each index labels its members by its values, or by their positions unless those are distinct whole numbers. */
-function labelsOf(members: readonly number[], over: Tree): readonly number[] {
+/** Each index labels its members by its values, or by their positions unless those are names or distinct whole numbers. */
+function labelsOf(members: readonly Label[], over: Tree): readonly Label[] {
   const labelsItself =
-    over.type === "range" || (members.every(Number.isInteger) && new Set(members).size === members.length);
+    typeof members[0] === "string" ||
+    over.type === "range" ||
+    (members.every(Number.isInteger) && new Set(members).size === members.length);
   return labelsItself ? members : [...members.keys()];
 }
 
@@ -146,7 +197,7 @@ export function loopOf<Body>(
   translation: Translation,
   { body, clauses, condition }: TreeOf<"loop">,
   translateBody: (tree: Tree) => Body,
-): (visit: (body: Body, labels: readonly number[]) => void) => void {
+): (visit: (body: Body, labels: readonly Label[]) => void) => void {
   const { expansion } = translation.scope;
   const names = new Set<string>();
   const levels = clauses.map(({ index: token, over }) => {
@@ -154,7 +205,7 @@ export function loopOf<Body>(
     if (names.has(token.text)) throw site.fault(`The index "${token.text}" is given twice`);
     names.add(token.text);
     const members = membersOf(translation, over);
-    const index: Index = { name: token.text, number: 0 };
+    const index: Index = { name: token.text, value: 0, members: [] };
     translation.declare(index);
     return { site, over, members, index };
   });
@@ -165,7 +216,7 @@ export function loopOf<Body>(
   translation.release(levels.length);
 
   return (visit) => {
-    const labels = levels.map(() => 0);
+    const labels = levels.map((): Label => 0);
     const run = (d: number): void => {
       const { site, over, index } = levels[d];
       const [members, { repeats }] = [levels[d].members(), expansion];
@@ -177,6 +228,7 @@ export function loopOf<Body>(
       if (innermost) site.spend(work * members.length);
       const ownLabels = labelsOf(members, over);
       expansion.repeats *= members.length;
+      index.members = members;
       expansion.indices.push(index);
       let [spent, cheapest] = [expansion.operations, Infinity];
       for (let k = 0; k < members.length; k++) {
@@ -184,7 +236,7 @@ export function loopOf<Body>(
         if (k > 0) cheapest = Math.min(cheapest, expansion.operations - spent);
         if (k === SAMPLED_MEMBERS && !holds) site.expect(cheapest * (members.length - k));
         spent = expansion.operations;
-        index.number = members[k];
+        index.value = members[k];
         labels[d] = ownLabels[k];
         if (!innermost) run(d + 1);
         else if (!holds || holds()) visit(translated, labels);

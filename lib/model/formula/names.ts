@@ -1,10 +1,11 @@
 // Decides what each name in a problem's formulas means. Where two readings are likely, it asks instead of guessing.
 import { closestName, suggestion } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { FUNCTION_NAMES, isArrayFunction } from "./array-functions.js";
+import { FUNCTION_NAMES, isArrayFunction, YIELDING_FUNCTIONS } from "./array-functions.js";
 import { FUNCTIONS } from "./functions.js";
-import { markKeywords, markLocals, splitEntries, startsValue } from "./keywords.js";
+import { markBareTexts, markKeywords, markLocals, splitEntries, startsValue } from "./keywords.js";
 import { folded, NameList } from "./name-list.js";
+import type { NameLists } from "./name-lists.js";
 import { checkLookAlikes, functionAdvice } from "./slips.js";
 import { faultAt, type Formula, type Token } from "./tokens.js";
 
@@ -22,6 +23,8 @@ export interface Declarations {
   functions: readonly string[];
   /** The arguments of each formula that defines a function. */
   argumentsOf?: ReadonlyMap<Formula, readonly string[]>;
+  /** The names in the columns of text, if there are any. */
+  lists?: NameLists;
 }
 
 export interface ResolvedNames {
@@ -107,13 +110,17 @@ function markFunctionsAndConstants(formulas: Formula[], declared: NameList, arra
   return uses;
 }
 
-/** What the bracket after a name holds: whether only a call could hold it, and whether it mentions an array. */
-function bracketAfter({ formula: { tokens }, i }: Use, arrays: NameList): { onlyInCall: boolean; hasArray: boolean } {
-  const found = { onlyInCall: false, hasArray: false };
+/** What the bracket after a name holds: a comma or a `for`, as only calls do, and whether it mentions an array. */
+function bracketAfter(
+  { formula: { tokens }, i }: Use,
+  arrays: NameList,
+): Record<"hasComma" | "hasLoop" | "hasArray", boolean> {
+  const found = { hasComma: false, hasLoop: false, hasArray: false };
   for (let j = i + 2, depth = 1; j < tokens.length && depth > 0 && depth <= LIMITS.formulaDepth; j++) {
     const { kind, text } = tokens[j];
     if (kind === "open" || kind === "close") depth += kind === "open" ? 1 : -1;
-    found.onlyInCall ||= depth === 1 && (kind === "comma" || (kind === "keyword" && text === "for"));
+    found.hasComma ||= depth === 1 && kind === "comma";
+    found.hasLoop ||= depth === 1 && kind === "keyword" && text === "for";
     found.hasArray ||= kind === "name" && arrays.has(text);
   }
   return found;
@@ -128,8 +135,9 @@ function callsCommonWord(use: Use, isValue: boolean, arrays: NameList, indexed: 
   const { text, start } = token;
   if (formula.source[formula.tokens[i + 1]?.start] !== "(" || !FUNCTION_NAMES.has(text)) return false;
   if (!isValue) return true;
-  const { onlyInCall, hasArray } = bracketAfter(use, arrays);
-  if (onlyInCall) return true;
+  const { hasComma, hasLoop, hasArray } = bracketAfter(use, arrays);
+  if (YIELDING_FUNCTIONS.has(text)) return hasComma || (arrays.has(text) && touches(formula.tokens, i, "("));
+  if (hasComma || hasLoop) return true;
   if (!indexed || !touches(formula.tokens, i, "(")) return false;
   if (arrays.has(text) || (hasArray && isArrayFunction(text))) return true;
   const ending = `; write ${text}*(…) for a product, or rename the value to call the function.`;
@@ -177,6 +185,23 @@ function checkArrayUse({ formula, token, i }: Use, declared: NameList, arrays: N
     const ending = `; write for ${text} in 0..n-1 after the constraint, or inside the sum.`;
     throw faultAt(formula, start, `The index "${text}" has no range`, ending);
   }
+}
+
+/** Refuses an undeclared word that is meant as an entry of a column of text: misspelt in x[Olso], or unquoted beside ==. */
+function checkNotText({ formula, token, i }: Use, lists: NameLists): void {
+  const { tokens } = formula;
+  const { text, start } = token;
+  const isSubscript = tokens[i - 1]?.text === "[" && touches(tokens, i - 2, "[") && tokens[i - 2].kind === "name";
+  const meant = isSubscript && lists.closest(text);
+  if (meant) throw faultAt(formula, start, `Unknown name "${text}"`, `; did you mean "${meant}"?`);
+  const isCompared = ["==", "!="].includes(tokens[i - 1]?.text) && lists.isMentionedIn(formula);
+  if (isCompared && lists.has(text))
+    throw faultAt(
+      formula,
+      start,
+      `Unknown name "${text}"`,
+      `; to compare with that text, put it in quotes: '${text}'.`,
+    );
 }
 
 function closestArray(name: string, arrays: NameList): string | undefined {
@@ -246,7 +271,7 @@ function checkExponents(formulas: Formula[], isValue: (name: string) => boolean)
 
 /** Gives each word among the formulas' tokens its kind, and returns the variables. */
 export function resolveNames(formulas: Formula[], declarations: Declarations): ResolvedNames {
-  const { named, functions, argumentsOf } = declarations;
+  const { named, functions, argumentsOf, lists } = declarations;
   const nonVariables = new NameList([...declarations.parameters, ...named]);
   const variables = new NameList(declarations.variables);
   const declared = new NameList([
@@ -263,6 +288,12 @@ export function resolveNames(formulas: Formula[], declarations: Declarations): R
     const own = argumentsOf?.get(formula) ?? [];
     splitEntries(formula, (stem, entry) => own.includes(stem) || (declared.has(stem) && !declared.has(entry)));
     for (const index of markLocals(formula, own)) indices.add(index);
+    if (lists)
+      markBareTexts(
+        formula,
+        (name) => declared.has(name),
+        (name) => lists.has(name),
+      );
   }
   let uses = markFunctionsAndConstants(formulas, declared, arrays, new NameList(functions));
 
@@ -282,6 +313,7 @@ export function resolveNames(formulas: Formula[], declarations: Declarations): R
   for (const use of uses) {
     const { formula, i } = use;
     const { text, start } = use.token;
+    if (lists && !declared.has(text)) checkNotText(use, lists);
     if (indexed) checkArrayUse(use, declared, arrays, indices);
     const isEntry = indexed && touches(formula.tokens, i, "[");
     if (isCall(formula.tokens, i) && !isEntry) checkProduct(use, isValue(text));

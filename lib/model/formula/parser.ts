@@ -8,7 +8,18 @@ import { faultAt, type Formula, type Token, type TokenKind } from "./tokens.js";
 import { quoted, type Clause, type Factor, type Tree, type TreeOf } from "./tree.js";
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "|": "|", "‖": "‖" };
-const VALUE_STARTS = new Set(["number", "name", "local", "constant", "function", "defined", "open", "root", "bar"]);
+const VALUE_STARTS = new Set([
+  "number",
+  "name",
+  "text",
+  "local",
+  "constant",
+  "function",
+  "defined",
+  "open",
+  "root",
+  "bar",
+]);
 
 class Parser {
   private readonly tokens: Token[];

@@ -5,19 +5,15 @@ import { GraphBuilder } from "../graph-builder.js";
 import type { ParameterSet } from "../parameters.js";
 import { type Block, placeOfEntry } from "../shapes.js";
 import { arrayOf, sparseArrayOf } from "./arrays.js";
-import { Expansion, Site, type NodeArray } from "./expansion.js";
+import { Expansion, Site, type NodeArray, type Value } from "./expansion.js";
 import { rangeOf } from "./loops.js";
 import { NameList } from "./name-list.js";
+import { NameLists } from "./name-lists.js";
+import { Recurrence } from "./recurrence.js";
 import type { Argument, Binding, DefinedFunction, Scope } from "./scope.js";
 import { scan, type Token } from "./tokens.js";
 import { MOST_DEPTH, Translator } from "./translate.js";
-import type { Parsed } from "./tree.js";
-
-/** An entry of `where`. A function has `args`. */
-export interface Definition extends Parsed {
-  name: string;
-  args?: readonly string[];
-}
+import type { Definition, Parsed, Tree } from "./tree.js";
 
 /** Reads a key of `where`: a name, or a name with its arguments, as in "mid(a, b)". */
 export function definitionHead(key: string): Pick<Definition, "name" | "args"> {
@@ -40,17 +36,21 @@ interface Translated extends DefinedFunction {
 
 export class ProblemScope implements Scope {
   readonly expansion: Expansion;
+  readonly lists: NameLists;
   /** The parameters that a formula has named. */
   readonly usedParameters = new Set<Block>();
   private readonly names = new NameList();
   private readonly meanings: (Block | Definition)[] = [];
   private readonly bindings = new Map<Block | Definition, Binding>();
   private readonly translated = new Map<Definition, Translated>();
+  private readonly recurrences = new Map<Definition, Recurrence | undefined>();
   /** The definitions that are being translated, each for the one before. */
   private readonly open: Definition[] = [];
 
   constructor(private readonly parameters: ParameterSet) {
-    this.expansion = new Expansion(new GraphBuilder(), parameters.values);
+    this.lists = new NameLists(parameters);
+    const hasTexts = parameters.blocks.some(({ texts }) => texts);
+    this.expansion = new Expansion(new GraphBuilder(), parameters.values, hasTexts ? this.lists : undefined);
     this.add(parameters.blocks);
   }
 
@@ -84,8 +84,17 @@ export class ProblemScope implements Scope {
     const { expansion, open } = this;
     const definition = this.meanings[this.names.indexOf(name)!] as Definition;
     if (open.includes(definition)) {
-      const circle = [...open.slice(open.indexOf(definition)), definition].map((each) => each.name);
-      throw site.fault(`"${name}" is defined by itself`, circle.length > 2 ? `: ${circle.join(" → ")}.` : ".");
+      const circle = [...open.slice(open.indexOf(definition)), definition];
+      const areFunctions = circle.every(({ args }) => args);
+      const path = circle.length > 2 ? `: ${circle.map((each) => each.name).join(" → ")}` : "";
+      const advice = areFunctions ? `; a recurrence needs a first value, as in h0 if t == 0 else …` : ".";
+      const fault = () => site.fault(`"${name}" is defined by itself`, path + advice);
+      if (!areFunctions || !this.recurrenceOf(definition)?.mayEnd) throw fault();
+      const apply = (args: Value[]) => {
+        if (this.translated.has(definition)) return this.translated.get(definition)!.apply(args);
+        throw fault();
+      };
+      return { argumentCount: definition.args!.length, apply };
     }
     const translated = this.translated.get(definition) ?? this.translate(definition);
     expansion.deepest = Math.max(expansion.deepest, expansion.depth + translated.height);
@@ -101,16 +110,27 @@ export class ProblemScope implements Scope {
     else this.binding({ text: definition.name }, site);
   }
 
+  private recurrenceOf(definition: Definition): Recurrence | undefined {
+    if (!definition.args || this.recurrences.has(definition)) return this.recurrences.get(definition);
+    const calleeOf = (tree: Tree) =>
+      tree.type === "call" && tree.defined ? (this.meanings[this.names.indexOf(tree.name)!] as Definition) : undefined;
+    const recurrence = Recurrence.around(definition, calleeOf);
+    for (const member of recurrence?.definitions ?? [definition]) this.recurrences.set(member, recurrence);
+    for (const guard of recurrence?.guards ?? []) this.expansion.guards.add(guard);
+    return recurrence;
+  }
+
   private translate(definition: Definition): Translated {
     const { expansion } = this;
     const { name, formula, tree } = definition;
-    const args = (definition.args ?? []).map((name): Argument => ({ name, value: 0 }));
+    const args = (definition.args ?? []).map((name): Argument => ({ name, given: 0 }));
     const translator = new Translator(formula, this, args);
     const site = translator.site(0);
+    const recurrence = this.recurrenceOf(definition);
     const { deepest } = expansion;
     this.open.push(definition);
     expansion.deepest = expansion.depth += 2;
-    const expand = translator.value(tree);
+    const expand = translator.valueOrText(tree);
     expansion.depth -= 2;
     this.open.pop();
     const [over] = tree.type === "loop" && !definition.args ? tree.clauses.map((clause) => clause.over) : [];
@@ -119,14 +139,15 @@ export class ProblemScope implements Scope {
       const ending = `; define a function "${name}(i)" instead, or put the formula in [ ] to count its members from 0.`;
       throw site.fault(`The entries of "${name}" would not be numbered as its index is`, ending);
     }
+    const apply = (values: Value[]) => {
+      site.spend(translator.parts);
+      args.forEach((arg, k) => (arg.given = values[k]));
+      return expand();
+    };
     const translated: Translated = {
       argumentCount: args.length,
       height: expansion.deepest - expansion.depth,
-      apply(values) {
-        site.spend(translator.parts);
-        args.forEach((arg, k) => (arg.value = values[k]));
-        return expand();
-      },
+      apply: recurrence?.caller(definition, site, apply) ?? apply,
     };
     expansion.deepest = Math.max(deepest, expansion.deepest);
     this.translated.set(definition, translated);
@@ -135,12 +156,15 @@ export class ProblemScope implements Scope {
 
   private blockBinding(block: Block, isParameter: boolean, site: Site): Binding {
     const { parameters } = this;
-    const { builder } = this.expansion;
-    const { shape, offset, pattern } = block;
+    const { expansion } = this;
+    const { builder } = expansion;
+    const { shape, offset, pattern, texts } = block;
     if (isParameter) this.usedParameters.add(block);
+    if (texts) this.lists.isUsed = true;
     const at = (k: number) => {
       if (k < 0) return builder.constant(0);
       if (!isParameter) return builder.variable(offset + k);
+      if (texts) return expansion.nodeOfText(texts[k]);
       if (Number.isNaN(parameters.values[offset + k])) throw parameters.fault(block, k);
       return builder.parameter(offset + k);
     };
@@ -151,6 +175,7 @@ export class ProblemScope implements Scope {
         shape.length === 0
           ? () => at(0)
           : () => (whole ??= pattern ? sparseArrayOf(site, pattern, at) : arrayOf(site, shape, at)),
+      notNumber: texts && ((text) => parameters.fault(block, texts.indexOf(text))),
     };
   }
 }

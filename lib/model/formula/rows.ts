@@ -1,7 +1,8 @@
 import { LIMITS } from "../../support/limits.js";
 import { Op, type Expressions } from "../graph.js";
 import type { GraphBuilder } from "../graph-builder.js";
-import { indexText, sizeOf, type Shape } from "../shapes.js";
+import { joinedLabels, type Label } from "../labels.js";
+import { labelsAt, sizeOf, type Shape } from "../shapes.js";
 import { commonShape } from "./arrays.js";
 import { entryOf, type Site } from "./expansion.js";
 import { loopOf } from "./loops.js";
@@ -74,6 +75,8 @@ export function rowOf(builder: GraphBuilder, sides: number[], formula: Formula, 
 export interface RowFamily {
   rows: Row[];
   indexAt(k: number): string | undefined;
+  /** The same indices one by one. */
+  labelsAt?(k: number): Label[];
 }
 
 /** MATLAB's sum(X) is a row of column sums. Ours is one number, which a vector on the other side would hide. */
@@ -93,14 +96,14 @@ export function rowsOf(translator: Translator, constraint: Tree, room: number): 
   const siteOf = (k: number) => translator.site(relations[k - 1].start);
   const rows: Row[] = [];
   /** The labels of each row in turn, and then the number of its entry. */
-  const labels: number[] = [];
+  const labels: Label[] = [];
   const shapes: Shape[] = [];
   const translate = () => {
     const expansions = sides.map((side) => {
       const infinity = translator.infinity(side);
       return infinity === undefined ? translator.value(side) : () => infinity;
     });
-    return (indices: readonly number[]) => {
+    return (indices: readonly Label[]) => {
       const values = expansions.map((expand) => expand());
       const shape = commonShape(values, sides, siteOf);
       const size = sizeOf(shape);
@@ -119,16 +122,22 @@ export function rowsOf(translator: Translator, constraint: Tree, room: number): 
   if (constraint.type === "loop") loopOf(translator, constraint, translate)((add, indices) => add(indices));
   else translate()([]);
   const width = 1 + (constraint.type === "loop" ? constraint.clauses.length : 0);
-  return { rows, indexAt: indexReader(labels, shapes, width) };
+  return { rows, ...indexReaders(labels, shapes, width) };
 }
 
 /** Made apart from the translation, so that a problem's names do not keep all of that in memory. */
-function indexReader(labels: number[], shapes: Shape[], width: number): RowFamily["indexAt"] {
-  return (k) => {
-    const indices: (number | string)[] = labels.slice(k * width, (k + 1) * width);
+function indexReaders(labels: Label[], shapes: Shape[], width: number): Omit<RowFamily, "rows"> {
+  const at = (k: number) => {
+    const indices = labels.slice(k * width, (k + 1) * width);
     const entry = indices.pop() as number;
-    if (shapes[k].length > 0) indices.push(indexText(shapes[k], entry));
-    return indices.length > 0 ? indices.join() : undefined;
+    return shapes[k].length > 0 ? indices.concat(labelsAt(shapes[k], entry)) : indices;
+  };
+  return {
+    indexAt(k) {
+      const indices = at(k);
+      return indices.length > 0 ? joinedLabels(indices) : undefined;
+    },
+    labelsAt: at,
   };
 }
 

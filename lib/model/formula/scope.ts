@@ -15,6 +15,8 @@ export interface Binding {
   entries?: Entries;
   /** Set for a value of a template that is ±Infinity, which can only stand for a limit that is absent. */
   infinity?: number;
+  /** For a column of text: the error for one of its entries where a number should be, with its place in the data. */
+  notNumber?(text: string): Error;
 }
 
 /** A function from `where`. */
@@ -32,13 +34,15 @@ export interface Scope {
 /** An argument of a defined function, with its value in the present call. */
 export interface Argument {
   readonly name: string;
-  value: Value;
+  given: Value;
 }
 
 export interface Translation {
   readonly scope: Scope;
   site(at: number): Site;
   value(tree: Tree): Expand;
+  /** The same, for a part that may also be a text or a vector of them, as a subscript may. */
+  valueOrText(tree: Tree): Expand;
   /** The same, for a part that is to be an array. It refuses a part that no array enters at all. */
   array(tree: Tree, use: string): Expand;
   entries(tree: Tree): Expand<Entries>;

@@ -78,16 +78,17 @@ export function checkLookAlikes(formulas: readonly Formula[], isDeclared: (name:
     }
 }
 
-/** Functions of other tools. Such a name is no misspelling, though "det" is one letter from "dot". */
+/** Functions of other tools. Such a name is no misspelling, though "cov" is one letter from "cos". */
 export const FUNCTIONS_ELSEWHERE: ReadonlySet<string> = new Set(
-  `inv pinv det logdet solve rank eig svd qr lu chol expm logm sqrtm cond kron cross outer tril triu vec cat vcat std var
+  `inv pinv rank eig svd qr lu chol expm logm sqrtm cond kron cross outer tril triu vec cat std
   cov corr median mode sort cumprod round fix rem sinc sind cosd tand exp2 erfi erfcx beta logit relu clip conv fft rand
   size normcdfinv norminv pos neg mad`.split(/\s+/),
 );
 
 /** The end of the sentence about a function that we do not have. */
 export function functionAdvice(name: string, known: Iterable<string>): string {
-  if (["inv", "pinv", "solve"].includes(name)) return "; for A⁻¹b, add a variable y and the equation A * y == b.";
+  if (["inv", "pinv"].includes(name)) return "; for A⁻¹b, write solve(A, b).";
+  if (["cat", "concat", "concatenate", "append"].includes(name)) return "; to join vectors, write vcat(a, b).";
   return FUNCTIONS_ELSEWHERE.has(name) ? "; formulas do not have it." : suggestion(name, [...known]);
 }
 

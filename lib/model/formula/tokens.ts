@@ -6,6 +6,8 @@ import { LIMITS } from "../../support/limits.js";
 export type TokenKind =
   | "number"
   | "name"
+  /** An entry of a column of text: "Oslo" in quotes, or the Oslo of x[Oslo]. */
+  | "text"
   /** "pi", "e" or "Infinity". */
   | "constant"
   | "function"
@@ -110,6 +112,10 @@ const NUMBER = /(?:\d+(?:_\d{3})*(?:\.(?![/^]|\.(?![*/^])|\*(?!\*))\d*)?|\.\d+)(
 const SUPERSCRIPT = /([⁺⁻]?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)/y;
 const FRACTION = /[¼-¾⅐-⅞]/y;
 const MODULE = /(?:np|numpy|jnp|math|Math|torch|sympy|sp|mp|pyo)\.(?:linalg\.)?(?=[A-Za-z])/y;
+const DOUBLE_QUOTED = /"(?:[^"\\]|\\["\\])*"/y;
+/** A single quote opens a name only where it cannot be a transpose. */
+const SINGLE_QUOTED = /'[^']*'/y;
+const BEFORE_QUOTE: readonly TokenKind[] = ["open", "comma", "relation", "question", "colon"];
 const NUMPY_TRANSPOSE = /\.T(?![\p{L}\d_])/uy;
 const LETTER = String.raw`\p{Lu}\p{Ll}\p{Lt}\p{Lo}_`;
 const SUBSCRIPT = "₀-₉ₐ-ₜᵢ-ᵪⱼ";
@@ -189,6 +195,13 @@ export function scan(source: string, place: string, isTemplate = false, earlier 
     let match;
     if ((match = take(NUMBER))) number(match[0]);
     else if (isTemplate && take(/\$\{…\}/y)) add("name", `$${holes++}`);
+    else if ((match = take(DOUBLE_QUOTED))) add("text", match[0].slice(1, -1).replace(/\\(.)/g, "$1"));
+    else if (
+      source[at] === "'" &&
+      BEFORE_QUOTE.includes(formula.tokens.at(-1)?.kind ?? "open") &&
+      (match = take(SINGLE_QUOTED))
+    )
+      add("text", match[0].slice(1, -1));
     else if (take(NUMPY_TRANSPOSE)) add("transpose", ".T");
     else if (take(MODULE)) {
       const name = take(NAME)![0];

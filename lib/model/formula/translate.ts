@@ -3,8 +3,9 @@ import { LIMITS } from "../../support/limits.js";
 import { counted } from "../checks.js";
 import { Op } from "../graph.js";
 import type { GraphBuilder } from "../graph-builder.js";
-import { sameShape, shapeText, type Shape } from "../shapes.js";
-import { remainder, squaredNorm } from "./array-functions.js";
+import { Labels, type Label } from "../labels.js";
+import { labelled, sameShape, shapeText, type Shape } from "../shapes.js";
+import { alongAxis, remainder, squaredNorm } from "./array-functions.js";
 import {
   arrayOf,
   entrywise,
@@ -21,14 +22,17 @@ import {
 } from "./arrays.js";
 import { callOf } from "./calls.js";
 import { conditionalOf } from "./conditionals.js";
-import { entryOf, shapeOf, Site, type Index, type NodeArray, type Value } from "./expansion.js";
-import { loopOf, rangeOf, subscriptOf } from "./loops.js";
+import { entryOf, isText, shapeOf, Site, type Index, type NodeArray, type Value } from "./expansion.js";
+import { loopOf, rangeOf, subscriptOf, wholeNumber } from "./loops.js";
 import type { Argument, Expand, Scope, Translation } from "./scope.js";
 import type { Formula, Token } from "./tokens.js";
 import { infinityOf, isConstant, withoutBrackets, type Span, type Tree, type TreeOf } from "./tree.js";
 
 /** Parts inside one another, through named subexpressions too. A level of brackets can take three. */
 export const MOST_DEPTH: number = 4 * LIMITS.formulaDepth;
+
+/** The parts that may give a text, or hand one on. */
+const PASS_TEXTS: ReadonlySet<Tree["type"]> = new Set(["leaf", "bracket", "index", "call", "list", "loop"]);
 
 const significantDigits = (decimal: string) => decimal.replace(/e.*|\./gi, "").replace(/^0+|0+$/g, "");
 
@@ -94,6 +98,14 @@ export class Translator implements Translation {
   }
 
   value(tree: Tree): Expand {
+    return this.part(tree, false);
+  }
+
+  valueOrText(tree: Tree): Expand {
+    return this.part(tree, true);
+  }
+
+  private part(tree: Tree, mayBeText: boolean): Expand {
     const { expansion } = this.scope;
     const [outer, level] = [this.outermostUsed, this.locals.length];
     this.parts++;
@@ -101,11 +113,26 @@ export class Translator implements Translation {
     expansion.deepest = Math.max(expansion.deepest, ++expansion.depth);
     if (expansion.depth > MOST_DEPTH)
       throw this.site(tree.start).fault(`The nesting passes the limit of ${LIMITS.formulaDepth} levels`);
-    const expand = this.translated(tree);
+    const translated = this.translated(tree);
+    const expand =
+      mayBeText || !expansion.lists || !PASS_TEXTS.has(tree.type) ? translated : this.numeric(tree, translated);
     expansion.depth--;
     const sameForEveryMember = level > 0 && this.outermostUsed >= level;
     this.outermostUsed = Math.min(outer, this.outermostUsed);
     return sameForEveryMember ? expansion.once(expand) : expand;
+  }
+
+  /** Refuses texts, which only subscripts, comparisons, loops and the functions of `where` can take. */
+  private numeric(tree: Tree, expand: Expand): Expand {
+    return () => {
+      const value = expand();
+      const node = typeof value === "number" ? value : (value.nodes[0] ?? 0);
+      if (!isText(node)) return value;
+      const [site, text] = [this.site(tree.start), this.scope.expansion.textOf(node)];
+      const whole = tree.type === "index" ? tree.target : tree;
+      const binding = whole.type === "leaf" && whole.token.kind === "name" ? this.binding(whole.token) : undefined;
+      throw binding?.notNumber?.(text) ?? site.notNumber(text, tree);
+    };
   }
 
   array(tree: Tree, use: string): Expand {
@@ -120,7 +147,7 @@ export class Translator implements Translation {
   entries(tree: Tree): Expand<Entries> {
     const entries = tree.type === "leaf" && tree.token.kind === "name" && this.binding(tree.token).entries;
     if (entries) return () => entries;
-    const expand = this.value(tree);
+    const expand = this.valueOrText(tree);
     let value: Value = 0;
     const at = (k: number) => entryOf(value, k);
     return () => ({ shape: shapeOf((value = expand())), at });
@@ -139,7 +166,7 @@ export class Translator implements Translation {
       case "leaf":
         return this.leaf(tree.token);
       case "bracket":
-        return this.value(tree.content);
+        return this.valueOrText(tree.content);
       case "sign":
         return tree.negative ? this.unary(Op.Negate, tree.operand) : this.value(tree.operand);
       case "sum":
@@ -151,7 +178,8 @@ export class Translator implements Translation {
       case "transpose":
         return this.transpose(tree);
       case "call":
-        if (tree.defined || ["ones", "zeros", "eye", "identity", "hcat"].includes(tree.name)) this.arrays++;
+        if (tree.defined || ["ones", "zeros", "eye", "identity", "hcat", "vcat", "linspace"].includes(tree.name))
+          this.arrays++;
         return callOf(this, tree);
       case "index":
         return this.index(tree);
@@ -191,13 +219,23 @@ export class Translator implements Translation {
 
   private leaf(token: Token): Expand {
     const { builder } = this;
+    const { expansion } = this.scope;
     const { kind, text, start } = token;
     if (kind === "name") return this.binding(token).value;
     if (kind === "local") {
       const local = this.local(token);
-      if ("number" in local) return () => builder.constant(local.number);
+      if ("value" in local)
+        return () =>
+          typeof local.value === "number" ? builder.constant(local.value) : expansion.nodeOfText(local.value);
       this.arrays++;
-      return () => local.value;
+      return () => local.given;
+    }
+    if (kind === "text") {
+      const { lists } = expansion;
+      if (!lists) throw this.site(start).fault("Unexpected text", "; no parameter is a column of text.");
+      const meant = !lists.has(text) && lists.closest(text);
+      if (meant) throw this.site(start).fault(`No column has the text "${text}"`, `; did you mean "${meant}"?`);
+      return () => expansion.nodeOfText(text);
     }
     if (kind === "constant") {
       if (text !== "Infinity") return () => builder.constant(text === "pi" ? Math.PI : Math.E, text);
@@ -293,11 +331,12 @@ export class Translator implements Translation {
     if (isConstant(tree.base, "e")) return this.unary(Op.Exp, tree.exponent);
     const site = this.site(tree.at);
     const inner = withoutBrackets(tree.base);
-    const isNorm = inner.type === "call" && inner.name === "norm" && !inner.defined && !inner.axis;
+    const isNorm = inner.type === "call" && inner.name === "norm" && !inner.defined;
     const isEuclidean = isNorm && (inner.args.length === 1 || (inner.args.length === 2 && isNumber(inner.args[1], 2)));
     if (isEuclidean && isNumber(withoutBrackets(tree.exponent), 2)) {
       const operand = this.array(inner.args[0], `"norm"`);
-      return () => squaredNorm(site, inner, operand());
+      const axis = inner.axis && wholeNumber(this, inner.axis);
+      return () => alongAxis(site, "norm", operand(), axis?.(), (part) => squaredNorm(site, inner, part));
     }
     const [base, exponent] = [this.value(tree.base), this.value(tree.exponent)];
     const build = ([a, b]: number[]) => this.builder.binary(Op.Power, a, b);
@@ -328,7 +367,7 @@ export class Translator implements Translation {
     const site = this.site(tree.start);
     const [target, indices] = isRow ? [inner.target, [inner.indices[0], last[0]]] : [inner, last];
     const entries = this.entries(target);
-    const subscripts = indices.map((index) => subscriptOf(this, index));
+    const subscripts = indices.map((index) => subscriptOf(this, index, target));
     const isSingle = subscripts.length === 1;
     const pick = (array: Entries, from: number, to: number, span: Span) => {
       const { shape } = array;
@@ -337,18 +376,18 @@ export class Translator implements Translation {
         const given = counted(to - from, "index", "indices");
         throw site.fault(`"${site.text(span)}" is given ${given}`, `, but it is ${shapeText(shape)}${advice}.`);
       }
-      const first = subscripts[from](shape[0]);
-      return selection(site, array, to - from === 1 ? [first] : [first, subscripts[from + 1](shape[1])], span);
+      const first = subscripts[from](shape, 0);
+      return selection(site, array, to - from === 1 ? [first] : [first, subscripts[from + 1](shape, 1)], span);
     };
     return () => {
       const array = entries();
       if (isSingle && array.shape.length === 1) {
         // The x[i] of a long family takes this way a million times.
-        const picked = subscripts[0](array.shape[0]);
+        const picked = subscripts[0](array.shape, 0);
         const isEntry = typeof picked === "number" && picked >= 0 && picked < array.shape[0];
         return isEntry ? array.at(picked) : selection(site, array, [picked], target);
       }
-      if (!isRow || (array.shape.length === 2 && typeof subscripts[0](array.shape[0]) === "number"))
+      if (!isRow || (array.shape.length === 2 && typeof subscripts[0](array.shape, 0) === "number"))
         return pick(array, 0, subscripts.length, target);
       const part = pick(array, 0, 1, target);
       return pick({ shape: shapeOf(part), at: (k) => entryOf(part, k) }, 1, 2, inner);
@@ -365,29 +404,37 @@ export class Translator implements Translation {
       };
     }
     if (tree.type === "loop") return this.comprehension(site, tree);
-    const items = tree.items.map((item) => this.value(item));
+    const items = tree.items.map((item) => this.valueOrText(item));
     return () => {
       const values = items.map((item) => item());
       const loose = values.findIndex((value, k) => typeof value !== "number" && tree.items[k].type !== "list");
       if (loose < 0) return stacked(site, values, (k) => tree.items[k]);
-      const ending = `: "${site.text(tree.items[loose])}" is ${shapeText(shapeOf(values[loose]))}. For vectors side by side, write hcat(a, b).`;
+      const ending = `: "${site.text(tree.items[loose])}" is ${shapeText(shapeOf(values[loose]))}. For vectors side by side, write hcat(a, b), and to join them, vcat(a, b).`;
       throw site.fault("A list takes single numbers, or rows in brackets", ending);
     };
   }
 
   /** The members of a `for` as a vector; or as a matrix, if they are vectors, or if two indices fill a rectangle. */
   private comprehension(site: Site, tree: TreeOf<"loop">): Expand {
-    const run = loopOf(this, tree, (body) => this.value(body));
+    const run = loopOf(this, tree, (body) => this.valueOrText(body));
     return () => {
       const items: Value[] = [];
-      const [rows, columns] = [new Set<number>(), new Set<number>()];
+      const [rows, columns] = [new Set<Label>(), new Set<Label>()];
       run((body, labels) => {
         items.push(body());
         if (labels.length === 2) [rows, columns].forEach((seen, d) => seen.add(labels[d]));
+        else if (labels.length === 1 && typeof labels[0] === "string") rows.add(labels[0]);
       });
       const array = stacked(site, items, () => tree.body);
       const isRectangle = items.length > 0 && rows.size * columns.size === items.length && !tree.condition;
-      return isRectangle && array.shape.length === 1 ? { ...array, shape: [rows.size, columns.size] } : array;
+      const [down, across] = [rows, columns].map((seen) =>
+        typeof seen.values().next().value === "string" ? new Labels(seen as Set<string>) : undefined,
+      );
+      if (isRectangle && array.shape.length === 1)
+        return { ...array, shape: labelled([rows.size, columns.size], down, across) };
+      return down && columns.size === 0
+        ? { ...array, shape: labelled([...array.shape], down, array.shape.labels?.[1]) }
+        : array;
     };
   }
 }

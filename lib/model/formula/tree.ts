@@ -21,7 +21,7 @@ export interface Clause {
 }
 
 interface Kinds {
-  /** A number, a constant or a name. */
+  /** A number, a constant, a name or a text. */
   leaf: { token: Token };
   /** `gap` is the place of a space where MATLAB would start another entry, as in [1 -2]. */
   bracket: { content: Tree; gap?: number };
@@ -53,6 +53,12 @@ export type Tree = { [Kind in keyof Kinds]: TreeOf<Kind> }[keyof Kinds];
 export interface Parsed {
   formula: Formula;
   tree: Tree;
+}
+
+/** An entry of `where`. A function has `args`. */
+export interface Definition extends Parsed {
+  name: string;
+  args?: readonly string[];
 }
 
 export function childrenOf(tree: Tree): Tree[] {

@@ -6,13 +6,14 @@ import type { Block } from "../shapes.js";
 import { declaredVariables, keysOf, variableBlocks } from "./declarations.js";
 import { knownNumber } from "./loops.js";
 import { NameList } from "./name-list.js";
+import { NameLists } from "./name-lists.js";
 import { resolveNames, type Declarations } from "./names.js";
 import { parse } from "./parser.js";
-import { definitionHead, type Definition, type ProblemScope } from "./problem-scope.js";
+import { definitionHead, type ProblemScope } from "./problem-scope.js";
 import { checkEscapes } from "./slips.js";
 import type { ProblemSpec } from "./spec.js";
 import { scan, type Formula } from "./tokens.js";
-import type { Parsed } from "./tree.js";
+import type { Definition, Parsed } from "./tree.js";
 
 export interface WrittenProblem {
   objective?: Parsed;
@@ -53,6 +54,7 @@ export function parseAmong(
     ...definedNames(definitions),
     started: [],
     bounded: [],
+    lists: parameters.some(({ texts }) => texts) ? new NameLists({ blocks: parameters }) : undefined,
   });
   return formulas.map((formula) => ({ formula, tree: parse(formula, indexed) }));
 }
@@ -102,6 +104,10 @@ function scanFormulas(spec: ProblemSpec, isStored: boolean) {
   return { objective, constraints, definitions };
 }
 
+/** The objective, the constraints and the definitions. */
+export const formulasOf = ({ objective, constraints, definitions }: WrittenProblem): Formula[] =>
+  [objective ?? [], constraints, definitions].flat().map(({ formula }) => formula);
+
 /** `scope` has the parameters, from which sizes are worked out. */
 export function readFormulas(
   spec: ProblemSpec,
@@ -112,6 +118,12 @@ export function readFormulas(
   const { objective, constraints, definitions } = scanFormulas(spec, isStored);
   const { names, shapes } = declaredVariables(spec, (text, place) => {
     const [size] = parseAmong([scanned(text, place, () => true)], blocks, { variables: [], definitions: [] });
+    const column =
+      size.tree.type === "leaf" && blocks[new NameList(namesOf(blocks)).indexOf(size.tree.token.text) ?? -1];
+    if (column && column.texts) {
+      scope.usedParameters.add(column);
+      return scope.lists.sizeFrom(column);
+    }
     return knownNumber(scope.translator(size), size.tree)();
   });
   const shaped = new NameList(shapes.keys());
@@ -125,10 +137,12 @@ export function readFormulas(
     arrays: [...arraysAmong(blocks), ...shaped.names],
     ...definedNames(definitions),
     argumentsOf: new Map(definitions.map(({ formula, args = [] }) => [formula, args])),
+    lists: scope.expansion.lists,
   };
   checkDistinct(declarations, namesOf(definitions));
   const formulas = [objective ?? [], [...constraints, ...definitions].map(({ formula }) => formula)].flat();
   const { variables, indexed } = resolveNames(formulas, declarations);
+  scope.lists.formulas = formulas;
   const parsed = <T extends { formula: Formula }>(item: T) => ({ ...item, tree: parse(item.formula, indexed) });
   return {
     objective: objective && parsed({ formula: objective }),

@@ -4,6 +4,7 @@ import { type MathjsMatrix, type MathjsNumber, plain, plainNumber } from "../../
 import { described, isVector } from "../checks.js";
 import { nodeValues } from "../derivatives/node-values.js";
 import { expressionText } from "../expression-text.js";
+import type { Quantity } from "../formula/evaluate.js";
 import type { Entries } from "../formula/arrays.js";
 import { entryOf, shapeOf, type NodeArray, type Value } from "../formula/expansion.js";
 import { rowOf, rowsOf, type RowFamily } from "../formula/rows.js";
@@ -267,19 +268,14 @@ export function constraintRows(constraint: unknown, builder: GraphBuilder): RowF
   return { ...rowsOf(translatorFor(template, values, builder), written.tree, LIMITS.constraints), written };
 }
 
-/** The values of an expression of a model at a point of its problem. Undefined for anything else. */
-export function expressionValues(
-  problem: Problem,
-  x: ArrayLike<number>,
-  expression: unknown,
-): number | number[] | number[][] | undefined {
+/** The nodes of an expression of a problem's model. Undefined for anything else. */
+export function expressionQuantity(problem: Problem, expression: unknown): Quantity | undefined {
   const builder = builderOf([expression]);
   if (!builder) return undefined;
-  const what = () => "The expression in valuesOf";
+  const what = () => "The expression";
   if (builder.graph !== problem.expressions?.graph) throw new InputError(`${what()} belongs to another model.`);
   const { shape, at } = entriesOf(expression, builder, what);
-  const nodes = Int32Array.from({ length: sizeOf(shape) }, (_, k) => at(k));
-  return valuesAt(builder.graph, { shape, nodes }, x, problem.parameterValues);
+  return { graph: builder.graph, shape, nodes: Int32Array.from({ length: sizeOf(shape) }, (_, k) => at(k)) };
 }
 
 /**

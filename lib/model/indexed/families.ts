@@ -3,8 +3,8 @@ import { InputError, suggestion } from "../../support/errors.js";
 import { type MathjsExpression, plain } from "../../support/mathjs.js";
 import { described, isVector } from "../checks.js";
 import type { Problem } from "../problem.js";
-import { formulaValues } from "../formula/evaluate.js";
-import { expressionValues, type Expression } from "./expression.js";
+import { formulaValues, valuesAt } from "../formula/evaluate.js";
+import { expressionQuantity, type Expression } from "./expression.js";
 import { familiesOf, type Family } from "./family-names.js";
 import type { Grid, Vector } from "./model.js";
 
@@ -83,8 +83,9 @@ export function valuesOf(solution: Point, what: unknown): Shaped {
   // A sensitivity holds derivatives in `x`, at which a formula has no meaning.
   const holdsDerivatives = "value" in solution && "name" in solution;
   if (!isVariable && !holdsDerivatives) {
+    const quantity = expressionQuantity(problem, family);
     const values =
-      typeof family === "string" ? formulaValues(problem, x, family) : expressionValues(problem, x, family);
+      typeof family === "string" ? formulaValues(problem, x, family) : quantity && valuesAt(problem, x, quantity);
     if (values !== undefined) return values;
   }
   return read("valuesOf", family, [[problem.variables, x]]);

@@ -1,0 +1,109 @@
+// Profile intervals: the values at which a quantity can be held, with the rest fitted again, before the fit is too bad.
+// How bad it is, is measured by τ = √deviance / σ, which for a linear model is the distance in standard errors.
+import type { Problem } from "../../model/problem.js";
+import type { SparseVector } from "../../model/quantities.js";
+import { solve } from "../../solver/solve.js";
+import { claimsOptimum } from "../../support/words.js";
+import { dot } from "../certificate/linearisation.js";
+import type { Estimate } from "./estimate.js";
+
+/** A variable, or a function of the variables. */
+export interface Subject {
+  name: string;
+  gradient: SparseVector;
+  /** Its bounds. */
+  range: [number, number];
+  valueAt(x: ArrayLike<number>): number;
+  /** The problem in which it is held at a value. */
+  heldAt(value: number): Problem;
+}
+
+/** The quadratic picture is poor where it misplaces an end of an interval by more than this part of its distance. */
+const POOR = 0.2;
+const CORRECTIONS = 3;
+/** A profile that is still open this many first steps away is taken to stay so. */
+const FARTHEST = 1e8;
+const MOST_SOLVES = 80;
+const ACCURACY = 1e-7;
+/** A deviance below minus this, in units of σ², is a better fit and not rounding. */
+const BETTER = 1e-3;
+
+/**
+ * Whether value ± q · error can be believed, judged without a solve: go to each end along the valley of the quadratic
+ * picture, correct the other variables with the same covariance, and compare the τ there with the one predicted.
+ */
+export function isQuadratic({ x, spread, sigma, deviance, slope }: Estimate, subject: Subject, q: number): boolean {
+  const loadings = spread.loadings(subject.gradient);
+  const size = Math.sqrt(dot(loadings, loadings));
+  const [along, value] = [loadings.map((entry) => entry / size), subject.valueAt(x)];
+  return [-q * sigma, q * sigma].every((distance) => {
+    const end = value + distance * size;
+    if (end < subject.range[0] || end > subject.range[1]) return false;
+    let errors = along.map((entry) => distance * entry);
+    let [best, ratio] = [Infinity, NaN];
+    for (let pass = 0; pass <= CORRECTIONS; pass++) {
+      const at = spread.change(errors).map((change, j) => x[j] + change);
+      const rise = deviance(at);
+      if (!(rise < best * (1 - 1e-3))) break;
+      [best, ratio] = [rise, (subject.valueAt(at) - value) / (Math.sign(distance) * size * Math.sqrt(rise))];
+      const pull = spread.loadings(slope(at));
+      const lengthwise = dot(pull, along);
+      errors = errors.map((error, k) => error - (pull[k] - lengthwise * along[k]) / 2);
+    }
+    return Math.abs(ratio - 1) <= POOR;
+  });
+}
+
+/** The interval in which τ ≤ q. `step` is a guess at its half-width, and `warn` is told what casts doubt on it. */
+export function profileInterval(
+  { x, sigma, deviance }: Estimate,
+  subject: Subject,
+  q: number,
+  step: number,
+  warn: (sentence: string) => void,
+): [number, number] {
+  const centre = subject.valueAt(x);
+  const end = (direction: 1 | -1): number => {
+    const limit = subject.range[(direction + 1) / 2];
+    let inside = { value: centre, excess: -q, x };
+    let outside: { value: number; excess: number; isSure: boolean } | undefined;
+    let [distance, lastMoved] = [step, 0];
+    for (let solves = 0; solves < MOST_SOLVES; solves++) {
+      let value = centre + direction * distance;
+      if (outside) {
+        const part = outside.excess < Infinity ? inside.excess / (inside.excess - outside.excess) : 0.5;
+        value = inside.value + part * (outside.value - inside.value);
+      } else if (direction * (inside.value - limit) >= 0) return limit;
+      else if (distance > FARTHEST * step) return limit;
+      else if (direction * (value - limit) > 0) value = limit;
+
+      const fit = solve(subject.heldAt(value).with({ start: inside.x }));
+      const isFeasible = claimsOptimum(fit) || (fit.status !== "error" && fit.residuals.primal <= ACCURACY);
+      const rise = isFeasible ? deviance(fit.x) / sigma ** 2 : NaN;
+      if (rise < -BETTER)
+        warn(
+          `The profile of "${subject.name}" found a better fit than this solution, which is therefore only a local optimum.`,
+        );
+      const excess = Number.isNaN(rise) ? Infinity : Math.sqrt(Math.max(rise, 0)) - q;
+      // The Illinois rule: an end that stays twice counts for half, so that both ends close in.
+      const moved = excess < 0 ? -1 : 1;
+      if (outside && moved === lastMoved) (moved < 0 ? outside : inside).excess /= 2;
+      lastMoved = moved;
+      if (excess < 0) inside = { value, excess, x: fit.x };
+      else outside = { value, excess, isSure: claimsOptimum(fit) || fit.status === "infeasible" };
+      distance *= Math.min(4, Math.max(1.2, (1.1 * q) / (excess + q)));
+
+      const isClosed = outside && Math.abs(outside.value - inside.value) <= ACCURACY * Math.abs(value - centre);
+      if (Math.abs(excess) > ACCURACY * q && !isClosed) continue;
+      if (isClosed ? !outside!.isSure : !claimsOptimum(fit))
+        warn(
+          `At an end of the profile interval of "${subject.name}" the fit could not be solved, so the interval may be too short.`,
+        );
+      return value;
+    }
+    if (outside && inside.value === centre) return centre;
+    warn(`An end of the profile interval of "${subject.name}" was not found.`);
+    return NaN;
+  };
+  return [end(-1), end(1)];
+}
