@@ -8,14 +8,7 @@ import { toBase64 } from "../../lib/support/bytes.js";
 import { notebookName } from "../export/files.js";
 import { percentDecoded } from "../export/images.js";
 import { hasFormula, type LiveParts, type MakeLive } from "../export/page.js";
-import {
-  bundledScript,
-  mathsStyles,
-  packedPart,
-  scriptHash,
-  styleSheet,
-  wholePlotly,
-} from "../export/resources.js";
+import { bundledScript, mathsStyles, packedPart, scriptHash, styleSheet, wholePlotly } from "../export/resources.js";
 import { isWithheld } from "../export/tags.js";
 import { cellIds } from "../notebook/format.js";
 import { hasTag } from "../notebook/index.js";
