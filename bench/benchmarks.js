@@ -1,6 +1,7 @@
 // The named benchmarks. None needs anything outside the repository, except that `live` needs Chromium.
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { sampleBounds, timeProofs } from "./proofs.js";
 import { figure, measure, printGoal, printRow, printSolve, printSolveHeading } from "./report.js";
 import { compareStartUp } from "./start-up.js";
 
@@ -171,6 +172,14 @@ export const BENCHMARKS = {
       for (const row of [...rows, { name: "total", ...total }]) printRow(row.name, ...keys.map((key) => row[key]));
       printGoal("Warm over cold", total.warm / total.cold, { most: 0.33 }, total.unsolved === 0);
     },
+  },
+  proofs: {
+    title: "The time that verify takes, from a cold start",
+    run: timeProofs,
+  },
+  bounds: {
+    title: "The C of theorem2, against 10,000 steps in 50 digits for each problem and ψ",
+    run: sampleBounds,
   },
   "start-up": {
     title: "The process of `epm solve` on hs071 against an empty one, as the medians of 41 each",

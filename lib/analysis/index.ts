@@ -24,3 +24,6 @@ export { loadRun, type SavedRun, saveRun } from "./saved/run-file.js";
 export { compare, type CompareOptions, type Comparison } from "./batch/compare.js";
 export { multistart, type Multistart, type MultistartOptions } from "./batch/multistart.js";
 export { performanceProfile, type PerformanceProfile, type ProfileOptions } from "./batch/profile.js";
+export { enclose } from "./intervals/enclose.js";
+export { type Theorem2, theorem2 } from "./verified/theorem2.js";
+export { type Verification, verify } from "./verified/verify.js";

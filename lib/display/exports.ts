@@ -7,6 +7,7 @@ import { InputError } from "../support/errors.js";
 import { viewOf } from "./kinds.js";
 import { checkLatexOptions, type Exportable, latexForPaper, type LatexOptions } from "./latex-export.js";
 import { ownTable } from "./own-rows.js";
+import { isProof, propositionLatex } from "./propositions.js";
 import { renderCsv } from "./render/csv.js";
 import { renderLatex } from "./render/latex.js";
 import { renderText } from "./render/plain.js";
@@ -72,6 +73,7 @@ function exportablesIn(content: View): Exportable[] {
 /**
  * The formulas, matrices and tables of a display as LaTeX, with every row; or only table number `index`, from 0.
  * With options, it gives one table or matrix for a paper, with booktabs' rules, a caption and a label.
+ * A result of `verify` or `theorem2` gives a proposition, unless `index` asks for a table.
  * Your own rows will do as the value: an array of objects, an array of arrays, or an object of columns.
  *
  * @example
@@ -81,6 +83,10 @@ function exportablesIn(content: View): Exportable[] {
  * ```
  */
 export function toLatex(value: unknown, options?: number | LatexOptions): string {
+  if (isProof(value) && (options === undefined || (isRecord(options) && options.index === undefined))) {
+    checkLatexOptions(options ?? {});
+    return `${propositionLatex(value, options ?? {})}\n`;
+  }
   if (isRecord(options)) {
     const { index = 0, columns }: LatexOptions = options;
     checkLatexOptions(options);

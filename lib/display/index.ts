@@ -14,5 +14,6 @@ export { plotPath } from "./views/path.js";
 export type { PathOptions } from "./views/plane.js";
 export { player, type PlayerOptions } from "./views/player.js";
 export { plot, type PlotOptions } from "./views/plot.js";
+export { plotBall } from "./views/theorem2.js";
 export { iterationTable } from "./views/trace.js";
 export { plotMerit, plotTerms } from "./views/trajectory.js";

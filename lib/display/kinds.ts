@@ -34,8 +34,10 @@ import { sensitivityView } from "./views/sensitivity.js";
 import { solutionView } from "./views/solution.js";
 import { stepView } from "./views/step.js";
 import { sweepView } from "./views/sweep.js";
+import { theorem2View } from "./views/theorem2.js";
 import { isTraceEntry, traceEntryView, traceView } from "./views/trace.js";
 import { uncertaintyView } from "./views/uncertainty.js";
+import { verificationView } from "./views/verification.js";
 
 /** Controls where they cannot move: their initial values, and what is shown at those. */
 function interactiveView(interactive: Interactive): Content {
@@ -86,8 +88,10 @@ const KINDS: Record<string, (value: never) => Content> = {
   step: stepView,
   sweep: sweepView,
   theorem1: theorem1View,
+  theorem2: theorem2View,
   thetaComparison: thetaComparisonView,
   uncertainty: uncertaintyView,
+  verification: verificationView,
   view: (value: View) => value,
 };
 

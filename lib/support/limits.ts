@@ -37,6 +37,8 @@ export const LIMITS = {
   digits: 10_000,
   /** The order n + p + q in the lemmas at a solution, which factor a dense matrix for every sample. */
   lemmaOrder: 300,
+  /** The order n + p + q in `verify` without `digits`. With them, and in `theorem2`, it is `lemmaOrder`. */
+  verifyOrder: 600,
   /** The samples of `lemma5`, `lipschitz` and `theorem1`. */
   samples: 100_000,
   /** The parameters times the variables and constraints, in one call of `sensitivity`. */

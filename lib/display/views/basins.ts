@@ -56,7 +56,7 @@ function constraintsOn({ problem, axes, z }: Basins): ChartSpec["traces"] {
   return constraintCurves(problem, sliceOf(problem, plane), CONSTRAINT_INK);
 }
 
-function mapChart({ axes, solution }: Basins, map: BasinMap, title: string): ChartSpec {
+export function mapChart({ axes, solution }: Basins, map: BasinMap, title: string): ChartSpec {
   const category = (fate: Fate, steps: number) =>
     fate === "solution" ? SPEEDS.findIndex(({ most }) => steps <= most) : SPEEDS.length + FATES.indexOf(fate);
   const [u, v] = axes.map(({ index }) => flatten(solution)[index]);
