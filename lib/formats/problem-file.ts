@@ -25,8 +25,12 @@ function problemFromJson(content: unknown, path: string): Problem {
   if (!isRecord(content))
     throw new InputError(`"${path}" must hold one problem, as a JSON object, not ${described(content)}.`);
   if ("nbformat" in content) throw new InputError(`"${path}" is a notebook, not a problem.`);
-  if (declaredFormat(content, path) === undefined)
-    return placed(`In "${path}"`, () => problemFromFormulas(withTables(content, path)));
+  const format = declaredFormat(content, path);
+  if (format === undefined || (format === "epm-lab problem" && !("problem" in content))) {
+    const header = format ? ["format", "version", "writtenWith"] : [];
+    const spec = Object.fromEntries(Object.entries(content).filter(([key]) => !header.includes(key)));
+    return placed(`In "${path}"`, () => problemFromFormulas(withTables(spec, path)));
+  }
   if (isRecord(content.problem) && content.problem.callbacks)
     throw new InputError(`The problem of "${path}" was given by callbacks, so the file does not hold its functions.`);
   return placed(`"${path}" is damaged`, () => problemFromData(content.problem as ProblemData));
@@ -59,6 +63,13 @@ function withNullBounds(spec: ProblemSpec): object {
   return spec.bounds ? { ...spec, bounds: plain(spec.bounds) } : spec;
 }
 
+/** Whether formulas come with data that only version 3 has. An older release then asks to be updated. */
+function needsHeader({ parameters = {}, bounds, start, indexedBy }: ProblemSpec): boolean {
+  const hasText = (value: unknown): boolean =>
+    typeof value === "string" || (typeof value === "object" && value !== null && Object.values(value).some(hasText));
+  return [parameters, bounds, start, indexedBy].some(hasText);
+}
+
 /**
  * Saves a problem as JSON: its formulas as they were written, or else its expression graph.
  * @example saveProblem(problem({ minimize: "(x - 2)^2", subjectTo: ["x <= 1"] }), "mine.json")
@@ -68,7 +79,10 @@ export function saveProblem(problem: Problem, path: string): void {
     throw new InputError(`saveProblem takes a problem first, not ${described(problem)}.`);
   if (/\.nl$/i.test(path)) throw new InputError(`saveProblem writes JSON; for "${path}" use writeNl.`);
   const data = problemToData(problem);
+  const header = headerFor("epm-lab problem");
   const content =
-    "formulas" in data ? withNullBounds(data.formulas) : { ...headerFor("epm-lab problem"), problem: data };
+    "formulas" in data
+      ? { ...(needsHeader(data.formulas) && header), ...withNullBounds(data.formulas) }
+      : { ...header, problem: data };
   writeAtomically(path, jsonText(content));
 }

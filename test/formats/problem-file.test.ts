@@ -102,7 +102,7 @@ describe("a problem file", () => {
     [`{"cells": [], "nbformat": 4}`, "is a notebook"],
     [Buffer.from(`{\n"minimize": "x\xb2"}`, "latin1"), "Line 2 of"],
     [utf16(json).subarray(0, 21), "damaged or cut short"],
-    [`{"format": "epm-lab problem", "version": 3}`, `version 3 of the format "epm-lab problem"`],
+    [`{"format": "epm-lab problem", "version": 4}`, `version 4 of the format "epm-lab problem"`],
     [
       `{"format": "epm-lab problem", "version": 1, "problem": {}}`,
       "problem.variables should be an array, but is missing.",
@@ -169,6 +169,14 @@ describe("saveProblem", () => {
       ["link[0]", "link[1]"],
       [4, 4],
     ]);
+  });
+
+  it("goes on reading version 3, and writes that version for names and for bounds in formulas", () => {
+    const p = readProblem(fileURLToPath(new URL("../fixtures/saved/problem-3.json", import.meta.url)));
+    expect([p.variables, [...p.upper], [...p.start]]).toEqual([["x[Oslo]", "x[New York]"], [4, 4], [2, 2]]); // prettier-ignore
+    expect(valuesAt(p, [1, 2]).objective).toBe(1 * 10 + 2 * 20);
+    saveProblem(p, file("three.json"));
+    expect(JSON.parse(readFileSync(file("three.json"), "utf8"))).toMatchObject({ version: 3, variables: { x: "city" } });
   });
 
   it("refuses callbacks, and says why", () => {

@@ -105,6 +105,12 @@ describe("requests", () => {
     expect((reply.matches as string[])[0]).toBe(match);
   });
 
+  test("the names in a solution complete too", async () => {
+    await run(`const named = epm.solve(epm.problem({ minimize: "(rate - 1)^2" }));`);
+    for (const code of ["named.values.ra", `named.values["ra`])
+      expect(await request("complete_request", { code, cursor_pos: code.length })).toMatchObject({ matches: ["rate"] });
+  });
+
   test("help comes for a name, inside its call, and from a question mark", async () => {
     const help = { "text/plain": expect.stringMatching(/^(function )?solve\(problem: [^]*\n\n\w+ \w+ \w+/) };
     for (const code of ["epm.solve", "epm.solve(epm.gallery.disc, "])

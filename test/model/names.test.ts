@@ -56,6 +56,12 @@ describe("a network from two files of names", () => {
     );
   });
 
+  it("shows a column that is a bound by its name, and finds its entries", () => {
+    const capped = network.with({ bounds: { flow: [0, "toll"] } });
+    expect(epm.toText(capped)).toContain("0 ≤ flow ≤ toll");
+    expect([...capped.with({ parameters: { "toll[sea]": 7 } }).upper]).toEqual([1, 1, 7]);
+  });
+
   it("names a conflict", () => {
     const r = solve(network.with({ bounds: { flow: [0, 1] } }));
     expect(r.status).toBe("infeasible");

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { determinant, Matrix, solve as solveLinear } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { garchSpec } from "../../bench/data-models.js";
-import { iterate, problem, readNl, solve, valuesOf, writeNl, type ProblemSpec } from "../../lib/index.js";
+import { iterate, problem, readNl, solve, valuesOf, verify, writeNl, type ProblemSpec } from "../../lib/index.js";
 import { seededRandom } from "../../lib/support/random.js";
 import { scratchFolder } from "../formats/scratch.js";
 import { expectClose, expectRightDerivatives } from "./derivatives/helpers.js";
@@ -179,8 +179,11 @@ describe.each([
     expectClose([valuesAt(readNl(file("operation.nl")), x).objective], [valuesAt(p, x).objective], 1e-12);
   });
 
-  it("converges far past doubles in many digits", () => {
+  it("converges far past doubles in many digits, and has its solution proved", () => {
     const r = solve(problem({ ...spec, minimize: `${formula} + 20 * norm(X - 0.5)^2` }));
     expect(iterate(r.problem, r.z, { digits: 50, steps: 4 }).log10Errors.at(-1)).toBeLessThan(-30);
+    const { proved, objective } = verify(r);
+    expect(proved).toBe(true);
+    expectClose(objective as number[], [r.objective, r.objective], 1e-9);
   });
 });

@@ -25,12 +25,11 @@ export interface Estimate {
   residuals?: number[];
   /** The active bounds and constraints. */
   active: Linearisation["constraints"];
-  /** The rise from the optimum of χ², or of −2 ln L, before any division by σ². And its gradient. */
+  /** The rise from the optimum of χ², or of −2 ln L, before any division by σ². */
   deviance(x: ArrayLike<number>): number;
-  slope(x: ArrayLike<number>): SparseVector;
 }
 
-type Measure = Pick<Estimate, "deviance" | "slope" | "residuals"> & { information: Information };
+type Measure = Pick<Estimate, "deviance" | "residuals"> & { information: Information };
 
 const times = (factor: number, { columns, gradient }: SparseVector): SparseVector => ({
   columns,
@@ -57,7 +56,6 @@ function ofSquares(problem: Problem, x: number[], assumption: Assumption): Measu
     information: { rows: each.gradients(x).map((gradient, i) => times(roots[i], gradient)) },
     residuals: Array.from(each.values(x), (residual, i) => roots[i] * residual),
     deviance: (at) => (sign * (all.values(at)[0] - least)) / common,
-    slope: (at) => times(sign / common, all.gradients(at)[0]),
   };
 }
 
@@ -68,14 +66,6 @@ function ofLikelihood({ problem, form, z, hessian }: Linearisation): Measure {
   return {
     information: hessian,
     deviance: (at) => 2 * form.objectiveSign * (value(at) - best),
-    slope(at) {
-      const [gradient, jacobian] = [problem.n, evaluator.jacobianPattern.column.length].map(
-        (size) => new Float64Array(size),
-      );
-      value(at);
-      evaluator.firstDerivatives(Float64Array.from(at), gradient, jacobian);
-      return times(2 * form.objectiveSign, { columns: [...gradient.keys()], gradient });
-    },
   };
 }
 

@@ -20,7 +20,6 @@ export interface Subject {
 
 /** The quadratic picture is poor where it misplaces an end of an interval by more than this part of its distance. */
 const POOR = 0.2;
-const CORRECTIONS = 3;
 /** A profile that is still open this many first steps away is taken to stay so. */
 const FARTHEST = 1e8;
 const MOST_SOLVES = 80;
@@ -28,40 +27,44 @@ const ACCURACY = 1e-7;
 /** A deviance below minus this, in units of σ², is a better fit and not rounding. */
 const BETTER = 1e-3;
 
+/** The fit with a quantity held at a value. `rise` is its deviance over σ², or NaN if no feasible point was found. */
+function refit({ sigma, deviance }: Estimate, subject: Subject, value: number, start: number[]) {
+  const fit = solve(subject.heldAt(value).with({ start }));
+  const isFeasible = claimsOptimum(fit) || (fit.status !== "error" && fit.residuals.primal <= ACCURACY);
+  return { fit, rise: isFeasible ? deviance(fit.x) / sigma ** 2 : NaN };
+}
+
 /**
- * Whether value ± q · error can be believed, judged without a solve: go to each end along the valley of the quadratic
- * picture, correct the other variables with the same covariance, and compare the τ there with the one predicted.
+ * Whether value ± q · error can be believed: whether τ is near q at both ends. A step straight along the valley of the
+ * quadratic picture mostly shows that. Where it does not, the valley may only be curved, and a solve decides.
  */
-export function isQuadratic({ x, spread, sigma, deviance, slope }: Estimate, subject: Subject, q: number): boolean {
+export function isQuadratic(estimate: Estimate, subject: Subject, q: number): boolean {
+  const { problem, x, spread, sigma, deviance, active } = estimate;
   const loadings = spread.loadings(subject.gradient);
   const size = Math.sqrt(dot(loadings, loadings));
-  const [along, value] = [loadings.map((entry) => entry / size), subject.valueAt(x)];
+  const value = subject.valueAt(x);
+  const { linearRows } = problem.evaluator();
+  const staysFeasible = active.every(({ constraint: { of, index } }) => of === "variable" || linearRows[index]);
+  const isNear = (ratio: number) => Math.abs(ratio - 1) <= POOR;
   return [-q * sigma, q * sigma].every((distance) => {
     const end = value + distance * size;
     if (end < subject.range[0] || end > subject.range[1]) return false;
-    let errors = along.map((entry) => distance * entry);
-    let [best, ratio] = [Infinity, NaN];
-    for (let pass = 0; pass <= CORRECTIONS; pass++) {
-      const at = spread.change(errors).map((change, j) => x[j] + change);
-      const rise = deviance(at);
-      if (!(rise < best * (1 - 1e-3))) break;
-      [best, ratio] = [rise, (subject.valueAt(at) - value) / (Math.sign(distance) * size * Math.sqrt(rise))];
-      const pull = spread.loadings(slope(at));
-      const lengthwise = dot(pull, along);
-      errors = errors.map((error, k) => error - (pull[k] - lengthwise * along[k]) / 2);
-    }
-    return Math.abs(ratio - 1) <= POOR;
+    const at = spread.change(loadings.map((entry) => (distance * entry) / size)).map((change, j) => x[j] + change);
+    const reached = (subject.valueAt(at) - value) / (distance * size);
+    if (staysFeasible && isNear((reached * q * sigma) / Math.sqrt(deviance(at)))) return true;
+    return isNear(q / Math.sqrt(refit(estimate, subject, end, x).rise));
   });
 }
 
 /** The interval in which τ ≤ q. `step` is a guess at its half-width, and `warn` is told what casts doubt on it. */
 export function profileInterval(
-  { x, sigma, deviance }: Estimate,
+  estimate: Estimate,
   subject: Subject,
   q: number,
   step: number,
   warn: (sentence: string) => void,
 ): [number, number] {
+  const { x } = estimate;
   const centre = subject.valueAt(x);
   const end = (direction: 1 | -1): number => {
     const limit = subject.range[(direction + 1) / 2];
@@ -77,9 +80,7 @@ export function profileInterval(
       else if (distance > FARTHEST * step) return limit;
       else if (direction * (value - limit) > 0) value = limit;
 
-      const fit = solve(subject.heldAt(value).with({ start: inside.x }));
-      const isFeasible = claimsOptimum(fit) || (fit.status !== "error" && fit.residuals.primal <= ACCURACY);
-      const rise = isFeasible ? deviance(fit.x) / sigma ** 2 : NaN;
+      const { fit, rise } = refit(estimate, subject, value, inside.x);
       if (rise < -BETTER)
         warn(
           `The profile of "${subject.name}" found a better fit than this solution, which is therefore only a local optimum.`,

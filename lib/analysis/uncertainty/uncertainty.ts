@@ -229,13 +229,10 @@ function uncertaintyOf(solution: Solution, options: UncertaintyOptions): Uncerta
   const active = inequalities.map(({ constraint }) => constraint.name);
   const warnings = new Set(warningsOf(solution, estimate, states, active));
 
-  // Along a curved constraint, the straight steps of the test would leave the feasible set.
-  const { linearRows } = problem.evaluator();
-  const isTestable = estimate.active.every(({ constraint: { of, index } }) => of === "variable" || linearRows[index]);
   const lopsided = [...variables.slice(0, MOST_TESTED), ...formulas.slice(0, MOST_TESTED)].filter((subject) => {
     const { value, error } = figures.get(subject)!;
     const isVisible = error > NEGLIGIBLE * Math.abs(value) && error < Infinity;
-    return isTestable && isVisible && !isQuadratic(estimate, subject, quantile);
+    return isVisible && !isQuadratic(estimate, subject, quantile);
   });
 
   const profiles = chosen.map((subject, done): [string, [number, number]] => {

@@ -93,7 +93,7 @@ export function shapeLines(variables: Block[]): Line[] {
 
 /** A column of text, by its first entries and its last. */
 function textList(column: readonly string[]): Written {
-  const shown = shownIndices(column.length, MOST_SIDE - (column.length > MOST_SIDE ? 2 : 0));
+  const shown = shownIndices(column.length, column.length > 3 ? 2 : 3);
   const latex = shown.map((k) => (k < 0 ? "\\ldots" : latexText(column[k])));
   return literal(`(${latex.join(",\\ ")})`, `[${shown.map((k) => (k < 0 ? "…" : plainText(column[k]))).join(", ")}]`);
 }

@@ -1,12 +1,12 @@
 // A problem as it would be stated in a paper.
-import { sourceOf } from "../../model/create-problem.js";
+import { parameterBlocksOf, sourceOf } from "../../model/create-problem.js";
 import { expressionText, type LeafNames } from "../../model/expression-text.js";
 import { Op, type Expressions } from "../../model/graph.js";
 import { familiesOf } from "../../model/indexed/families.js";
 import { genericRow } from "../../model/indexed/generic-row.js";
 import { ModelSource } from "../../model/indexed/model.js";
 import type { Problem } from "../../model/problem.js";
-import { sizeOf, type Block } from "../../model/shapes.js";
+import { sameShape, sizeOf, type Block } from "../../model/shapes.js";
 import { ExpressionWriter, latexWidth, symbolLatex } from "../render/expression-latex.js";
 import { TemplateWriter } from "../render/template-latex.js";
 import { formula, latexText, plainText, type View } from "../toolkit.js";
@@ -53,37 +53,51 @@ function constraintLines(
 /** The bounds, with each run of variables that share theirs written once: by its name, if it is all of an array. */
 function boundLines(problem: Problem, arrays: readonly Block[] = []): Line[] {
   const { variables, lower, upper, following, expressions } = problem;
-  const nodesAt = (j: number) => [following?.lower[j] ?? -1, following?.upper[j] ?? -1];
-  const limitOf =
-    (j: number) =>
-    (side: 0 | 1): Written => {
-      const node = nodesAt(j)[side];
-      if (node < 0) return number([lower, upper][side][j]);
-      const latex = new ExpressionWriter(expressions!.graph, problem).parts(node, LINE_WIDTH).join(" ");
-      return literal(latex, plainText(expressionText(expressions!.graph, node, problem)));
-    };
+  const nodeAt = (j: number, side: number) => following?.[side === 0 ? "lower" : "upper"][j] ?? -1;
+  /** The vector of parameters, entry for entry, that is one side of the bounds of a variable's array. */
+  const vectors = new Map<number, string>();
+  for (const { offset, shape } of following ? arrays : [])
+    for (const side of [0, 1]) {
+      const { op, first } = expressions!.graph;
+      const nodes = Array.from({ length: sizeOf(shape) }, (_, k) => nodeAt(offset + k, side));
+      const vector = parameterBlocksOf(problem).find(
+        (block) =>
+          sameShape(block.shape, shape) && nodes.every((node, k) => op[node] === Op.Parameter && first[node] === block.offset + k),
+      );
+      if (vector) nodes.forEach((_, k) => vectors.set(2 * (offset + k) + side, vector.name));
+    }
+  const keyOf = (j: number, side: number) =>
+    vectors.get(2 * j + side) ?? (nodeAt(j, side) < 0 ? [lower, upper][side][j] : `#${nodeAt(j, side)}`);
+  const limitOf = (j: number) => (side: 0 | 1) => {
+    const [key, node] = [keyOf(j, side), nodeAt(j, side)];
+    if (typeof key === "number") return number(key);
+    if (vectors.has(2 * j + side)) return symbol(key);
+    const latex = new ExpressionWriter(expressions!.graph, problem).parts(node, LINE_WIDTH).join(" ");
+    return literal(latex, plainText(expressionText(expressions!.graph, node, problem)));
+  };
   const runs: { from: number; to: number }[] = [];
   const stem = (j: number): string => variables[j].split("[", 1)[0].replace(/\d+$/, "");
   for (let j = 0; j < variables.length; j++) {
     if (lower[j] === -Infinity && upper[j] === Infinity) continue;
     const last = runs.at(-1);
-    const continues = last?.to === j - 1 && lower[j] === lower[j - 1] && upper[j] === upper[j - 1];
-    if (continues && stem(j) === stem(j - 1) && (!following || nodesAt(j).join() === nodesAt(j - 1).join()))
-      last.to = j;
+    const continues = last?.to === j - 1 && keyOf(j, 0) === keyOf(j - 1, 0) && keyOf(j, 1) === keyOf(j - 1, 1);
+    if (continues && stem(j) === stem(j - 1)) last.to = j;
     else runs.push({ from: j, to: j });
   }
+  const isFixed = ({ from }: (typeof runs)[number]): boolean => keyOf(from, 0) === keyOf(from, 1);
   const write = ({ from, to }: (typeof runs)[number]): Written => {
     const whole = arrays.find(({ offset, shape }) => offset === from && to - from + 1 === sizeOf(shape));
-    if (whole) return limited(symbol(whole.name), lower[from], upper[from], limitOf(from));
+    // Two formulas that happen to meet are still a range.
+    const ceiling = lower[from] === upper[from] && !isFixed({ from, to }) ? Number.MAX_VALUE : upper[from];
+    if (whole) return limited(symbol(whole.name), lower[from], ceiling, limitOf(from));
     const names = [
       symbol(variables[from]),
       ...(to > from + 1 ? [literal("\\ldots", "…")] : []),
       ...(to > from ? [symbol(variables[to])] : []),
     ];
     const body = literal(names.map(({ latex }) => latex).join(", "), names.map(({ text }) => text).join(", "));
-    return limited(body, lower[from], upper[from], limitOf(from));
+    return limited(body, lower[from], ceiling, limitOf(from));
   };
-  const isFixed = ({ from }: (typeof runs)[number]): boolean => lower[from] === upper[from];
   const kinds = [runs.filter((run) => !isFixed(run)), runs.filter(isFixed)];
   return kinds.filter((kind) => kind.length > 0).map((kind) => listed(few(kind, write)));
 }

@@ -114,15 +114,20 @@ export class NameLists {
 
   /**
    * Makes the names part of the shapes that were indexed by them, so that results speak of demand[Oslo]. So too for a
-   * vector that is used only whole, if just one list of its length sizes a variable.
+   * vector that is used only whole, if the one list of its length, or of its table, sizes a variable.
    */
   labelShapes(): void {
     for (const [shape, axes] of this.found) axes.forEach((labels, axis) => labels && setLabels(shape, axis, labels));
     if (this.sizing.size === 0) return;
-    for (const { shape, texts } of this.parameters.blocks) {
-      const [list, rival] = this.lists().filter((list) => list.block.shape[0] === shape[0] && isWhole(list));
-      if (shape.length === 1 && !shape.labels && !texts && !rival && this.sizing.has(list?.block))
-        setLabels(shape, 0, list.labels);
+    const { blocks, tableOf } = this.parameters;
+    for (const block of blocks.filter(({ shape, texts }) => shape.length === 1 && !shape.labels && !texts)) {
+      const asLong = this.lists().filter((list) => list.block.shape[0] === block.shape[0] && isWhole(list));
+      const table = tableOf?.(block);
+      const own = asLong.length > 1 ? asLong.filter((list) => table && tableOf!(list.block) === table) : asLong;
+      const [list, rival] = own.filter((each) => this.sizing.has(each.block));
+      if (!list || rival) continue;
+      setLabels(block.shape, 0, list.labels);
+      if (asLong.length > 1) this.settledByTable[block.name] = list.block.name;
     }
   }
 
