@@ -1,7 +1,7 @@
 // The scripts of exported pages, live or not. Each is gzipped, as a page holds it, and ends with the licences of the packages in it.
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { resolve as absolute } from "node:path";
+import { relative, resolve as absolute } from "node:path";
 import { gzipSync } from "node:zlib";
 import { openSync as openFont } from "fontkit";
 import { rolldown } from "rolldown";
@@ -10,6 +10,8 @@ import { asComment, folderOf, licencesOf, noticeOf } from "./notices.js";
 
 const { resolve } = createRequire(import.meta.url);
 const FOLDER = "dist/kernel/live/bundles";
+/** The notices of the packages inside plotly.js, which scripts/plotly-notices.js gathers. */
+const IN_PLOTLY = "scripts/licences/plotly.txt";
 
 /** Stand-ins, as modules' texts, for what the code that is shared with the kernel imports. */
 const STAND_INS = {
@@ -51,23 +53,22 @@ async function bundle(name, input, { format = "iife", define = {}, keepNames = f
   const minify = keepNames ? { compress: { keepNames: { class: true, function: true } }, mangle: { keepNames } } : true;
   const { output } = await build.generate({ format, minify, keepNames, codeSplitting: false, comments: false });
   await build.close();
+  const modules = output[0].moduleIds.filter((id) => !id.startsWith("\0"));
+  // Minifying leaves no trace of where code came from, so the test of the notices reads this list.
+  writeFileSync(`${FOLDER}/${name}.modules`, modules.map((id) => relative(".", id)).join("\n"));
   // A browser turns CRLF into LF before it checks a script's hash.
-  write(
-    name,
-    [output[0].code, ...licencesOf(output[0].moduleIds.filter((id) => !id.startsWith("\0")))]
-      .join("\n")
-      .replaceAll("\r", ""),
-  );
+  write(name, [output[0].code, ...licencesOf(modules)].join("\n").replaceAll("\r", ""));
 }
 
 /** Whether a bundle of other packages alone is newer than all that could change it. */
 function isCurrent(name) {
   const file = `${FOLDER}/${name}.js.gz`;
-  const inputs = ["package-lock.json", "scripts/bundle-live.js", "scripts/notices.js"].filter(existsSync);
+  const inputs = ["package-lock.json", "scripts/bundle-live.js", "scripts/notices.js", IN_PLOTLY].filter(existsSync);
   return existsSync(file) && inputs.every((input) => statSync(input).mtimeMs < statSync(file).mtimeMs);
 }
 
 const noticeFor = (name) => asComment(noticeOf(folderOf(name)));
+const plotlyNotices = (name) => noticeFor(name) + readFileSync(IN_PLOTLY, "utf8").replaceAll("\r", "");
 
 /** KaTeX's fonts are not under its own licence. Each says whose it is, and names the SIL Open Font License. */
 function fontsNotice() {
@@ -89,7 +90,7 @@ function fontsNotice() {
 function writeNotices() {
   const notices = {
     maths: noticeFor("katex") + fontsNotice(),
-    plotly: noticeFor("plotly.js-dist"),
+    plotly: plotlyNotices("plotly.js-dist"),
     reference: noticeFor("typedoc") + noticeFor("lunr"),
   };
   for (const [name, text] of Object.entries(notices)) writeFileSync(`${FOLDER}/${name}.NOTICE.txt`, text);
@@ -105,6 +106,6 @@ export async function bundleLive() {
   if (!isCurrent("mathjs")) await bundle("mathjs", "mathjs", { format: "cjs", keepNames: true });
   const flatPlotly = "plotly.js-cartesian-dist-min";
   if (!isCurrent("plotly"))
-    write("plotly", `${readFileSync(resolve(flatPlotly), "utf8")}\n${noticeFor(flatPlotly)}`.replaceAll("\r", ""));
+    write("plotly", `${readFileSync(resolve(flatPlotly), "utf8")}\n${plotlyNotices(flatPlotly)}`.replaceAll("\r", ""));
   writeNotices();
 }

@@ -1,7 +1,12 @@
 import { mkdirSync, readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { pageOf } from "../kernel/export/files.js";
+import { searchPage } from "../kernel/export/search.js";
+import { livePageMaker } from "../kernel/live/maker.js";
 import { folderOf, noticeOf } from "../scripts/notices.js";
 import { scratchFolder } from "./formats/scratch.js";
+import { code, figureCell, markdown, notebook } from "./kernel/export/notebooks.js";
 
 const file = scratchFolder();
 const built = (path: string) => readFileSync(new URL(`../dist/${path}`, import.meta.url), "utf8");
@@ -27,6 +32,38 @@ test("the mathematics library's notice lies beside the WebAssembly, and in the m
   for (const text of [built("lib/wasm.NOTICE.txt"), noticesIn(built("lib/platform/embedded.js")).get("assemblyscript")])
     for (const part of ["Apache License", "Rich Felker", "Arm Limited", "Sun Microsystems", "Permission is hereby"])
       expect(text).toContain(part);
+});
+
+test("a page has a notice for every package that it holds", () => {
+  const packagesIn = (paths: string) =>
+    [...paths.matchAll(/node_modules\/((?:@[^/]+\/)?[^/\n]+)\/(?!node_modules)/g)].map((m) => m[1]);
+  const bundled = (...names: string[]) =>
+    names.flatMap((name) => packagesIn(built(`kernel/live/bundles/${name}.modules`)));
+  const plotly = readFileSync(`${folderOf("plotly.js-dist")}/plotly.js`, "utf8");
+  const inPlotly = packagesIn(plotly.match(/^ *\/\/ node_modules\S+$/gm)!.join("\n"));
+  const live = (source: string) =>
+    pageOf(
+      notebook([code(source)]),
+      "a.ipynb",
+      livePageMaker([], () => {}),
+    );
+  const still = pageOf(notebook([markdown("$x$"), figureCell({ data: [{ y: [1] }] })]), "a.ipynb");
+  const [inLive, inMathjs, inSearch] = [bundled("article", "page", "worker"), bundled("mathjs"), bundled("search")];
+  expect([...inLive, ...inMathjs, ...inSearch, ...inPlotly]).toEqual(
+    expect.arrayContaining(["@codemirror/view", "katex", "sucrase", "mathjs", "minisearch", "@plotly/d3"]),
+  );
+  const pages: [string, string[]][] = [
+    [still, [...bundled("article"), "katex", "katex-fonts", "plotly.js-dist", ...inPlotly]],
+    [live("1"), [...inLive, "assemblyscript", "plotly.js-cartesian-dist-min", "@plotly/d3"]],
+    [live('import "mathjs"'), inMathjs],
+    [searchPage("", "", []), inSearch],
+  ];
+  for (const [html, held] of pages) {
+    const parts = [...html.matchAll(/type="application\/gzip"[^>]*>([^<]+)/g)];
+    const notices = noticesIn([html, ...parts.map(([, text]) => gunzipSync(Buffer.from(text, "base64")))].join("\n"));
+    expect([...new Set(held)].filter((name) => !/\w[^]{400}/.test(notices.get(name) ?? ""))).toEqual([]);
+    if (held === inMathjs) expect(notices.get("mathjs")).toMatch(/Apache License[^]*Jos de Jong/);
+  }
 });
 
 test("a notice has the package's NOTICE, and is never empty", () => {
