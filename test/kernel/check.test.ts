@@ -53,6 +53,13 @@ describe("printed text", () => {
     expect(differences(printed(b), printed(a))).toHaveLength(1);
   });
 
+  test("has every changed line reported, past one that was added", () => {
+    const [saved, fresh] = ["7 iterations\nsame\nx = 1", "9 iterations\nA warning\nsame\nx = 2"];
+    const [report] = differences(printed(saved), printed(fresh));
+    expect(report).toMatch(/9 iterations[^]*A warning[^]*saved: x = 1\n +now: +x = 2/);
+    expect(report).not.toContain("same");
+  });
+
   test("may be cut into pieces anywhere, but not go missing", () => {
     expect(differences(printed("1", "2\n"), printed("12\n"))).toEqual([]);
     expect(differences(printed("12\n"), [])).toEqual(["the outputs were printed text, and are now nothing"]);

@@ -68,7 +68,7 @@ export class Workspace {
     this.say("Running…");
     void this.report(this.runner.runAll(), () => {
       const count = this.notebook.cells.filter(isBlocked).length;
-      if (this.notebook.codeCells.some((cell) => cell.isStale && !isPassedOver(cell))) this.sayWhatIsStale();
+      if (this.hasStaleCell) this.sayWhatIsStale();
       else
         this.say(
           `All the cells have run.${count > 0 ? ` That leaves out ${count} that cannot run in a browser.` : ""}`,
@@ -81,6 +81,8 @@ export class Workspace {
     if (!notebook.cells.some(({ saved }) => wasRun(saved)))
       return this.say("There are no saved outputs to compare with. A page that you save will have yours.");
     const summarise = (failed?: LiveCell) => {
+      // A cell may have been edited while the last one ran.
+      if (!failed && this.hasStaleCell) return this.sayWhatIsStale();
       const noted = ["changed", "unchecked"].flatMap((kind) =>
         notebook.cells.filter(({ verdict }) => verdict?.kind === kind),
       );
@@ -123,6 +125,11 @@ export class Workspace {
   /** What is left to run, as a sentence to follow another. */
   get staleness(): string {
     return this.notebook.cells.some(({ isStale }) => isStale) ? ` ${stalenessSummary(this.notebook)}` : "";
+  }
+
+  /** Whether a cell that can run is out of date. */
+  private get hasStaleCell(): boolean {
+    return this.notebook.codeCells.some((cell) => cell.isStale && !isPassedOver(cell));
   }
 
   private say(...words: Parameters<Bar["say"]>): void {

@@ -105,7 +105,9 @@ function changesIn({ nodes, scopes }: ParsedCell, kept: Map<AnyNode, AnyNode | u
     let root = value;
     while (root.type === "MemberExpression") root = root.object;
     const name = root.type === "Identifier" && !variables.get(root) ? root.name : undefined;
-    changes.push({ root: name, isCall: isCall && root === value, isLate: kept.get(value) !== undefined });
+    // The library's collections, such as `epm.gallery`, are modules too.
+    const isModule = root === value || (name === "epm" && value.type === "MemberExpression" && value.object === root);
+    changes.push({ root: name, isCall: isCall && isModule, isLate: kept.get(value) !== undefined });
   };
   for (const node of nodes) {
     for (const target of assignedBy(node))
