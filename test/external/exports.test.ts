@@ -77,7 +77,7 @@ it("nbconvert 7 shows the tour's matrices and every figure", async () => {
   await page.screenshot({ path: screenshotPath("nbconvert"), fullPage: true });
 });
 
-it("the step player's slider moves the point, the merit and the matrices, with no kernel", async () => {
+it("the step player's slider moves the point, the merit and the matrices, by keyboard and with no kernel", async () => {
   await samples.runCells(at("player.ipynb"), [
     `const p = epm.problem({ minimize: "(x - 2)^2 + (y - 1)^2", subjectTo: ["x^2 + y^2 <= 1"] });
 epm.player(epm.solve(p))`,
@@ -87,11 +87,11 @@ epm.player(epm.solve(p))`,
     page.locator(".cartesianlayer > .subplot").evaluateAll((all) => all.map((panel) => panel.innerHTML));
   const before = await panels();
   expect(before.length).toBeGreaterThanOrEqual(4);
-  const rail = page.locator(".slider-rail-touch-rect");
-  const { width, height } = (await rail.boundingBox())!;
-  await rail.click({ position: { x: 0.9 * width, y: height / 2 } });
+  await page.getByRole("slider").press("End");
   await expect.poll(async () => (await panels()).filter((panel, i) => panel === before[i]).length).toBe(0);
   await page.screenshot({ path: screenshotPath("player") });
+  await page.getByRole("button", { name: "Play" }).press("Enter");
+  await page.getByRole("button", { name: "Pause" }).waitFor();
   expect([...outside, ...faults]).toEqual([]);
 });
 
@@ -126,8 +126,12 @@ describe("the site of the tutorials", () => {
   const tutorials = readdirSync(join(ROOT, "notebooks")).filter((name) => name.endsWith(".ipynb"));
   beforeAll(() => epm(["site", "--out", at("site")]));
 
-  it.each(tutorials)("leads to %s, with its maths typeset and its figures drawn", async (name) => {
-    const visit = await open(at("site/index.html"), { alsoAllowed: pathToFileURL(at("site/")).href });
+  const phone = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
+  const visitOf = (file: string, options = {}) =>
+    open(at(`site/${file}`), { alsoAllowed: pathToFileURL(at("site/")).href, ...options });
+
+  it.each(tutorials)("leads to %s, with its maths typeset and its figures drawn to fit a phone", async (name) => {
+    const visit = await visitOf("index.html", phone);
     const { page, outside, faults } = visit;
     await page.click(`a[href="${name.replace(/ipynb$/, "html")}"]`);
     await page.waitForURL(/\d\d-[\w-]+\.html$/);
@@ -136,6 +140,50 @@ describe("the site of the tutorials", () => {
     expect(samples.bundles(readNotebook(path)).length).toBeGreaterThan(0);
     expect(await visiblePlots(page)).toBe(samples.figureCount(path));
     expect(await page.locator(".maths-error, .missing, .error").allTextContents()).toEqual([]);
+    expect(await page.locator("body > .label").innerText()).toBe(`Tutorial ${parseInt(name, 10)}`);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+    const offScreen = (parts: Element[]) =>
+      parts
+        .filter((part) => part.getBoundingClientRect().left < 0 || part.getBoundingClientRect().right > 390)
+        .map((part) => part.textContent.slice(0, 80));
+    const parts = ".plot :is(.main-svg, .legend, .gtitle, .annotation-text, .colorbar)";
+    expect(await page.locator(parts).evaluateAll(offScreen)).toEqual([]);
+    expect([...outside, ...faults]).toEqual([]);
+  });
+
+  it("scrolls by a swipe that starts on a plot, and does not zoom that", async () => {
+    const { page } = await drawn(await visitOf(tutorials[0].replace(/ipynb$/, "html"), phone));
+    const area = page.locator(".nsewdrag").first();
+    await area.evaluate((one) => one.scrollIntoView({ block: "center" }));
+    const state = () =>
+      page.evaluate(() => ({ top: scrollY, ticks: document.querySelector(".cartesianlayer")!.textContent }));
+    const [before, box] = [await state(), (await area.boundingBox())!];
+    const touchScreen = await page.context().newCDPSession(page);
+    const [x, y] = [box.x + box.width / 2, box.y + box.height - 10];
+    await touchScreen.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x, y }] });
+    for (let up = 15; up <= 150; up += 15)
+      await touchScreen.send("Input.dispatchTouchEvent", {
+        type: "touchMove",
+        touchPoints: [{ x: x + up / 5, y: y - up }],
+      });
+    await touchScreen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    await expect.poll(async () => (await state()).top).toBeGreaterThan(before.top + 100);
+    expect((await state()).ticks).toBe(before.ticks);
+  });
+
+  it("searches the tutorials, the manual and the reference from disk, and remembers the theme", async () => {
+    const { page, outside, faults } = await visitOf("index.html", { colorScheme: "light" });
+    await page.getByRole("button", { name: "Dark theme" }).click();
+    await page.getByRole("link", { name: "Search" }).click();
+    await page.getByRole("searchbox").fill("sensitivity");
+    const places = () => page.locator("main li small").allInnerTexts();
+    const shelves = ["Tutorial", "Manual", "Reference"].map((shelf) => expect.stringMatching(`^${shelf}`));
+    await expect.poll(places).toEqual(expect.arrayContaining(shelves));
+    expect(await page.locator("html").getAttribute("data-theme")).toBe("dark");
+    await page.screenshot({ path: screenshotPath("search") });
+    await page.getByRole("searchbox").fill("readTable");
+    await page.keyboard.press("Enter");
+    await page.waitForURL(/reference\/functions\/readTable\.html$/);
     expect([...outside, ...faults]).toEqual([]);
   });
 });

@@ -2,7 +2,9 @@
 import { basename, join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { readNotebook } from "../../kernel/notebook/index.js";
+import { code } from "../kernel/export/notebooks.js";
 import { launchFirefox } from "./support/firefox.js";
+import { livePage } from "./support/live.js";
 import { type OtherBrowser, useOtherBrowser } from "./support/other-browsers.js";
 import { epm, ROOT, temporaryFolder, TUTORIALS } from "./support/tools.js";
 import { launchWebKit } from "./support/webkit.js";
@@ -23,5 +25,18 @@ describe.each<[string, () => Promise<OtherBrowser>]>([
     const status = await ask("Check");
     expect(await text(".live-note, .terminal.error")).toBe("");
     expect(status).toBe(`Reproduced ${count} of ${count} cells.`);
+  });
+
+  it("an error names its cell and line, and an endless loop stops", async () => {
+    const cells = [
+      "const f = () => {\n  const r = epm.solve(null);\n  return [r];\n}",
+      code("1;\n2;\n[f()]", [], { tags: ["raises-exception"] }),
+      'console.log("looping"); for (;;);',
+    ];
+    const { ask, press, text } = await open(await livePage(join(folder, "errors.ipynb"), cells));
+    await press("Run all");
+    await expect.poll(() => text('[data-cell="2"] .output')).toContain("looping");
+    expect(await ask("Stop")).toContain("Stopped");
+    expect(await text('[data-cell="1"] .output')).toMatch(/^InputError[^]*at cell 1, line 2[^]*at cell 2, line 3/);
   });
 });

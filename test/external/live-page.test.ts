@@ -19,7 +19,7 @@ async function pageOf(cells: Parameters<typeof live.livePage>[1], run = false) {
 const states = (cells: ReturnType<typeof live.cellsOf>) =>
   cells.evaluateAll((all) => all.map((one) => one.dataset.state));
 
-it("runs earlier cells once, and again only after an edit; an undone edit leaves nothing stale", async () => {
+it("gives a cell what a run from the top would; an undone edit leaves nothing stale", async () => {
   const { page, cells } = await pageOf(
     ["const log = []; log.push(1)", "log.push(2)", "log.join()"].map((one) => code(one, [stream("saved")])),
   );
@@ -35,7 +35,7 @@ it("runs earlier cells once, and again only after an edit; an undone edit leaves
   await page.keyboard.press("ControlOrMeta+Z");
   expect(await states(cells)).toEqual(["", "", ""]);
   await live.retype(cells.nth(1), "log.push(3)");
-  expect(await live.runCell(cells.nth(2))).toBe("1,2,3");
+  expect(await live.runCell(cells.nth(2))).toBe("1,3");
   await live.ask(page, "Run all");
   expect(await live.outputOf(cells.nth(2))).toBe("1,3");
 });
@@ -68,7 +68,7 @@ it("shows a solve's progress while it lasts, and an error at its cell", async ()
   await expect.poll(() => live.outputOf(cells.first())).toMatch(/merit/);
   await expect.poll(() => live.statusOf(page)).toContain("Cell 2 failed.");
   expect(await live.outputOf(cells.first())).toBe("optimal");
-  expect(await live.outputOf(cells.nth(1))).toMatch(/^TypeError.*\n.*In\[2\], line 2\n +null\.x/);
+  expect(await live.outputOf(cells.nth(1))).toMatch(/^TypeError.*\n.*cell 2, line 2\n +null\.x/);
   expect(await live.outputOf(cells.nth(2))).toBe("");
 });
 
@@ -113,11 +113,11 @@ it("keeps edits and added cells across a reload, until Reset", async () => {
   await expect.poll(order).toEqual(["const a = 10", "const b = 2 * a", "Between", "a + 1", "a + b"]);
   expect(await cells.first().getAttribute("data-state")).toBe("stale");
   expect(await live.runCell(cells.last())).toBe("30");
-  await cells.last().getByRole("button", { name: "Remove" }).click();
+  await live.choose(cells.last(), "Remove");
   expect(await cells.count()).toBe(3);
 
   page.once("dialog", (dialog) => dialog.accept());
-  await Promise.all([page.waitForEvent("load"), live.press(page, "Reset")]);
+  await Promise.all([page.waitForEvent("load"), live.choose(page.locator(".live-bar"), "Reset")]);
   await page.waitForSelector("html[data-live]");
   expect(await order()).toEqual(["const a = 1; a", "Between", "a + 1"]);
   expect(await live.outputOf(cells.first())).toBe("saved");
@@ -158,7 +158,7 @@ it("has the notebook's files, and says at its cell what cannot run", async () =>
   expect(await live.ask(page, "Check")).toBe("Reproduced 3 of 6 cells. 1 changed. 2 not checked. Show");
   expect(await states(cells)).toEqual(["reproduced", "unchecked", "reproduced", "unchecked", "reproduced", "changed"]);
   expect(await live.outputOf(cells.first())).toBe("2.000");
-  expect(await page.locator(".live-files button").allInnerTexts()).toEqual(["fit.ts", "line.csv", "near.json"]);
+  expect(await page.locator(".live-files .live-file").allInnerTexts()).toEqual(["fit.ts", "line.csv", "near.json"]);
 });
 
 it("draws figures and formulas that the saved notebook did not have", async () => {

@@ -5,11 +5,13 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { hostileFigure, hostileHtml, hostileSvg, PLOTLY } from "../kernel/export/notebooks.js";
-import { useBrowser, visiblePlots } from "./support/browser.js";
-import { useFirefox } from "./support/firefox.js";
+import { hostileFigure, hostileHtml, hostileNotebook, hostileSvg, PLOTLY } from "../kernel/export/notebooks.js";
+import { useBrowser, type Visit, visiblePlots } from "./support/browser.js";
+import { launchFirefox } from "./support/firefox.js";
 import * as live from "./support/live.js";
+import { type OtherBrowser, useOtherBrowser } from "./support/other-browsers.js";
 import { epm, temporaryFolder } from "./support/tools.js";
+import { launchWebKit } from "./support/webkit.js";
 
 const POLICY = /<meta http-equiv="Content-Security-Policy"[^>]*>/;
 const open = useBrowser();
@@ -60,6 +62,14 @@ beforeAll(async () => {
 beforeEach(() => void (received.length = 0));
 afterAll(() => void server.close());
 
+let blank: Promise<string> | undefined;
+const blankPage = () => (blank ??= live.livePage(join(folder, "blank.ipynb"), [""]));
+
+async function openNotebook(page: Page, text: string) {
+  await live.drop(page, "theirs.ipynb", text);
+  await expect.poll(() => live.statusOf(page)).toContain("Nothing in it has run.");
+}
+
 async function runAll(page: Page) {
   await live.ask(page, "Run all");
   return live.cellsOf(page).locator(".live-outputs").allInnerTexts();
@@ -73,8 +83,6 @@ function expectNothingReached([tried, imported]: string[]) {
 
 // Requests to the test's server are let through, so that it is the page that is tested and not the blocking.
 describe("a cell reaches neither the network nor the page", () => {
-  const openInFirefox = useFirefox();
-
   it("though it would reach the network without the policy", async () => {
     const unguarded = join(folder, "unguarded.html");
     writeFileSync(unguarded, readFileSync(requests, "utf8").replace(POLICY, ""));
@@ -95,11 +103,56 @@ describe("a cell reaches neither the network nor the page", () => {
     expectNothingReached(await runAll((await live.ready(await open(address, { alsoAllowed: origin }))).page));
   });
 
-  it("in Firefox", async () => {
-    const { ask, text } = await openInFirefox(requests);
-    await ask("Run all");
-    expectNothingReached([await text('[data-cell="0"] .output'), await text('[data-cell="1"] .output')]);
+  it("from a notebook that is opened, nor from the page that is then saved", async () => {
+    const { page } = await live.ready(await open(await blankPage(), { alsoAllowed: origin }));
+    await openNotebook(page, readFileSync(join(folder, "requests.ipynb"), "utf8"));
+    expectNothingReached(await runAll(page));
+    const saved = await live.savePage(page, join(folder, "saved-requests.html"));
+    expectNothingReached(await runAll((await live.ready(await open(saved, { alsoAllowed: origin }))).page));
   });
+
+  describe.each<[string, () => Promise<OtherBrowser>]>([
+    ["Firefox", launchFirefox],
+    ["WebKit", launchWebKit],
+  ])("in %s", (_, launch) => {
+    const openThere = useOtherBrowser(launch);
+
+    it("either", async () => {
+      const { ask, text } = await openThere(requests);
+      await ask("Run all");
+      expectNothingReached([await text('[data-cell="0"] .output'), await text('[data-cell="1"] .output')]);
+    });
+  });
+});
+
+it("a hostile notebook and file come to nothing when opened, and again when saved, by the sanitiser alone", async () => {
+  const options = { alsoAllowed: origin, bypassCSP: true };
+  const name = `"><img src=x onerror=window.broken=true><!--<script>.csv`;
+  const text = "</script><img src=x onerror=window.broken=true>,y\n1,2\n";
+  const expectHarmless = async ({ page, outside }: Visit) => {
+    await expect.poll(() => visiblePlots(page)).toBe(1);
+    for (const button of await page.locator(".updatemenu-button").all()) await button.click();
+    expect(await page.getByText("The end.", { exact: true }).isVisible()).toBe(true);
+    expect(await page.locator(".live-files .live-file").allTextContents()).toEqual([name]);
+    expect(await live.outputOf(live.cellsOf(page).last())).toContain(text.split(",")[0]);
+    const active = 'main :is(script:not([type="application/json"]), iframe, form, [onerror], [href^="javascript"])';
+    expect(await page.locator(active).count()).toBe(0);
+    expect(await page.evaluate(() => "broken" in window)).toBe(false);
+    expect([received, outside]).toEqual([[], []]);
+  };
+  const opened = await live.ready(await open(await blankPage(), options));
+  const hostile = hostileNotebook(origin);
+  hostile.metadata.kernelspec = { name: "epm", display_name: name };
+  await openNotebook(opened.page, JSON.stringify(hostile));
+  expect(await opened.page.locator(".live-tools").count()).toBeGreaterThan(hostile.cells.length);
+  await live.drop(opened.page, name, text);
+  await opened.page.getByRole("button", { name: "Add a cell for it" }).click();
+  await expect.poll(() => live.statusOf(opened.page)).not.toMatch(/^(Running|Cells can)/);
+  await expectHarmless(opened);
+  const saved = await live.savePage(opened.page, join(folder, "saved-hostile.html"));
+  await expectHarmless(await live.ready(await open(saved, options)));
+  const policyOf = (path: string) => POLICY.exec(readFileSync(path, "utf8"))![0];
+  expect(policyOf(saved)).toBe(policyOf(await blankPage()));
 });
 
 it("runs nothing until the reader asks", async () => {

@@ -1,12 +1,13 @@
 // The tutorials as live pages, opened from disk with the network blocked.
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { readNotebook } from "../../kernel/notebook/index.js";
 import { screenshotPath, useBrowser } from "./support/browser.js";
-import { useFirefox } from "./support/firefox.js";
+import { launchFirefox } from "./support/firefox.js";
 import * as live from "./support/live.js";
+import { useOtherBrowser } from "./support/other-browsers.js";
 import { bundles } from "./support/samples.js";
 import { epm, ROOT, temporaryFolder, TOUR } from "./support/tools.js";
 
@@ -51,9 +52,11 @@ describe("the tour, as one file", () => {
     expect(await live.cellsOf(page).last().getAttribute("data-state")).toBe("stale");
 
     expect(await live.ask(page, "Run all")).toBe("All the cells have run.");
-    const [download] = await Promise.all([page.waitForEvent("download"), live.press(page, "Download")]);
-    const saved = join(folder, download.suggestedFilename());
-    await download.saveAs(saved);
+    const saved = join(folder, "edited.ipynb");
+    writeFileSync(
+      saved,
+      await live.downloaded(page, () => live.choose(page.locator(".live-bar"), "Download the notebook")),
+    );
     expect(await epm(["check", saved])).toContain("no change");
     const forms = (path: string) =>
       bundles(readNotebook(path)).map((bundle) =>
@@ -64,8 +67,8 @@ describe("the tour, as one file", () => {
     expect(forms(saved)).toEqual(forms(TOUR));
     expect(readNotebook(saved).cells[1].source).toContain("(x - 3)^2");
 
-    expect(await live.ask(page, "Check")).toMatch(/with your edits\. \d+ changed/);
-    expect(await first.locator(".live-note").innerText()).toContain("2 is now 3");
+    expect(await live.ask(page, "Check")).toMatch(/with your changes\. \d+ changed/);
+    expect(await first.locator(".live-note").innerText()).toMatch(/2 is now 3|now: .*\(x - 3\)/);
     expect([outside, faults]).toEqual([[], []]);
   });
 
@@ -96,16 +99,12 @@ describe("the tour, as one file", () => {
 });
 
 describe("in Firefox", () => {
-  const openInFirefox = useFirefox();
+  const openInFirefox = useOtherBrowser(launchFirefox);
 
-  it("the tour is reproduced, its start can be dragged, and an endless loop stops", async () => {
-    const { page, ask, text, retype } = await openInFirefox(tour);
-    const count = readNotebook(TOUR).cells.filter((cell) => cell.cell_type === "code").length;
-    const status = await ask("Check");
-    expect(await text(".live-note")).toBe("");
-    expect(status).toBe(`Reproduced ${count} of ${count} cells.`);
-
+  it("the tour's start can be dragged", async () => {
+    const { page } = (await openInFirefox(tour)).browser;
     const figure = ".live-handle + .output";
+    await page.waitForSelector(figure);
     const before = await page.$eval(figure, (output) => (output.scrollIntoView({ block: "center" }), output.innerHTML));
     const { x, y } = await (await page.$(".live-handle"))!.clickablePoint();
     await page.mouse.move(x, y);
@@ -113,11 +112,5 @@ describe("in Firefox", () => {
     await page.mouse.move(x - 90, y - 110, { steps: 5 });
     await page.mouse.up();
     await expect.poll(() => page.$eval(figure, (output) => output.innerHTML)).not.toBe(before);
-
-    await retype('console.log("looping"); for (;;);');
-    await expect.poll(() => text('[data-cell="1"] .output')).toContain("looping");
-    expect(await ask("Stop")).toContain("Stopped");
-    await retype("epm.solve(null)");
-    await expect.poll(() => text('[data-cell="1"] .output')).toMatch(/InputError[^]*at In\[1\], line 1/);
   });
 });

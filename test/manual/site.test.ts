@@ -30,6 +30,13 @@ test("every link in the index and the manual leads to a page, and to a heading t
   expect(pages.filter((page) => /class="(missing|maths-error)"/.test(read(page)))).toEqual([]);
 });
 
+test("names of functions lead to the reference, and no two pages of the manual share a description", () => {
+  for (const page of ["01-tour.html", "manual/solver.html"])
+    expect(linksOf(page).filter((href) => href.endsWith("reference/functions/solve.html"))).not.toEqual([]);
+  expect(new Set(manualPages().map(({ covers }) => covers)).size).toBe(manualPages().length);
+  expect(read("reference/assets/NOTICE.txt")).toMatch(/typedoc \(Apache-2.0\)[^]*lunr \(MIT\)/);
+});
+
 test("every export has a page in the reference, with its examples and a way back", () => {
   const links = linksOf("reference/index.html");
   for (const { name, examples } of EXPORTS) {

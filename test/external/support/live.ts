@@ -1,6 +1,10 @@
 // A live page, as its reader uses it.
+import { writeFileSync } from "node:fs";
+import { buffer } from "node:stream/consumers";
+import { gunzipSync } from "node:zlib";
 import type { Locator, Page } from "playwright-core";
 import { expect } from "vitest";
+import type { LiveContent } from "../../../kernel/live/content.js";
 import { type Cell, readNotebook, writeNotebook } from "../../../kernel/notebook/index.js";
 import { code, notebook } from "../../kernel/export/notebooks.js";
 import { drawn, type Visit } from "./browser.js";
@@ -32,6 +36,40 @@ export const statusOf = (page: Page): Promise<string> => page.locator(".live-bar
 
 export const press = (page: Page, name: string): Promise<void> =>
   page.locator(".live-bar").getByRole("button", { name, exact: true }).click();
+
+/** Picks a command from the menu of a cell, or of the bar. */
+export async function choose(owner: Locator, name: string): Promise<void> {
+  await owner.locator(".live-menu > summary").click();
+  await owner.locator(".live-menu").getByRole("button", { name, exact: true }).click();
+}
+
+/** Drops a file on the page. */
+export async function drop(page: Page, name: string, text: string): Promise<void> {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const held = new DataTransfer();
+      held.items.add(new File([text], name));
+      return held;
+    },
+    [name, text],
+  );
+  for (const type of ["dragover", "drop"]) await page.dispatchEvent("main", type, { dataTransfer });
+}
+
+/** The content of the file that an action gives the reader. */
+export async function downloaded(page: Page, action: () => Promise<unknown>): Promise<Buffer> {
+  const [download] = await Promise.all([page.waitForEvent("download"), action()]);
+  return buffer(await download.createReadStream());
+}
+
+/** Presses "Save this page", and puts the new page at `path`. */
+export async function savePage(page: Page, path: string): Promise<string> {
+  writeFileSync(path, await downloaded(page, () => press(page, "Save this page")));
+  return path;
+}
+
+export const contentOf = (html: string): LiveContent =>
+  JSON.parse(gunzipSync(Buffer.from(/id="live-content"[^>]*>([^<]*)/.exec(html)![1], "base64")).toString());
 
 /** Presses a button of the bar, and gives what the bar says when the work has ended. */
 export async function ask(page: Page, name: "Check" | "Run all"): Promise<string> {
