@@ -35,8 +35,7 @@ test("the mathematics library's notice lies beside the WebAssembly, and in the m
 });
 
 test("a page has a notice for every package that it holds", () => {
-  const packagesIn = (paths: string) =>
-    [...paths.matchAll(/node_modules\/((?:@[^/]+\/)?[^/\n]+)\/(?!node_modules)/g)].map((m) => m[1]);
+  const packagesIn = (paths: string) => [...paths.matchAll(/^.*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)].map((m) => m[1]);
   const bundled = (...names: string[]) =>
     names.flatMap((name) => packagesIn(built(`kernel/live/bundles/${name}.modules`)));
   const plotly = readFileSync(`${folderOf("plotly.js-dist")}/plotly.js`, "utf8");

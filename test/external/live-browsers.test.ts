@@ -13,13 +13,16 @@ const folder = temporaryFolder();
 const pageOf = (name: string) => join(folder, "site", name.replace(/ipynb$/, "html"));
 beforeAll(() => epm(["site", join(ROOT, "notebooks"), "--live", "--out", join(folder, "site")]));
 
-describe.each<[string, () => Promise<OtherBrowser>]>([
+// The two browsers work side by side, each on one page at a time.
+const IN_TURN = { concurrent: false };
+
+describe.concurrent.each<[string, () => Promise<OtherBrowser>]>([
   ["Firefox", launchFirefox],
   ["WebKit", launchWebKit],
-])("in %s", (_, launch) => {
+])("in %s", (browser, launch) => {
   const open = useOtherBrowser(launch);
 
-  it.each(TUTORIALS.map((path) => [basename(path), path]))("Check reproduces %s", async (name, path) => {
+  it.each(TUTORIALS.map((path) => [basename(path), path]))("Check reproduces %s", IN_TURN, async (name, path) => {
     const count = readNotebook(path).cells.filter((cell) => cell.cell_type === "code").length;
     const { ask, text } = await open(pageOf(name));
     const status = await ask("Check");
@@ -27,13 +30,13 @@ describe.each<[string, () => Promise<OtherBrowser>]>([
     expect(status).toBe(`Reproduced ${count} of ${count} cells.`);
   });
 
-  it("an error names its cell and line, and an endless loop stops", async () => {
+  it("an error names its cell and line, and an endless loop stops", IN_TURN, async () => {
     const cells = [
       "const f = () => {\n  const r = epm.solve(null);\n  return [r];\n}",
       code("1;\n2;\n[f()]", [], { tags: ["raises-exception"] }),
       'console.log("looping"); for (;;);',
     ];
-    const { ask, press, text } = await open(await livePage(join(folder, "errors.ipynb"), cells));
+    const { ask, press, text } = await open(await livePage(join(folder, `${browser}.ipynb`), cells));
     await press("Run all");
     await expect.poll(() => text('[data-cell="2"] .output')).toContain("looping");
     expect(await ask("Stop")).toContain("Stopped");
