@@ -19,7 +19,7 @@ if (!executablePath) throw new Error("Chromium is not on PATH; install it, or se
 
 /** Clicks on the first cell's Run with no hover before, so that the worker's start counts. Runs in the page. */
 async function firstCellSeconds() {
-  const [cell, status] = ["[data-cell]", ".live-bar [role=status]"].map((one) => document.querySelector(one));
+  const [cell, status] = ["[data-state]", ".live-bar [role=status]"].map((one) => document.querySelector(one));
   const start = performance.now();
   cell.querySelector(".live-tools button").click();
   while (status.textContent !== "Up to date.") await new Promise(window.requestAnimationFrame);

@@ -156,6 +156,8 @@ it("says only what is true of the cells as they now stand", async () => {
   await page.keyboard.insertText("null.x");
   expect(await live.ask(page, "Check")).toMatch(/^Cell 4 failed: it is one that you added\. Reproduced 2 of 3/);
   expect(await cells.first().locator(".live-note").innerText()).toMatch(/saved: x 3\b.*\n +now: +x [-−]7\b/);
+  await live.runCell(cells.nth(2));
+  expect(await live.statusOf(page)).toBe("Cell 4 failed.");
 });
 
 describe("no work is lost", () => {

@@ -35,6 +35,8 @@ export interface LiveCell {
   /** How often it has run on this page. */
   runs: number;
   isStale: boolean;
+  /** Whether its last run on this page ended in an error that its author did not expect. */
+  hasFailed?: boolean;
   activity?: "waiting" | "running";
   verdict?: Verdict;
 }

@@ -18,7 +18,7 @@ import { Workspace } from "./workspace.js";
 
 const WELCOME = "This page runs. Click any code to change it.";
 const WELCOME_TO_EMPTY = "Write some code, or drop a table, a problem or a notebook here.";
-const ONLY_HERE = "Your changes are in this browser only. Save this page to send them.";
+const ONLY_HERE = "Changes are in this browser only, until you save the page.";
 const NOT_KEPT = "This browser cannot keep your changes. Save this page, or they are lost.";
 
 export class LivePage {

@@ -235,11 +235,12 @@ export class Runner {
       recording.add([["error", { ename: "Interrupted", evalue: error.message, traceback: [error.message] }]]);
     }
     const [read, written] = [stringsIn(ending?.read), filesIn(ending ?? {})];
-    Object.assign(cell, { executionCount, read, written, shownFor: history });
+    const hasFailed = Boolean(ending?.failed) && !tagged(cell, "raises-exception");
+    Object.assign(cell, { executionCount, read, written, hasFailed, shownFor: history });
     this.notebook.markStale();
     this.setActivity(cell, undefined);
     finish();
-    return !ending ? "stopped" : ending.failed && !tagged(cell, "raises-exception") ? "failed" : "done";
+    return !ending ? "stopped" : hasFailed ? "failed" : "done";
   }
 }
 

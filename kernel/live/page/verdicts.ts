@@ -45,11 +45,13 @@ export function checkSummary(notebook: LiveNotebook, failed?: LiveCell): string 
   return sentences.filter(Boolean).join(" ");
 }
 
-/** Whether the outputs on the page are those of its code and files. */
+/** Whether the outputs on the page are those of its code and files, and of a run that would reach the end. */
 export function stalenessSummary({ codeCells }: LiveNotebook): string {
   const stale = codeCells.filter(({ isStale }) => isStale).length;
   const unrun = codeCells.filter((cell) => !cell.shownFor && cell.source.trim() && !isBlocked(cell)).length;
+  const failed = codeCells.flatMap((cell, at) => (cell.hasFailed && !cell.isStale ? at + 1 : []));
   const sentences = [
+    failed.length > 0 && `${failed.length > 1 ? "Cells" : "Cell"} ${failed.join(", ")} failed.`,
     stale > 0 && `${counted(stale, "cell is", "cells are")} out of date. Run all renews ${stale > 1 ? "them" : "it"}.`,
     unrun > 0 && `${counted(unrun, "cell has", "cells have")} not run.`,
   ];

@@ -1,6 +1,6 @@
 // What a cell takes from the cells above it, and what of theirs it may change, as far as its text tells.
 // Where the text leaves a doubt, the answer is "it may": that costs a run of some cell, and never a wrong result.
-import type { AnyNode } from "acorn";
+import type { AnyNode, NewExpression } from "acorn";
 import type { Variable } from "eslint-scope";
 import { isRelative, moduleDefinedBy } from "../module-paths.js";
 import { childrenOf, parseCell, type ParsedCell } from "./syntax.js";
@@ -42,12 +42,22 @@ const READING = words(`map flatMap filter forEach reduce reduceRight find findIn
   split replace replaceAll trim trimEnd trimStart padStart padEnd repeat startsWith endsWith match matchAll toUpperCase
   toLowerCase localeCompare toString toFixed toPrecision toExponential toLocaleString then catch finally to2DArray
   to1DArray getRow getColumn subMatrix mmul transpose clone diag norm trace max min sum mean toJSON toSvg`);
-/** Methods of `Object` and `Reflect` that change their first argument. */
-const ASSIGNING = words("assign set defineProperty defineProperties deleteProperty setPrototypeOf freeze seal");
+/** Functions of `Object` and `Reflect` that change their first argument. mathjs's `evaluate` changes its second. */
+const ASSIGNING = words("assign defineProperty defineProperties deleteProperty setPrototypeOf freeze seal");
+/** Methods whose result changes something whenever it is used: an iterator moves on, and a bound method acts. */
+const LINGERING = words("keys values entries matchAll bind");
 /** Names through which anything at all can be reached. */
 const OPEN_DOORS = ["globalThis", "self", "eval", "Function"];
 
 const isFunction = ({ type }: AnyNode): boolean => /Function(Declaration|Expression)$/.test(type);
+
+/** The name of a variable, or the last name of a path. */
+const nameOf = (node: AnyNode | undefined): string | undefined =>
+  node?.type === "MemberExpression" ? nameOf(node.property) : node?.type === "Identifier" ? node.name : undefined;
+
+/** The name of the value whose method a node calls. */
+const holderOf = (node: AnyNode): string | undefined =>
+  node.type === "CallExpression" && node.callee.type === "MemberExpression" ? nameOf(node.callee.object) : undefined;
 
 /** The name of the method that a node calls. It is empty if the name is computed. */
 function methodOf(node: AnyNode | undefined): string | undefined {
@@ -55,6 +65,24 @@ function methodOf(node: AnyNode | undefined): string | undefined {
   const { property, computed } = node.callee;
   return computed ? "" : (property as { name: string }).name;
 }
+
+/** The argument that a call changes, if it is of one of the few functions that change any. */
+function changedArgumentOf(node: AnyNode): AnyNode | undefined {
+  if (node.type !== "CallExpression") return undefined;
+  const name = methodOf(node) ?? nameOf(node.callee) ?? "";
+  if (name === "evaluate") return node.arguments[1];
+  return ASSIGNING.has(name) || (name === "set" && holderOf(node) === "Reflect") ? node.arguments[0] : undefined;
+}
+
+/** Whether a node keeps an iterator or a bound method for later. `Object.keys` and its like give arrays. */
+function keepsLingering(node: AnyNode): boolean {
+  if (!/^(VariableDeclarator|AssignmentExpression|Property)$/.test(node.type)) return false;
+  return childrenOf(node).some((value) => LINGERING.has(methodOf(value) ?? "") && holderOf(value) !== "Object");
+}
+
+/** Whether `new` gives only another way into a value that is there already. */
+const isView = ({ callee, arguments: [first] }: NewExpression): boolean =>
+  /View$|^Proxy$|^Wrapper/.test(nameOf(callee) ?? "") || /buffer$/i.test(nameOf(first) ?? "");
 
 /** What an assignment to a pattern writes. */
 function targetsOf(pattern: AnyNode): AnyNode[] {
@@ -90,9 +118,10 @@ function changesIn({ nodes, scopes }: ParsedCell, kept: Map<AnyNode, AnyNode | u
     return declaration ? kept.get(declaration.name as unknown as AnyNode) === kept.get(name) : false;
   };
   const isNew = (value: AnyNode | null | undefined): boolean => {
+    if (value?.type === "NewExpression") return !isView(value);
     if (value?.type !== "Identifier") {
       const method = methodOf(value ?? undefined);
-      return method ? COPYING.has(method) : /^(Array|Object|New)Expression$/.test(value?.type ?? "");
+      return method ? COPYING.has(method) : /^(Array|Object)Expression$/.test(value?.type ?? "");
     }
     const variable = isLocal(value) ? variables.get(value) : undefined;
     const node = variable?.defs[0].node as AnyNode | undefined;
@@ -113,15 +142,13 @@ function changesIn({ nodes, scopes }: ParsedCell, kept: Map<AnyNode, AnyNode | u
     for (const target of assignedBy(node))
       if (target.type === "MemberExpression" ? !isNew(target.object) : !isLocal(target)) note(target);
     // Whoever loops over a generator moves it on.
-    if ("generator" in node && node.generator) changes.push({ isLate: true });
+    if (("generator" in node && node.generator) || keepsLingering(node)) changes.push({ isLate: true });
+    const argument = changedArgumentOf(node);
+    if (argument && !isNew(argument)) note(argument);
     const method = methodOf(node);
     if (method === undefined || READING.has(method)) continue;
-    const { callee, arguments: given } = node as unknown as { callee: { object: AnyNode }; arguments: AnyNode[] };
-    const { object } = callee;
-    const assigns = object.type === "Identifier" && /^(Object|Reflect)$/.test(object.name) && ASSIGNING.has(method);
-    const changed = assigns ? given[0] : object;
-    const isImported = variables.get(changed)?.defs[0]?.type === "ImportBinding";
-    if (changed && !isNew(changed) && (assigns || !isImported)) note(changed, !assigns);
+    const { object } = (node as unknown as { callee: { object: AnyNode } }).callee;
+    if (!isNew(object) && variables.get(object)?.defs[0]?.type !== "ImportBinding") note(object, true);
   }
   return changes;
 }

@@ -62,7 +62,8 @@ export function matrixHtml({ entries, rows, columns }: MatrixPart): string {
     );
   };
 
-  const corner = cell("", "", named ? ` colspan="2"` : "");
+  // The corner stays with the labels when the matrix scrolls, so that no column's heading stands above them.
+  const corner = (named ? cell("", "padding:0") : "") + cell("", "", ' class="epm-label"');
   const head = [
     ...(named ? [row([corner, ...columns.blocks.map((block) => blockName(block, "colspan"))])] : []),
     row([corner, ...columns.labels.map(columnLabel)]),

@@ -15,7 +15,10 @@ const MOST_PIXELS = 100_000_000;
 
 function print(figure: PlotlyFigure, printing: Printing): Promise<Uint8Array> {
   if (platform.pictures.print) return platform.pictures.print(figure, printing, SECONDS_ALLOWED);
-  throw new InputError("A figure for a paper is drawn only in Node; in a browser, call toSvg with no options.");
+  throw new InputError(
+    "A figure for a paper is drawn only in Node; in a browser, call toSvg with no options. " +
+      "A live page offers SVG and PNG below each figure.",
+  );
 }
 
 /** A figure in a paper's style. The same figure always gives the same bytes. */

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { CellText } from "../../../kernel/live/messages.js";
 import { Session } from "../../../kernel/live/worker/session.js";
+import { usageOf } from "../../../kernel/live/worker/usage.js";
 import { utf8 } from "../../../lib/support/bytes.js";
 
 /** A worker, driven as the page drives it. `run` gives the places of the cells that ran, and what the last showed. */
@@ -53,6 +54,21 @@ test("a later cell's declaration, change or file does not reach an earlier cell"
 test("a cell that is run twice changes an earlier value once", async () => {
   const { run } = await pageOf(["let count = 0", "++count"]);
   expect([(await run(1)).shown, (await run(1)).shown]).toEqual(["1", "1"]);
+});
+
+test.each([
+  ["const rest = [1, 2, 3].values()", "const [first] = rest", "[...rest].length"],
+  ["const a = [1], add = a.push.bind(a)", "add(2)", "a.length"],
+  ["const a = { n: 1 }, { assign } = Object", "assign(a, { n: 2 })", "a.n"],
+  ["const a = new Float64Array(1)", "const view = new Float64Array(a.buffer); view[0] = 2", "a[0]"],
+])("a change that is made by a roundabout way is seen once: %s", async (...sources) => {
+  const { run } = await pageOf(sources);
+  expect([(await run(2)).shown, (await run(2)).shown]).toEqual(["2", "2"]);
+});
+
+test("a formula of mathjs may change the scope that it is given, and no other", () => {
+  const rootsOf = (code: string) => usageOf(`import * as math from "mathjs"; ${code}`).changes.map(({ root }) => root);
+  expect([rootsOf('math.evaluate("x = 2", scope)'), rootsOf("math.round(scope.x)")]).toEqual([["scope"], []]);
 });
 
 test("a cell waits only for the cells that it needs", async () => {
