@@ -50,9 +50,11 @@ export interface Context<T> {
 
 export const isDecimal = (text: string): boolean => DECIMAL.test(text.trim());
 
-/** A finite number from a double, a decimal string or a BigNumber. `what` names it, as in "z.x[2] in step". */
+/** A finite number from a double, a decimal string, a BigNumber or a fraction. `what` names it, as in "z.x[2] in step". */
 export function readNumber<T>(ar: Arithmetic<T>, value: unknown, what: string): T {
-  const given = (value as { isBigNumber?: boolean } | null)?.isBigNumber ? String(value) : value;
+  const marked = value as { isBigNumber?: true; isFraction?: true; s: bigint; n: bigint; d: bigint } | null;
+  if (marked?.isFraction) return ar.div(ar.from(String(marked.s * marked.n)), ar.from(String(marked.d)));
+  const given = marked?.isBigNumber ? String(value) : value;
   if (typeof given === "number" || (typeof given === "string" && isDecimal(given))) {
     const number = ar.from(typeof given === "string" ? given.trim() : given);
     if (ar.isFinite(number)) return number;
@@ -79,13 +81,12 @@ function checkedForm(problem: Problem, digits: number | undefined, place: string
     throw new InputError(
       `${place} cannot use digits on a problem given by callbacks, which compute in doubles; state it with formulas.`,
     );
-  const limit = digits === undefined ? LIMITS.methodOrder : LIMITS.manyDigitOrder;
+  const limit = digits === undefined ? Infinity : LIMITS.manyDigitOrder;
   const form = problem.n > limit ? undefined : paperForm(problem);
   const order = problem.n + (form ? form.inequalities.length + form.equations.length : 0);
   if (form && order <= limit) return form;
   throw new InputError(
-    `${place} works with dense matrices of order n + p + q up to ${limit}${digits === undefined ? "" : " in many digits"}, ` +
-      `and this problem has ${form ? "" : "at least "}${order}; use solve, whose trace gives N_k and M_k in sparse form.`,
+    `${place} takes an order n + p + q up to ${limit} in many digits, and this problem has ${form ? "" : "at least "}${order}; in doubles it takes any size.`,
   );
 }
 

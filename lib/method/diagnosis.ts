@@ -42,14 +42,14 @@ export function notFinite<T>(ctx: Context<T>, x: T[]): Failure {
 
 /** Whether f, c, g and their gradients are finite. */
 export function canBeEvaluated<T>({ ar }: Context<T>, at: Functions<T>): boolean {
-  return [[at.f], at.c, at.g, at.gradientF, ...at.gradientC, ...at.gradientG].every((v) => allFinite(ar, v));
+  return [[at.f], at.c, at.g, at.gradientF, at.jacobian.values].every((v) => allFinite(ar, v));
 }
 
 /** The first inequality at which ψ(kcᵢ) does not exist, or overflows. */
 export function psiFailure<T>(ctx: Context<T>, at: Functions<T>, k: Scaling<T>): Failure | undefined {
   const { ar, psi, form } = ctx;
-  for (const [i, c] of at.c.entries()) {
-    const t = ar.mul(kOfRow(k, i), c);
+  for (let i = 0; i < at.c.length; i++) {
+    const t = ar.mul(kOfRow(k, i), at.c[i]);
     if (!ar.less(t, ar.zero)) continue;
     const parts = [psi.value(t), psi.first(t), psi.second(t)];
     if (allFinite(ar, parts)) continue;

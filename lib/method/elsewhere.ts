@@ -6,9 +6,11 @@ import { InputError } from "../support/errors.js";
 import { type Context, context } from "./context.js";
 import { canBeEvaluated } from "./diagnosis.js";
 import { findSolution } from "./newton.js";
+import { algebraOf } from "./numbers/algebra.js";
 import type { Real } from "./numbers/arithmetic.js";
-import { filled, tabulate } from "./numbers/dense.js";
+import { filled } from "./numbers/dense.js";
 import { solveQuadraticProgram } from "./numbers/quadratic-program.js";
+import { diagonal } from "./numbers/sparse.js";
 import { distance, type GivenPoint, mapPoint, type PointLike, readPoint, shapedLike } from "./point.js";
 import { type Run, runMethod } from "./run.js";
 import { CLEAR_DIGITS } from "./run-errors.js";
@@ -50,7 +52,8 @@ function readOutside(ctx: Context<unknown>, given: OutsidePoint, name: string) {
     nu: filled<Real>(form.equations.length, 0),
   };
   const rows = blank.lambda.length + blank.nu.length;
-  let point = (isRecord(given) && isRecord(given.z) ? given.z : given) as GivenPoint;
+  const held = (given as { z?: unknown } | null)?.z;
+  let point = (isRecord(held) ? held : given) as GivenPoint;
   if (isVector(given)) {
     const entries = Array.from(given as ArrayLike<Real>);
     if (entries.length !== problem.n && entries.length !== problem.n + rows)
@@ -71,13 +74,13 @@ function withMultipliers(ctx: Context<unknown>, z: PrimalDual<unknown>): { z: Pr
   const at = ctx.at(z.x);
   if (!canBeEvaluated(ctx, at)) return { z };
   const program = {
-    hessian: z.x.map((_, i) => tabulate(z.x.length, (j) => (i === j ? ar.one : ar.zero))),
+    hessian: diagonal(ar, filled(z.x.length, ar.one)),
     gradient: at.gradientF,
-    rows: at.gradientC.concat(at.gradientG),
+    rows: at.jacobian,
     constants: at.c.concat(at.g),
     inequalities: at.c.length,
   };
-  const found = solveQuadraticProgram(ar, program, undefined);
+  const found = solveQuadraticProgram(algebraOf(ctx), program, undefined);
   const estimate = typeof found === "string" ? z : { ...shapedLike(z, found.solution), x: z.x };
   const star = findSolution(ctx, estimate)?.z;
   return { z: { ...(star ?? estimate), x: z.x }, star };

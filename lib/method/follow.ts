@@ -72,7 +72,7 @@ export function followMethod(
     at(x) {
       evaluations.points++;
       const at = plain.at(x);
-      return { ...at, hessian: (...multipliers) => (evaluations.hessians++, at.hessian(...multipliers)) };
+      return at.with({ hessian: (...multipliers) => (evaluations.hessians++, at.sparseHessian(...multipliers)) });
     },
   };
   return { ...follow(ctx, readPoint(ctx, z) as PrimalDual, options.steps ?? 100, options.until), evaluations };

@@ -3,7 +3,10 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Context } from "./context.js";
 import type { Functions } from "./functions.js";
 import type { MeritTerms } from "./merit-terms.js";
+import type { Square } from "./numbers/algebra.js";
 import * as dense from "./numbers/dense.js";
+import * as sparse from "./numbers/sparse.js";
+import type { Sparse } from "./numbers/sparse.js";
 
 /** Anything that holds the multipliers y = (λ, ν). */
 export type Multipliers<T> = Pick<PrimalDual<T>, "lambda" | "nu">;
@@ -27,7 +30,7 @@ export function lagrangianValue<T>({ ar }: Context<T>, at: Functions<T>, y: Mult
 
 /** (2): ∇ₓL = ∇f − ∇cᵀλ − ∇gᵀν */
 export function lagrangianGradient<T>({ ar }: Context<T>, at: Functions<T>, y: Multipliers<T>): T[] {
-  return dense.minusTransposed(ar, at.gradientF, at.gradientC.concat(at.gradientG), y.lambda.concat(y.nu));
+  return sparse.minusTransposed(ar, at.gradientF, at.jacobian, y.lambda.concat(y.nu));
 }
 
 /** (8): 𝓛_k = f − k⁻¹ Σ λᵢψ(kcᵢ) − νᵀg + (k/2) gᵀg */
@@ -67,9 +70,14 @@ export function rowWeights<T>({ ar, psi }: Context<T>, at: Functions<T>, y: Mult
 }
 
 /** ∇²ₓₓ𝓛_k = ∇²ₓₓL(x, ȳ) − k∇cᵀΛΨ″∇c + k∇gᵀ∇g */
-export function rescaledHessian<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): T[][] {
+export function sparseRescaledHessian<T>(
+  ctx: Context<T>,
+  at: Functions<T>,
+  y: Multipliers<T>,
+  k: Scaling<T>,
+): Sparse<T> {
   const { lambda, nu } = updatedMultipliers(ctx, at, y, k);
-  return dense.plusGram(ctx.ar, at.hessian(lambda, nu), at.gradientC.concat(at.gradientG), rowWeights(ctx, at, y, k));
+  return sparse.plusGram(ctx.ar, at.sparseHessian(lambda, nu), at.jacobian, rowWeights(ctx, at, y, k));
 }
 
 /** The five terms of (16). One that is negative counts as 0, which leaves their maximum as it is. */
@@ -95,27 +103,45 @@ export function scalingOf<T>({ ar, theta, fixedK }: Context<T>, merit: T): T {
 }
 
 /** (23), and (67) if α > 0: N_k = [∇²L + αI, −∇cᵀ, −∇gᵀ; −kΛΨ″∇c, I, 0; k∇g, 0, I] */
-export function matrixN<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): T[][] {
+export function sparseN<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): Square<T> {
   const { ar, alpha } = ctx;
   const weights = rowWeights(ctx, at, y, k);
-  const hessian = dense.shifted(ar, at.hessian(y.lambda, y.nu), alpha);
-  return dense.bordered(ar, hessian, at.gradientC.concat(at.gradientG), weights, dense.filled(weights.length, ar.one));
+  const hessian = sparse.shifted(ar, at.sparseHessian(y.lambda, y.nu), alpha);
+  const N = sparse.bordered(
+    ar,
+    hessian,
+    at.jacobian,
+    weights,
+    weights.map(() => ar.one),
+  );
+  // Dividing each lower row by minus its weight makes N_k symmetric.
+  const lower = weights.map((weight) => ar.neg(ar.div(ar.one, ar.add(weight, ar.zero))));
+  return { ...N, symmetrizer: at.gradientF.map(() => ar.one).concat(lower) };
 }
 
 /** Lemma 3, (31): M_k = ∇²L + αI − k∇cᵀΨ″Λ∇c + k∇gᵀ∇g, the Schur complement of the identity blocks in N_k */
-export function matrixM<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): T[][] {
-  const hessian = dense.shifted(ctx.ar, at.hessian(y.lambda, y.nu), ctx.alpha);
-  return dense.plusGram(ctx.ar, hessian, at.gradientC.concat(at.gradientG), rowWeights(ctx, at, y, k));
+export function sparseM<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): Sparse<T> {
+  const hessian = sparse.shifted(ctx.ar, at.sparseHessian(y.lambda, y.nu), ctx.alpha);
+  return sparse.plusGram(ctx.ar, hessian, at.jacobian, rowWeights(ctx, at, y, k));
 }
+
+type System<T> = [ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>];
+
+/** ∇²𝓛_k, M_k and N_k as dense rows, for the lemmas. */
+export const rescaledHessian = <T>(...system: System<T>): T[][] =>
+  sparse.toRows(system[0].ar, sparseRescaledHessian(...system));
+export const matrixM = <T>(...system: System<T>): T[][] => sparse.toRows(system[0].ar, sparseM(...system));
+export const matrixN = <T>(...system: System<T>): T[][] => sparse.toRows(system[0].ar, sparseN(...system));
 
 /** (23), (26): the right-hand side (−∇ₓL, λ̄ − λ, −kg) */
 export function rightHandSide<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): T[] {
   const { ar } = ctx;
-  return [
-    ...dense.negated(ar, lagrangianGradient(ctx, at, y)),
-    ...dense.minus(ar, updatedMultipliers(ctx, at, y, k).lambda, y.lambda),
-    ...dense.negated(ar, scaledEquations(ctx, at, k)),
-  ];
+  return dense
+    .negated(ar, lagrangianGradient(ctx, at, y))
+    .concat(
+      dense.minus(ar, updatedMultipliers(ctx, at, y, k).lambda, y.lambda),
+      dense.negated(ar, scaledEquations(ctx, at, k)),
+    );
 }
 
 /** The inequalities that look active at a point: violated, or with cᵢ ≤ λᵢ. Near a regular solution they are I*. */

@@ -4,8 +4,10 @@ import { type Context, context, type PrecisionOptions, readPositive } from "./co
 import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
 import * as formulas from "./formulas.js";
 import type { Functions } from "./functions.js";
+import { algebraOf } from "./numbers/algebra.js";
 import type { Real, RealIn } from "./numbers/arithmetic.js";
 import * as dense from "./numbers/dense.js";
+import * as sparse from "./numbers/sparse.js";
 import { distance, type PointLike } from "./point.js";
 import type { PsiChoice } from "./psi.js";
 import { type Move, type NoMinimum, type Run, RUN_KEYS, runMethod, type RunOptions } from "./run.js";
@@ -39,12 +41,13 @@ interface Tally {
 }
 
 /** Newton's direction for 𝓛_k. Where its Hessian is not positive definite, a multiple of I makes it so. */
-function descent<T>({ ar }: Context<T>, hessian: T[][], gradient: T[], tally: Tally): T[] | undefined {
-  const least = ar.mul(ar.from(1e-6), ar.max(ar.one, dense.matrixNorm(ar, hessian)));
+function descent<T>(ctx: Context<T>, hessian: sparse.Sparse<T>, gradient: T[], tally: Tally): T[] | undefined {
+  const [ar, algebra] = [ctx.ar, algebraOf(ctx)];
+  const least = ar.mul(ar.from(1e-6), ar.max(ar.one, sparse.norm(ar, hessian)));
   for (let trial = 0, shift = ar.zero; trial < MOST_TRIALS; trial++, shift = ar.max(least, ar.mul(ar.from(4), shift))) {
-    const matrix = dense.shifted(ar, hessian, shift);
+    const matrix = sparse.shifted(ar, hessian, shift);
     const direction =
-      dense.isPositiveDefinite(ar, matrix) && dense.solveLinear(ar, matrix, dense.negated(ar, gradient));
+      algebra.isPositiveDefinite(matrix) && algebra.factorize(matrix).solve(dense.negated(ar, gradient));
     if (!direction) continue;
     if (trial > 0) tally.shifted++;
     return direction;
@@ -87,8 +90,8 @@ function update<T>(ctx: Context<T>, { z: y, at }: Measured<T>, k: T, sigma: T | 
       const allowed = ar.mul(ar.div(sigma, k), distance(ar, updated, { ...y, x: here.x }));
       if (!ar.less(allowed, dense.norm(ar, gradient))) return done();
     }
-    const hessian = formulas.rescaledHessian(ctx, here.at, y, k);
-    if (!hessian.every((row) => dense.allFinite(ar, row))) return { failure: notFinite(ctx, here.x) };
+    const hessian = formulas.sparseRescaledHessian(ctx, here.at, y, k);
+    if (!dense.allFinite(ar, hessian.values)) return { failure: notFinite(ctx, here.x) };
     const direction = descent(ctx, hessian, gradient, tally);
     if (!direction) break;
     // A direction at rounding level only confirms the minimiser, and is not counted.
@@ -108,7 +111,7 @@ function update<T>(ctx: Context<T>, { z: y, at }: Measured<T>, k: T, sigma: T | 
 /** (14) and (15) multiply the rounding error of each constraint, about ε |∇c|ᵀ|x|, by its weight, which is of order k. */
 function updateNoise<T>(ctx: Context<T>, { z, at }: Measured<T>, k: T): T {
   const { ar } = ctx;
-  const sizes = at.gradientC.concat(at.gradientG).map((row) => dense.dot(ar, row.map(ar.abs), z.x.map(ar.abs)));
+  const sizes = sparse.times(ar, sparse.mapped(ar, at.jacobian, ar.abs), z.x.map(ar.abs));
   const magnified = formulas.rowWeights(ctx, at, z, k).map((weight, i) => ar.mul(weight, sizes[i]));
   return ar.mul(ar.epsilon, dense.norm(ar, magnified));
 }

@@ -3,13 +3,17 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
+import { once } from "../support/once.js";
+import type { Context } from "./context.js";
 import { negativeMultipliers, type Obstacle } from "./diagnosis.js";
 import * as formulas from "./formulas.js";
 import type { LabelledMatrix } from "./labelled-matrix.js";
-import { Halt, rowsOf } from "./language/value.js";
+import { Halt, sparseOf } from "./language/value.js";
 import { labelledM, labelledN, labelledSystem } from "./matrices.js";
+import { algebraOf, type Square } from "./numbers/algebra.js";
 import type { Real, RealIn } from "./numbers/arithmetic.js";
-import { isPositiveDefinite } from "./numbers/dense.js";
+import { allFinite } from "./numbers/dense.js";
+import { type Sparse, toRows } from "./numbers/sparse.js";
 import { flatten, mapPoint, type PointLike, readPoint, shapedLike } from "./point.js";
 import { realsOf, type Run } from "./run.js";
 import { measure, type Measured, type PointValues, pointValues } from "./step.js";
@@ -44,7 +48,7 @@ export interface Step<R extends Real = number> extends PointValues<R> {
   watched?: Record<string, R>;
   /** The inequalities that are violated or have cᵢ ≤ λᵢ, counted from 0. */
   active: number[];
-  /** N_k (23) and M_k (Lemma 3), rounded to doubles. If the method solves with other matrices, the paper's at z. */
+  /** N_k (23) and M_k (Lemma 3), rounded to doubles, and sparse above order 1000. If the method solves with other matrices, the paper's at z. */
   N: LabelledMatrix;
   M: LabelledMatrix;
   /** The last matrix that the step factorised, which for the paper's step is N. */
@@ -59,19 +63,28 @@ export interface Step<R extends Real = number> extends PointValues<R> {
   after?: PointValues<R>;
 }
 
-function notesOn(stepper: Stepper, z: PrimalDual<unknown>, taken: Taken, M: unknown[][]): string[] {
+/**
+ * Whether M_k is positive definite. A large one may be dense where N_k is not, so N_k is asked: its symmetric form has
+ * the inertia of M_k together with that of its diagonal corner.
+ */
+function isDefinite(ctx: Context<unknown>, N: Square<unknown>, M: () => Sparse<unknown>): boolean {
+  const [ar, algebra] = [ctx.ar, algebraOf(ctx)];
+  if (!algebra.isLarge(N.pattern.rows)) return algebra.isPositiveDefinite(M());
+  const positive = N.symmetrizer!.filter((factor) => ar.less(ar.zero, factor)).length;
+  return allFinite(ar, N.values) && algebra.factorize(N).inertia().positive === positive;
+}
+
+function notesOn(stepper: Stepper, z: PrimalDual<unknown>, taken: Taken, hasDefiniteM: () => boolean): string[] {
   const { ctx } = stepper;
   const [before, after] = [negativeMultipliers(ctx, z), !taken.failure && negativeMultipliers(ctx, taken.next.z)];
   const { approximated } = ctx.problem;
-  const ofPaper = [
+  const ofPaper = () => [
     before && `${before}, where the paper assumes λ > 0.`,
-    !taken.failure &&
-      !isPositiveDefinite(ctx.ar, M) &&
-      "M_k is not positive definite, so Lemma 3 does not cover this point.",
+    !taken.failure && !hasDefiniteM() && "M_k is not positive definite, so Lemma 3 does not cover this point.",
     after && `After the step ${after}: nothing in (27) prevents that, and the merit charges for it.`,
   ];
   return [
-    ...(ctx.method ? [after && `After the step ${after}, and the merit charges for it.`] : ofPaper),
+    ...(ctx.method ? [after && `After the step ${after}, and the merit charges for it.`] : ofPaper()),
     ...stepper.notes(),
     approximated.length > 0 && `These derivatives come from finite differences: ${approximated.join(", ")}.`,
   ].filter((note) => typeof note === "string");
@@ -87,15 +100,21 @@ function alphaOf(stepper: Stepper, here: Measured<unknown>, s: number): unknown 
   }
 }
 
-/** The matrices of a step, given the paper's. */
-function matricesOf(stepper: Stepper, { at, z }: Measured<unknown>, paper: Pick<Step, "N" | "M">) {
-  const { system } = stepper.session;
-  if (!stepper.ctx.method) return { ...paper, matrix: paper.N };
-  if (!system || system.matrix.rows === 0) return paper;
-  const own = system.matrix.labelled?.();
-  if (own) return { ...own, matrix: own.N };
-  const name = /^[\p{L}\p{N}' ]{1,20}$/u.test(system.name) ? system.name : "the step's matrix";
-  return { ...paper, matrix: labelledSystem(stepper.ctx, rowsOf(system.matrix), name, at, z) };
+type Lazy = { N: () => LabelledMatrix; M: () => LabelledMatrix; matrix?: () => LabelledMatrix };
+
+/** The matrices of a step, given the paper's. Each is made when it is first read. */
+function matricesOf(stepper: Stepper, { at, z }: Measured<unknown>, paper: Lazy): PropertyDescriptorMap {
+  const { ctx, session } = stepper;
+  const { system } = session;
+  const { N, M } = system?.matrix.labelled ?? paper;
+  const matrices: Lazy = { N: once(N), M: once(M) };
+  if (!ctx.method || system?.matrix.labelled) matrices.matrix = matrices.N;
+  else if (system && system.matrix.rows > 0) {
+    const name = /^[\p{L}\p{N}' ]{1,20}$/u.test(system.name) ? system.name : "the step's matrix";
+    matrices.matrix = once(() => labelledSystem(ctx, sparseOf(ctx.ar, system.matrix), name, at, z));
+  }
+  const property = (get: () => LabelledMatrix) => ({ get, enumerable: true, configurable: true });
+  return Object.fromEntries(Object.entries(matrices).map(([key, get]) => [key, property(get)]));
 }
 
 function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<unknown>, s: number): Step<Real> {
@@ -104,12 +123,12 @@ function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<un
   const taken = stepper.take(here, s);
   const ctx = { ...stepper.ctx, alpha: alphaOf(stepper, here, s) };
   const k = taken.k ?? formulas.scalingOf(ctx, here.merit);
-  const [N, M] = [formulas.matrixN(ctx, at, z, k), formulas.matrixM(ctx, at, z, k)];
-  const inFull = (matrix: unknown[][]) => matrix.map((row) => row.map(ar.toReal));
+  const [N, M] = [formulas.sparseN(ctx, at, z, k), once(() => formulas.sparseM(ctx, at, z, k))];
+  const inFull = (matrix: Sparse<unknown>) => toRows(ar, matrix).map((row) => row.map(ar.toReal));
   const stays = taken.failure?.status === "zeroMerit";
   const unmoved = (entry: unknown) => ar.toReal(stays ? entry : ar.from(NaN));
   const whole = method ? `The step of "${method.name}" was taken.` : "The full step (27) was taken.";
-  return {
+  const report: Omit<Step<Real>, "N" | "M"> = {
     kind: "step",
     problem,
     options,
@@ -118,7 +137,7 @@ function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<un
     status: taken.failure?.status ?? "ok",
     message:
       taken.failure?.message ?? (taken.stepLength === undefined ? whole : "The step was taken, at the length given."),
-    notes: notesOn(stepper, z, taken, M),
+    notes: notesOn(stepper, z, taken, () => isDefinite(ctx, N, M)),
     z: mapPoint(z, ar.toReal),
     ...pointValues(ctx, here),
     ...realsOf(ctx, taken),
@@ -127,8 +146,7 @@ function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<un
     factorizations: taken.factorizations,
     linearSolves: taken.linearSolves,
     active: formulas.likelyActive(ctx, at, z),
-    ...matricesOf(stepper, here, { N: labelledN(ctx, N, at, z, k), M: labelledM(ctx, M, k) }),
-    ...(ar.digits === undefined ? {} : { exact: { N: inFull(N), M: inFull(M) } }),
+    ...(ar.digits === undefined ? {} : { exact: { N: inFull(N), M: inFull(M()) } }),
     rhs: shapedLike(z, formulas.rightHandSide(ctx, at, z, k).map(ar.toReal)),
     ...(taken.failure
       ? {
@@ -144,6 +162,8 @@ function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<un
           after: pointValues(ctx, taken.next),
         }),
   };
+  const paper = { N: () => labelledN(ctx, N, at, z, k), M: () => labelledM(ctx, M(), k) };
+  return Object.defineProperties(report, matricesOf(stepper, here, paper)) as Step<Real>;
 }
 
 /**

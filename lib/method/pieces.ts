@@ -12,6 +12,7 @@ import { Halt } from "./language/value.js";
 import { constraintTerms, labelledM, labelledN, overVariables } from "./matrices.js";
 import type { MeritTerms } from "./merit-terms.js";
 import type { Real, RealIn } from "./numbers/arithmetic.js";
+import { type Sparse, toRows } from "./numbers/sparse.js";
 import { mapPoint, type PointLike, readPoint } from "./point.js";
 import { type RuledContext, ruledContext, Settings } from "./rules.js";
 import { measure, type Measured, pointValues } from "./step.js";
@@ -72,7 +73,7 @@ function withDerivatives<T>(
   ctx: Context<T>,
   value: T,
   gradient: T[],
-  hessian: T[][],
+  hessian: Sparse<T>,
   k?: formulas.Scaling<T>,
 ): Lagrangian<Real> {
   const { toReal, digits } = ctx.ar;
@@ -89,7 +90,7 @@ function withDerivatives<T>(
       k === undefined ? "∇²f − Σλᵢ∇²cᵢ − Σνⱼ∇²gⱼ" : `∇²L(x, λ̄, ν̄)${constraintTerms(ctx)}`,
       k,
     ),
-    ...(digits === undefined ? {} : { exact: { hessian: hessian.map((row) => row.map(toReal)) } }),
+    ...(digits === undefined ? {} : { exact: { hessian: toRows(ctx.ar, hessian).map((row) => row.map(toReal)) } }),
     ...(k === undefined ? {} : { k: toReal(formulas.largestK(ctx, k)) }),
   };
 }
@@ -136,7 +137,7 @@ export function lagrangian<Digits extends number = never>(
       ctx,
       formulas.lagrangianValue(ctx, at, z),
       formulas.lagrangianGradient(ctx, at, z),
-      at.hessian(z.lambda, z.nu),
+      at.sparseHessian(z.lambda, z.nu),
     ),
   ) as Lagrangian<RealIn<Digits>>;
 }
@@ -154,7 +155,7 @@ export function rescaledLagrangian<Digits extends number = never>(
   return piece(ctx, z, ({ at, z }, scaling) => {
     const k = scaling();
     const [value, gradient] = [formulas.rescaledValue(ctx, at, z, k), formulas.rescaledGradient(ctx, at, z, k)];
-    return withDerivatives(ctx, value, gradient, formulas.rescaledHessian(ctx, at, z, k), k);
+    return withDerivatives(ctx, value, gradient, formulas.sparseRescaledHessian(ctx, at, z, k), k);
   }) as Lagrangian<RealIn<Digits>>;
 }
 
@@ -181,7 +182,7 @@ export function matrixN(problem: Problem, z: PointLike, options: SystemOptions =
   const ctx = ruledContext(problem, options, "matrixN", STEP_KEYS);
   return piece(ctx, z, ({ at, z }, scaling, withAlpha) => {
     const [k, regularised] = [scaling(), withAlpha()];
-    return labelledN(regularised, formulas.matrixN(regularised, at, z, k), at, z, k);
+    return labelledN(regularised, formulas.sparseN(regularised, at, z, k), at, z, k);
   });
 }
 
@@ -193,6 +194,6 @@ export function matrixM(problem: Problem, z: PointLike, options: SystemOptions =
   const ctx = ruledContext(problem, options, "matrixM", STEP_KEYS);
   return piece(ctx, z, ({ at, z }, scaling, withAlpha) => {
     const [k, regularised] = [scaling(), withAlpha()];
-    return labelledM(regularised, formulas.matrixM(regularised, at, z, k), k);
+    return labelledM(regularised, formulas.sparseM(regularised, at, z, k), k);
   });
 }

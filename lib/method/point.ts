@@ -2,6 +2,7 @@
 import { isVector } from "../model/checks.js";
 import type { PrimalDual } from "../model/paper-form.js";
 import { checkKeys, InputError } from "../support/errors.js";
+import { type OrMathjs, plain } from "../support/mathjs.js";
 import { type Context, readNumber } from "./context.js";
 import type { Arithmetic, Real } from "./numbers/arithmetic.js";
 import { minus, norm } from "./numbers/dense.js";
@@ -16,7 +17,7 @@ export interface GivenPoint {
 }
 
 /** A point, or anything that holds one as `z`: a solution, an entry of its trace, or an iterate. */
-export type PointLike = GivenPoint | { readonly z: GivenPoint };
+export type PointLike = OrMathjs<GivenPoint> | { readonly z: GivenPoint };
 
 export function readPoint<T>(
   ctx: Pick<Context<T>, "ar" | "place" | "problem" | "form">,
@@ -26,7 +27,9 @@ export function readPoint<T>(
   const { ar, place, problem, form } = ctx;
   if (typeof given !== "object" || given === null || isVector(given))
     throw new InputError(`${name} in ${place} must be a point { x, lambda, nu } or a solution.`);
-  const z = "z" in given && typeof given.z === "object" ? given.z : (given as GivenPoint);
+  const z = plain<GivenPoint>("z" in given && typeof given.z === "object" ? given.z : (given as GivenPoint), {
+    exact: true,
+  });
   checkKeys(z, ["x", "lambda", "nu"], `${name} in ${place}`, "part");
 
   const vector = (part: string, values: unknown, names: readonly string[], noun: string): T[] => {
@@ -38,7 +41,9 @@ export function readPoint<T>(
         `${what} has length ${values.length}, but needs ${names.length}, one for each ${noun}${listed}.`,
       );
     }
-    return Array.from(values, (value, i) => readNumber(ar, value, `${name}.${part}[${i}] in ${place}`));
+    return Array.from(values).map((value, i) =>
+      Number.isFinite(value) ? ar.from(value as number) : readNumber(ar, value, `${name}.${part}[${i}] in ${place}`),
+    );
   };
   const byName = (values: Record<string, Real>): T[] => {
     checkKeys(values, problem.variables, `${name}.x in ${place}`, "variable");
@@ -76,11 +81,11 @@ export function shapedLike<T>(like: PrimalDual<unknown>, vector: T[]): PrimalDua
   return { x: vector.slice(0, n), lambda: vector.slice(n, n + p), nu: vector.slice(n + p) };
 }
 
-export const mapPoint = <T, U>(z: PrimalDual<T>, map: (a: T) => U): PrimalDual<U> =>
-  shapedLike(
-    z,
-    flatten(z).map((a) => map(a)),
-  );
+export const mapPoint = <T, U>(z: PrimalDual<T>, map: (a: T) => U): PrimalDual<U> => ({
+  x: z.x.map((a) => map(a)),
+  lambda: z.lambda.map((a) => map(a)),
+  nu: z.nu.map((a) => map(a)),
+});
 
 /** ‖z − w‖∞ */
 export const distance = <T>(ar: Arithmetic<T>, z: PrimalDual<T>, w: PrimalDual<T>): T =>

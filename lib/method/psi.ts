@@ -1,5 +1,6 @@
 // The transformations ψ in plain doubles. None overflows or cancels for a large t > 0.
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
+import { plain } from "../support/mathjs.js";
 import { once } from "../support/once.js";
 import { doubles } from "./numbers/arithmetic.js";
 import { cosh, exp, expm1, log1p, pow } from "./numbers/elementary.js";
@@ -151,8 +152,9 @@ export function psiOf(choice: PsiChoice): Psi {
     throw new InputError(`The pole of psi must be a negative number, not ${String(pole)}.`);
   if ("formula" in choice) {
     checkKeys(choice, ["formula", "name", "pole"], "psi", "field");
-    const curve = formulaCurve(doubles, choice.formula);
-    const name = choice.name ?? choice.formula;
+    const formula = plain<string>(choice.formula);
+    const curve = formulaCurve(doubles, formula);
+    const name = choice.name ?? formula;
     return { name, pole, value: (t) => curve(t)[0], first: (t) => curve(t)[1], second: (t) => curve(t)[2] };
   }
   for (const part of ["value", "first", "second"] as const)

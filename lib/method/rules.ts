@@ -1,12 +1,13 @@
 // Rules for k, α and the step length: formulas or functions in place of fixed numbers.
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
+import { type OrMathjs, plain } from "../support/mathjs.js";
 import { brief, type Obstacle } from "./diagnosis.js";
 import { type Context, context, isDecimal, type PaperOptions, readPositive } from "./context.js";
 import { type Scaling, scalingOf } from "./formulas.js";
 import { reported, Scope } from "./language/scope.js";
 import type { Session } from "./language/session.js";
-import { parseStatements } from "./language/syntax.js";
+import { parseStatements } from "./language/statements.js";
 import { asScalar, Halt, scalar, type Value, vector } from "./language/value.js";
 import { valueFrom, workspaceOf } from "./language/workspace.js";
 import type { MathValue, Workspace } from "./language/workspace-types.js";
@@ -36,7 +37,7 @@ export interface RowInput extends RuleInput {
 }
 
 /** A number, a formula, or a function. */
-export type Rule<Input = RuleInput> = Real | ((input: Input) => Real | MathValue);
+export type Rule<Input = RuleInput> = OrMathjs<Real> | ((input: Input) => Real | MathValue);
 
 export interface RuleOptions {
   /**
@@ -67,11 +68,12 @@ export interface RuledContext extends Context<unknown> {
 /** As `context`, for the calls that take rules. */
 export function ruledContext(
   problem: Problem,
-  options: Omit<PaperOptions, "k" | "alpha"> & RuleOptions,
+  given: Omit<PaperOptions, "k" | "alpha"> & RuleOptions,
   place: string,
   keys: readonly string[],
 ): RuledContext {
-  checkKeys(options, keys, place);
+  checkKeys(given, keys, place);
+  const options = plain<typeof given>(given, { exact: true });
   const ruled = RULE_NAMES.filter((name) => isRule(options[name]));
   for (const name of ruled) {
     try {

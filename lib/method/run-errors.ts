@@ -3,7 +3,7 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Context } from "./context.js";
 import { brief } from "./diagnosis.js";
 import { likelyActive } from "./formulas.js";
-import { findSolution, type KktPoint, log10Uncertainty, sizeOf } from "./newton.js";
+import { findSolution, isLarge, type KktPoint, log10Uncertainty, sizeOf } from "./newton.js";
 import type { Real } from "./numbers/arithmetic.js";
 import { distance, mapPoint } from "./point.js";
 import { measure, type Measured } from "./step.js";
@@ -71,8 +71,11 @@ function foundReference<T>(ctx: Context<T>, path: Measured<T>[]): Reference<T> |
   const s = path.reduce((least, { merit }, i) => (ar.less(merit, path[least].merit) ? i : least), 0);
   const best = path[s];
   const gap = (found: KktPoint<T> | undefined) => (found ? ar.log10(distance(ar, found.z, best.z)) : Infinity);
-  const first = findSolution(ctx, path[0].z);
-  const second = s === 0 || gap(first) < -12 ? undefined : findSolution(ctx, best.z);
+  // Each search on a large problem costs as much as a run, so the likelier one is made first, and alone if it succeeds.
+  const [one, other] = isLarge(ctx, best.z) ? [best, path[0]] : [path[0], best];
+  const first = findSolution(ctx, one.z);
+  const isEnough = s === 0 || gap(first) < (one === best ? Infinity : -12);
+  const second = isEnough ? undefined : findSolution(ctx, other.z);
   const found = gap(second) < gap(first) - 0.01 ? second : first;
 
   const move = s === 0 ? Infinity : ar.log10(distance(ar, best.z, path[s - 1].z));

@@ -5,8 +5,10 @@ import { canBeEvaluated, type Failure, notFinite, psiFailure } from "./diagnosis
 import * as formulas from "./formulas.js";
 import type { Functions } from "./functions.js";
 import { mapTerms, type MeritTerms } from "./merit-terms.js";
+import { algebraOf } from "./numbers/algebra.js";
 import type { Real } from "./numbers/arithmetic.js";
-import { allFinite, plus, solveLinear } from "./numbers/dense.js";
+import { allFinite, plus } from "./numbers/dense.js";
+import { toRows } from "./numbers/sparse.js";
 import { flatten, shapedLike } from "./point.js";
 
 /** A point, with the functions and the merit there. */
@@ -26,7 +28,8 @@ export function measure<T>(ctx: Context<T>, z: PrimalDual<T>, at: Functions<T> =
 export interface RawStep<T> {
   /** The largest, if each row has its own. */
   k: T;
-  N: T[][];
+  /** Dense, and made when it is asked for. */
+  readonly N: T[][];
   rhs: T[];
   direction: PrimalDual<T>;
   next: PrimalDual<T>;
@@ -51,13 +54,15 @@ export function epmStep<T>(
   k: formulas.Scaling<T> = formulas.scalingOf(ctx, merit), // (25)
 ): RawStep<T> {
   const { ar } = ctx;
-  const N = formulas.matrixN(ctx, at, z, k);
+  const N = formulas.sparseN(ctx, at, z, k);
   const rhs = formulas.rightHandSide(ctx, at, z, k);
   const ending = (direction: T[], failure?: Failure): RawStep<T> => {
     const next = plus(ar, flatten(z), direction); // (27)
     return {
       k: formulas.largestK(ctx, k),
-      N,
+      get N() {
+        return toRows(ar, N);
+      },
       rhs,
       direction: shapedLike(z, direction),
       next: shapedLike(z, next),
@@ -74,8 +79,8 @@ export function epmStep<T>(
   if (ar.isZero(merit) && !ar.isFinite(formulas.largestK(ctx, k))) return failed(ZERO_MERIT, 0);
   const outside = psiFailure(ctx, at, k);
   if (outside) return failed(outside);
-  if (![rhs, ...N].every((row) => allFinite(ar, row))) return failed(notFinite(ctx, z.x));
-  const direction = solveLinear(ar, N, rhs); // (26)
+  if (!allFinite(ar, rhs) || !allFinite(ar, N.values)) return failed(notFinite(ctx, z.x));
+  const direction = algebraOf(ctx).factorize(N).solve(rhs); // (26)
   if (!direction) return failed(SINGULAR);
   return allFinite(ar, direction) ? ending(direction) : failed(notFinite(ctx, z.x));
 }

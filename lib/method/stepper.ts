@@ -40,7 +40,12 @@ export function methodContext(
   const method = readMethod(options.method, place);
   const own = method?.parameters ?? {};
   const k = options.k ?? (options.theta === undefined ? own.k : undefined);
-  const ctx = ruledContext(problem, { ...options, k, alpha: options.alpha ?? own.alpha }, place, keys);
+  const ctx = ruledContext(
+    problem,
+    { ...options, psi: options.psi ?? method?.psi, k, alpha: options.alpha ?? own.alpha },
+    place,
+    keys,
+  );
   const given = (["psi", "theta", "k", "alpha"] as const).filter((key) => options[key] !== undefined);
   return { ...ctx, method, given };
 }

@@ -173,5 +173,5 @@ test.each([
   [() => step(disc.problem, disc.start, { k: 0 }), /"k" of step must be positive/],
   [() => step(disc.problem, disc.start, { k: 1, theta: 0.5 }), /either k or theta/],
   [() => step(disc.problem, disc.start, { digits: 1e9 }), /"digits" of step must be a whole number from 5 to 10000/],
-  [() => step(gallery.control(400), { x: [] }), /up to 1000.*use solve/],
+  [() => step(gallery.control(400), { x: [] }, { digits: 30 }), /up to 200 in many digits/],
 ])("bad input is refused in a sentence (%#)", (call, message) => expect(call).toThrow(message));

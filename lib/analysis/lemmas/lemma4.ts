@@ -45,7 +45,7 @@ function lemma4At(setting: Setting<Lemma4Options>): Lemma4 {
   const { ctx, at, star, active, certificate, options } = setting;
   const { A, M } = boundOnInverse(setting);
   // With the active cᵢ at exactly 0, ‖A − B_k‖ is a constant over k.
-  const exact = { ...at, c: at.c.map((c, i) => (active.includes(i) ? 0 : c)) };
+  const exact = at.with({ c: at.c.map((c, i) => (active.includes(i) ? 0 : c)) });
   const B = (k: number) => matrixB(ctx, exact, star, active, k);
   const k0 = M === Infinity ? Infinity : 2 * M * differenceNorm(doubles, A, B(1));
   const centre = k0 > 0 && k0 < Infinity ? 10 ** Math.round(Math.log10(k0)) : 10;

@@ -46,9 +46,9 @@ function lipschitzAt({ ctx, star, options }: Setting<LipschitzOptions>): Lipschi
   const rows = [...inequalities, ...equations].flatMap(({ name, of }, i) => (of === "row" ? [{ name, i }] : []));
   const functions = [{ name: "objective", i: -1 }, ...rows];
   const hessians = (x: number[]) => {
-    const { hessian } = ctx.at(x);
+    const at = ctx.at(x);
     const only = (length: number, index: number) => Array.from({ length }, (_, j) => (j === index ? -1 : 0));
-    return functions.map(({ i }) => hessian(only(p, i), only(equations.length, i - p), i < 0 ? 1 : 0));
+    return functions.map(({ i }) => at.hessian(only(p, i), only(equations.length, i - p), i < 0 ? 1 : 0));
   };
 
   const [far, near] = [functions.map(() => -Infinity), functions.map(() => -Infinity)];

@@ -12,6 +12,7 @@ import { described, isRecord, isVector, optionalText } from "../../model/checks.
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain } from "../../support/mathjs.js";
 
 /** Errors as numbers or decimal strings, or points. */
 export type OutsideList = ArrayLike<Real> | readonly OutsidePoint[];
@@ -66,7 +67,11 @@ function logsOfErrors(list: unknown[], areLogs: boolean, place: string): number[
 function logsOfPoints(points: OutsidePoint[], { solution, digits }: OutsideOptions, place: string) {
   const ar: Arithmetic<unknown> = digits === undefined ? doubles : manyDigits(digits);
   const flat = (point: OutsidePoint, name: string, length?: number) => {
-    const { x, lambda = [], nu = [] } = ((isRecord(point) ? (point.z ?? point) : { x: point }) ?? {}) as GivenPoint;
+    const {
+      x,
+      lambda = [],
+      nu = [],
+    } = ((isRecord(point) ? ((point as { z?: unknown }).z ?? point) : { x: point }) ?? {}) as GivenPoint;
     if (![x, lambda, nu].every(isVector))
       throw new InputError(`${name} in ${place} must be an array, or a point { x, lambda, nu } of arrays.`);
     const entries = [x as ArrayLike<Real>, lambda, nu].flatMap((part) => Array.from(part));
@@ -84,10 +89,11 @@ function logsOfPoints(points: OutsidePoint[], { solution, digits }: OutsideOptio
 /** `runFrom`, on behalf of the function `place`. */
 export function outsideRun(
   problem: Problem | undefined,
-  list: OutsideList,
+  given: OutsideList,
   options: RunFromOptions,
   place: string,
 ): Run<Real> | ErrorRun {
+  const list = plain<OutsideList>(given, { exact: true });
   checkKeys(options, KEYS, place);
   if (!isVector(list) || list.length === 0 || list.length > LIMITS.methodSteps + 1)
     throw new InputError(

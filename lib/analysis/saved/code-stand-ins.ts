@@ -88,7 +88,7 @@ export function storedOption(key: CodeOption, value: unknown): unknown {
   if (key === "psi") return storedPsi(value as PsiChoice | undefined);
   if (isPlainData(value)) return value;
   if (key !== "method") return { callbacks: true };
-  const { name, description, parameters, watch } = value as MethodSpec;
+  const { name, description, psi, parameters, watch } = value as MethodSpec;
   return { callbacks: true, name, description, parameters, watch };
 }
 

@@ -11,8 +11,10 @@ function sourceOf(procedure: Procedure): string {
   return (first.trim() === "" ? lines : [first.trim(), ...lines]).join("\n");
 }
 
-export function methodView({ name, description, parameters = {}, start, step }: Method): View {
-  const values = Object.entries(parameters).map(([key, value]) => [rich`${code(key)} =`, String(value)] as const);
+export function methodView({ name, description, psi, parameters = {}, start, step }: Method): View {
+  const values = Object.entries({ ...(psi && { psi }), ...parameters }).map(
+    ([key, value]) => [rich`${code(key)} =`, String(value)] as const,
+  );
   return view(
     heading(name, description),
     values.length > 0 && facts(...values),

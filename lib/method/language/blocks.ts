@@ -1,7 +1,20 @@
 // Matrices from their blocks, and parts of matrices by index.
+import * as sparse from "../numbers/sparse.js";
 import { checkSize } from "./effort.js";
-import { Mistake } from "./tokens.js";
-import { build, entryAt, expanded, type Numbers, rowsOf, shapeOf, type Value } from "./value.js";
+import { Mistake } from "./mistake.js";
+import {
+  build,
+  entryAt,
+  expanded,
+  fromSparse,
+  full,
+  isScalar,
+  type Numbers,
+  shapeOf,
+  sparseOf,
+  type Value,
+  vector,
+} from "./value.js";
 
 /** A block, or a literal 0, which like I takes its size from the other blocks of its row and column. */
 export type Block = Value | "zero";
@@ -24,22 +37,20 @@ function sized(ar: Numbers, grid: Block[][]): Value[][] {
     );
   return grid.map((row, i) =>
     row.map((block, j) =>
-      block === "zero" ? build(heights[i] ?? 1, widths[j] ?? 1, () => ar.zero) : expanded(ar, block, heights[i] ?? 1),
+      block === "zero"
+        ? fromSparse(ar, sparse.zeros(ar, heights[i] ?? 1, widths[j] ?? 1))
+        : expanded(ar, block, heights[i] ?? 1),
     ),
   );
 }
 
-/** [A, B; C, D] */
+/** [A, B; C, D], which is sparse if any block is. */
 export function fromBlocks(ar: Numbers, grid: Block[][]): Value {
-  if (grid.length === 0) return { rows: 0, columns: 1, entries: [] };
+  if (grid.length === 0) return vector([]);
   const blocks = sized(ar, grid);
   const widthOf = (row: Value[]) => row.reduce((total, { columns }) => total + columns, 0);
-  const columns = widthOf(blocks[0]);
-  checkSize(
-    blocks.reduce((total, row) => total + row[0].rows, 0),
-    columns,
-  );
-  const lines = blocks.flatMap((row, i) => {
+  const [rows, columns] = [blocks.reduce((total, row) => total + row[0].rows, 0), widthOf(blocks[0])];
+  blocks.forEach((row, i) => {
     const misfit = row.find(({ rows }) => rows !== row[0].rows);
     if (misfit)
       throw new Mistake(
@@ -47,19 +58,31 @@ export function fromBlocks(ar: Numbers, grid: Block[][]): Value {
       );
     if (widthOf(row) !== columns)
       throw new Mistake(`block row ${i + 1} has the width ${widthOf(row)}, but the first has the width ${columns}.`);
-    const parts = row.map(rowsOf);
-    return parts[0].map((_, line) => parts.flatMap((part) => part[line]));
   });
-  const logical = blocks.every((row) => row.every((block) => block.logical));
-  return { ...build(lines.length, columns, (i, j) => lines[i][j]), logical };
+  const all = blocks.flat();
+  if (all.some((block) => block.pattern))
+    return fromSparse(
+      ar,
+      sparse.fromBlocks(
+        ar,
+        blocks.map((row) => row.map((block) => sparseOf(ar, block))),
+      ),
+    );
+  checkSize(rows, columns, ar.digits);
+  const entries: unknown[] = [];
+  for (const row of blocks)
+    for (let i = 0; i < row[0].rows; i++)
+      for (const block of row) for (let j = 0; j < block.columns; j++) entries.push(entryAt(block, i, j));
+  return { rows, columns, entries, logical: all.every((block) => block.logical) };
 }
 
 /** The places that an index picks among `count`: all, those where a comparison holds, or those listed. */
-function picked(ar: Numbers, index: Value | undefined, count: number, noun: string): number[] {
-  const all = Array.from({ length: count }, (_, i) => i);
-  if (!index) return all;
+function picked(ar: Numbers, given: Value | undefined, count: number, noun: string): number[] {
+  const all = () => new Array<number>(count).fill(0).map((_, i) => i);
+  if (!given) return all();
+  const index = full(ar, given);
   if (index.logical) {
-    if (index.entries.length === count) return all.filter((i) => !ar.isZero(index.entries[i]));
+    if (index.entries.length === count) return all().filter((i) => !ar.isZero(index.entries[i]));
     throw new Mistake(`the comparison has length ${index.entries.length}, but the number of ${noun} is ${count}.`);
   }
   return index.entries.map((entry) => {
@@ -69,13 +92,56 @@ function picked(ar: Numbers, index: Value | undefined, count: number, noun: stri
   });
 }
 
+function placesOf(ar: Numbers, value: Value, indices: (Value | undefined)[]): [rows: number[], columns: number[]] {
+  if (indices.length > 2 || indices.length === 0)
+    throw new Mistake("there are one or two indices, for the rows and the columns.");
+  return [
+    picked(ar, indices[0], value.rows, value.columns === 1 ? "entries" : "rows"),
+    picked(ar, indices[1], value.columns, "columns"),
+  ];
+}
+
 /** v[i] and A[i] pick rows, and A[i, j] picks rows and columns. */
 export function indexed(ar: Numbers, value: Value, indices: (Value | undefined)[]): Value {
-  if (indices.length > 2) throw new Mistake("there are at most two indices, for the rows and the columns.");
-  const rows = picked(ar, indices[0], value.rows, value.columns === 1 ? "entries" : "rows");
-  const columns = picked(ar, indices[1], value.columns, "columns");
-  return {
-    ...build(rows.length, columns.length, (i, j) => entryAt(value, rows[i], columns[j])),
-    logical: value.logical,
-  };
+  const [rows, columns] = placesOf(ar, value, indices);
+  if (!value.pattern)
+    return {
+      ...build(rows.length, columns.length, (i, j) => entryAt(value, rows[i], columns[j])),
+      logical: value.logical,
+    };
+  const part = sparse.pickedRows(ar, sparseOf(ar, value), rows);
+  return fromSparse(
+    ar,
+    indices[1] ? sparse.transposed(ar, sparse.pickedRows(ar, sparse.transposed(ar, part), columns)) : part,
+  );
+}
+
+/** A copy of `value` after `value[indices] = given`. A number goes to every place, and the last of repeated places wins. */
+export function replaced(ar: Numbers, value: Value, indices: (Value | undefined)[], given: Value): Value {
+  if (value.identity) throw new Mistake("I has no order here; write identity(n).");
+  const [rows, columns] = placesOf(ar, value, indices);
+  const part = expanded(ar, given, rows.length);
+  if (!isScalar(part) && (part.rows !== rows.length || part.columns !== columns.length))
+    throw new Mistake(`${rows.length} × ${columns.length} entries cannot be given ${shapeOf(part)}.`);
+  if (!value.pattern) {
+    const [entries, source] = [value.entries.slice(), full(ar, part)];
+    rows.forEach((row, i) =>
+      columns.forEach(
+        (column, j) =>
+          (entries[row * value.columns + column] = isScalar(part) ? part.entries[0] : entryAt(source, i, j)),
+      ),
+    );
+    return { rows: value.rows, columns: value.columns, entries, logical: value.logical && part.logical };
+  }
+  const spread = () =>
+    ar.isZero(part.entries[0])
+      ? sparse.zeros(ar, rows.length, columns.length)
+      : sparseOf(
+          ar,
+          build(rows.length, columns.length, () => part.entries[0]),
+        );
+  return fromSparse(
+    ar,
+    sparse.withPart(ar, sparseOf(ar, value), rows, columns, isScalar(part) ? spread() : sparseOf(ar, part)),
+  );
 }

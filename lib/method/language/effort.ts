@@ -1,16 +1,9 @@
 // The limits on what the formulas of a step may ask for, checked before the memory is taken or the work begun.
-import { heapBytes, moreHeap } from "../../platform/heap.js";
+import { moreHeap } from "../../platform/heap.js";
 import { LIMITS } from "../../support/limits.js";
+import { inDigits, mostHeld } from "../numbers/room.js";
 import type { Formula } from "./syntax.js";
-import { Mistake, mistakeAt } from "./tokens.js";
-
-/** A double may be boxed. A many-digit number is an object with an array, which holds 7 digits in 8 bytes and has slack. */
-const bytesOfNumber = (digits?: number) => (digits === undefined ? 16 : 250 + 2 * digits);
-
-/** All the values that are alive may take half the heap. An operation needs room for its result, and for copies. */
-const mostHeld = (digits?: number): number => Math.floor(heapBytes() / 2 / bytesOfNumber(digits));
-
-const inDigits = (digits?: number) => (digits === undefined ? "" : ` of ${digits} digits`);
+import { Mistake, mistakeAt } from "./mistake.js";
 
 export function checkSize(rows: number, columns: number, digits?: number): void {
   const entries = Math.max(rows, columns, rows * columns);
@@ -29,7 +22,8 @@ export function checkHeld(entries: number, digits?: number): void {
 
 function partsOf(formula: Formula): Formula[] {
   if (formula.type === "blocks") return formula.rows.flat();
-  if (formula.type === "index") return [formula.of, ...formula.indices.filter((index) => index !== undefined)];
+  if (formula.type === "index")
+    return [formula.of, ...formula.indices, formula.replacement].filter((part) => part !== undefined);
   return ("args" in formula && formula.args) || [];
 }
 

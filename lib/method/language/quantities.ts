@@ -5,16 +5,17 @@ import { psiFailure } from "../diagnosis.js";
 import * as formulas from "../formulas.js";
 import type { Functions } from "../functions.js";
 import { labelledM, labelledN } from "../matrices.js";
+import { allFinite } from "../numbers/dense.js";
 import { entrywise, type Operation } from "./operators.js";
 import type { Caller } from "./session.js";
-import { Mistake } from "./tokens.js";
+import { Mistake } from "./mistake.js";
 import {
   asScalar,
   asVector,
   expanded,
-  fromRows,
+  fromSparse,
   isScalar,
-  rowsOf,
+  sparseOf,
   scalar,
   shapeOf,
   type Value,
@@ -48,7 +49,7 @@ const part = (name: keyof Point): Operation<Caller> => ({
 });
 
 /** A quantity that x alone decides, so that its argument may be a whole point or just an x. */
-const ofX = (compute: (at: Functions<unknown>, n: number) => Value): Operation<Caller> => ({
+const ofX = (compute: (at: Functions<unknown>, ar: Ctx["ar"]) => Value): Operation<Caller> => ({
   least: 0,
   most: 1,
   apply(caller, [given]) {
@@ -59,7 +60,7 @@ const ofX = (compute: (at: Functions<unknown>, n: number) => Value): Operation<C
       throw new Mistake(
         `the argument must be an x of length ${n} or a whole point of length ${n + rowCount(ctx)}, not ${shapeOf(w)}.`,
       );
-    return compute(caller.session.at(w.entries.slice(0, n)), n);
+    return compute(caller.session.at(w.entries.slice(0, n)), ctx.ar);
   },
 });
 
@@ -79,6 +80,7 @@ type System = [ctx: Ctx, at: Functions<unknown>, z: Point, k: formulas.Scaling<u
 const ofSystem = (isMatrix: boolean, compute: (...system: System) => Value): Operation<Caller> => ({
   least: 0,
   most: isMatrix ? 3 : 2,
+  takesSparse: true,
   apply(caller, [w, givenK, givenHessian]) {
     const { session } = caller;
     const { ar, problem } = session.ctx;
@@ -89,23 +91,21 @@ const ofSystem = (isMatrix: boolean, compute: (...system: System) => Value): Ope
     const hessian = givenHessian && expanded(ar, givenHessian, problem.n);
     if (hessian && (hessian.rows !== problem.n || hessian.columns !== problem.n))
       throw new Mistake(`the Hessian must be a ${problem.n} × ${problem.n} matrix, not ${shapeOf(hessian)}.`);
-    const at = { ...session.at(z.x), ...(hessian && { hessian: () => rowsOf(hessian) }) };
+    const at = hessian ? session.at(z.x).with({ hessian: () => sparseOf(ar, hessian) }) : session.at(z.x);
     session.used.add("psi");
     const value = compute(ctx, at, z, k);
-    if (value.entries.every((entry) => ar.isFinite(entry))) return value;
+    if (allFinite(ar, value.entries)) return value;
     const inherited = [w, scaling, alpha, hessian].find((argument) => argument?.flaw)?.flaw;
     const outside = inherited ? undefined : psiFailure(ctx, at, k);
     return { ...value, flaw: outside ? () => outside : inherited };
   },
 });
 
-const square = (rows: unknown[][]) => fromRows(rows, rows.length);
-
 function matrixN(...system: System): Value {
   const [ctx, at, z, k] = system;
-  const rows = formulas.matrixN(...system);
-  const labelled = () => ({ N: labelledN(ctx, rows, at, z, k), M: labelledM(ctx, formulas.matrixM(...system), k) });
-  return { ...square(rows), labelled };
+  const N = formulas.sparseN(...system);
+  const labelled = { N: () => labelledN(ctx, N, at, z, k), M: () => labelledM(ctx, formulas.sparseM(...system), k) };
+  return { ...fromSparse(ctx.ar, N), labelled };
 }
 
 const ofPsi = (derivative: "value" | "first" | "second"): Operation<Caller> => ({
@@ -113,7 +113,7 @@ const ofPsi = (derivative: "value" | "first" | "second"): Operation<Caller> => (
   most: 1,
   apply({ session }, args) {
     session.used.add("psi");
-    return entrywise(args, session.ctx.psi[derivative]);
+    return entrywise(session.ctx.ar, args, session.ctx.psi[derivative]);
   },
 });
 
@@ -136,18 +136,18 @@ export const QUANTITIES: ReadonlyMap<string, Operation<Caller>> = new Map(
     c: ofX((at) => vector(at.c)),
     g: ofX((at) => vector(at.g)),
     gradf: ofX((at) => vector(at.gradientF)),
-    Jc: ofX((at, n) => fromRows(at.gradientC, n)),
-    Jg: ofX((at, n) => fromRows(at.gradientG, n)),
+    Jc: ofX((at, ar) => fromSparse(ar, at.jacobianC)),
+    Jg: ofX((at, ar) => fromSparse(ar, at.jacobianG)),
     L: ofPoint((ctx, at, z) => scalar(formulas.lagrangianValue(ctx, at, z))),
     gradL: ofPoint((ctx, at, z) => vector(formulas.lagrangianGradient(ctx, at, z))),
-    hessL: ofPoint((_, at, z) => square(at.hessian(z.lambda, z.nu))),
+    hessL: ofPoint(({ ar }, at, z) => fromSparse(ar, at.sparseHessian(z.lambda, z.nu))),
     merit: ofPoint((ctx, at, z) => scalar(formulas.meritOf(ctx, formulas.meritTerms(ctx, at, z)))),
     N: ofSystem(true, matrixN),
-    M: ofSystem(true, (...system) => square(formulas.matrixM(...system))),
+    M: ofSystem(true, (...system) => fromSparse(system[0].ar, formulas.sparseM(...system))),
     rhs: ofSystem(false, (...system) => vector(formulas.rightHandSide(...system))),
     Lk: ofSystem(false, (...system) => scalar(formulas.rescaledValue(...system))),
     gradLk: ofSystem(false, (...system) => vector(formulas.rescaledGradient(...system))),
-    hessLk: ofSystem(false, (...system) => square(formulas.rescaledHessian(...system))),
+    hessLk: ofSystem(false, (...system) => fromSparse(system[0].ar, formulas.sparseRescaledHessian(...system))),
     psi: ofPsi("value"),
     dpsi: ofPsi("first"),
     d2psi: ofPsi("second"),

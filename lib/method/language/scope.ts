@@ -2,19 +2,22 @@
 import { counted } from "../../model/checks.js";
 import { FUNCTIONS_ELSEWHERE } from "../../model/formula/slips.js";
 import { closestName, InputError } from "../../support/errors.js";
+import { rowOfPlace } from "../../support/sparse-pattern.js";
 import type { Failure } from "../diagnosis.js";
+import { firstNotFinite } from "../numbers/dense.js";
 import { flatten } from "../point.js";
 import type { Measured } from "../step.js";
-import { fromBlocks, indexed } from "./blocks.js";
+import { fromBlocks, indexed, replaced } from "./blocks.js";
 import { checkCalls, checkHeld, checkSize } from "./effort.js";
 import { FUNCTIONS } from "./functions.js";
 import { entrywise, type Operation, OPERATORS } from "./operators.js";
 import { QUANTITIES } from "./quantities.js";
 import type { Caller, Session } from "./session.js";
-import { type Formula, parseStatements, type Statement } from "./syntax.js";
+import { parseStatements, type Statement } from "./statements.js";
+import type { Formula } from "./syntax.js";
 import { SYSTEMS } from "./systems.js";
-import { type Excerpt, Mistake, mistakeAt, placeOf } from "./tokens.js";
-import { asTruths, isScalar, scalar, shapeOf, type Value, vector } from "./value.js";
+import { type Excerpt, Mistake, mistakeAt, placeOf } from "./mistake.js";
+import { asTruths, full, isScalar, scalar, shapeOf, type Value, vector } from "./value.js";
 
 /** A function that the user defined, as in `phi(u) = …`. */
 export interface Definition {
@@ -53,7 +56,7 @@ function checkArguments(name: string, { least, most }: Omit<Operation<never>, "a
 export class Scope {
   /** What the user has assigned. */
   readonly names: Names = new Map();
-  readonly z: Value;
+  private point?: Value;
   /** The values of `given` that have been read. */
   readonly read = new Map<string, Value>();
   /** The entries of the values that are alive: those with names, and operands that wait for their operation. */
@@ -65,13 +68,17 @@ export class Scope {
    */
   constructor(
     readonly session: Session,
-    here: Measured<unknown>,
+    private readonly here: Measured<unknown>,
     readonly s: number,
     readonly owner: string,
     private readonly given: ReadonlyMap<string, () => Value>,
   ) {
     session.remember(here.z.x, here.at);
-    this.z = vector(flatten(here.z));
+  }
+
+  /** A rule for k has a scope for each row, and seldom asks for the whole point. */
+  get z(): Value {
+    return (this.point ??= vector(flatten(this.here.z)));
   }
 
   /** Runs the lines of a text. Gives the last statement, and its value unless it defines a function. */
@@ -113,7 +120,7 @@ export class Scope {
     };
     try {
       const value = this.compute(formula, frame, operand);
-      checkSize(value.rows, value.columns, digits);
+      if (!value.pattern) checkSize(value.rows, value.columns, digits);
       this.held = held;
       return this.traced(value, formula, operands);
     } catch (error) {
@@ -134,7 +141,7 @@ export class Scope {
         if (formula.gap)
           throw mistakeAt(
             formula.gap,
-            "the space is ambiguous; put a comma between blocks, or a space after the sign.",
+            "the space is ambiguous; put a comma between blocks, a space after the sign, or * for a product.",
           );
         const block = (part: Formula) => (part.type === "number" && part.text === "0" ? "zero" : operand(part));
         return fromBlocks(
@@ -142,18 +149,20 @@ export class Scope {
           formula.rows.map((row) => row.map(block)),
         );
       }
-      case "index":
-        return indexed(
-          ar,
-          operand(formula.of),
-          formula.indices.map((index) => index && operand(index)),
-        );
+      case "index": {
+        const [value, indices] = [operand(formula.of), formula.indices.map((index) => index && operand(index))];
+        return formula.replacement
+          ? replaced(ar, value, indices, operand(formula.replacement))
+          : indexed(ar, value, indices);
+      }
       case "choice": {
         const [question, then, otherwise] = formula.args;
         const condition = this.evaluate(question, frame);
         const truths = asTruths(ar, condition, "what stands before ?");
         if (isScalar(condition)) return operand(truths[0] ? then : otherwise);
-        return entrywise([condition, operand(then), operand(otherwise)], (holds, a, b) => (ar.isZero(holds) ? b : a));
+        return entrywise(ar, [condition, operand(then), operand(otherwise)], (holds, a, b) =>
+          ar.isZero(holds) ? b : a,
+        );
       }
       case "call":
         return this.call(formula, frame, operand);
@@ -173,20 +182,25 @@ export class Scope {
     }
     // A value hides our name, but not our function: after `c = c(w)`, c(u) is still the constraints at u.
     if (stored && !args) return stored;
+    if (name === "merit" && !args) return scalar(this.here.merit);
     const pure = OPERATORS.get(name) ?? FUNCTIONS.get(name);
     const operation = pure ?? QUANTITIES.get(name) ?? SYSTEMS.get(name);
     if (stored && !operation?.most)
       throw new Mistake(`${name} is ${shapeOf(stored)}, not a function; write * for a product, or [ ] for an index.`);
     if (!operation) throw new Mistake(this.unknown(name));
     checkArguments(name, operation, args);
-    if (pure) return pure.apply(this.session.ctx.ar, values());
-    return (operation as Operation<Caller>).apply(this.callerAt(formula), values());
+    const { ar } = this.session.ctx;
+    const given = operation.takesSparse ? values() : values().map((value) => full(ar, value));
+    return pure ? pure.apply(ar, given) : (operation as Operation<Caller>).apply(this.callerAt(formula), given);
   }
 
   private callerAt(formula: Formula & { type: "call" }): Caller {
+    const point = () => this.z;
     return {
       session: this.session,
-      z: this.z,
+      get z() {
+        return point();
+      },
       named: (name) => {
         const value = this.stored(name);
         if (value && !("formula" in value)) return value;
@@ -219,10 +233,12 @@ export class Scope {
    */
   private traced(value: Value, formula: Formula, operands: Value[]): Value {
     const { ar } = this.session.ctx;
-    const e = value.flaw ? -1 : value.entries.findIndex((entry) => !ar.isFinite(entry));
+    const e = value.flaw ? -1 : firstNotFinite(ar, value.entries);
     if (e < 0) return value;
     const own = (): Failure => {
-      const place = value.columns === 1 ? `[${e}]` : `[${Math.floor(e / value.columns)}, ${e % value.columns}]`;
+      const { pattern, columns } = value;
+      const [i, j] = pattern ? [rowOfPlace(pattern, e), pattern.column[e]] : [Math.floor(e / columns), e % columns];
+      const place = columns === 1 ? `[${i}]` : `[${i}, ${j}]`;
       const what = `${isScalar(value) ? "the value" : `the entry ${place}`} is ${ar.toNumber(value.entries[e])}.`;
       return { status: "notFinite", message: this.placed(formula, what) };
     };

@@ -1,7 +1,7 @@
 // What the formulas of one run share: the problem, the points already evaluated, and the count of the work.
 import type { Context } from "../context.js";
 import type { Functions } from "../functions.js";
-import { factorize } from "../numbers/dense.js";
+import { algebraOf, type Factors, type Square } from "../numbers/algebra.js";
 import type { Value } from "./value.js";
 
 export interface Work {
@@ -35,15 +35,16 @@ export class Session {
     return at;
   }
 
-  /** The function b ↦ A⁻¹b, or undefined if A is singular. The factorisation and each solve are counted. */
-  factorize(A: unknown[][]): ((b: unknown[]) => unknown[]) | undefined {
+  /** The factorisation is counted, and so is each solve that has an answer. */
+  factorize(A: Square<unknown>): Factors<unknown> {
     this.work.factorizations++;
-    const solve = factorize(this.ctx.ar, A);
-    if (!solve) return undefined;
-    return (b) => {
-      this.work.linearSolves++;
-      return solve(b);
+    const factors = algebraOf(this.ctx).factorize(A);
+    const solve = (b: unknown[]) => {
+      const x = factors.solve(b);
+      if (x) this.work.linearSolves++;
+      return x;
     };
+    return { ...factors, solve };
   }
 }
 

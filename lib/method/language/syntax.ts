@@ -1,224 +1,137 @@
-// The grammar of steps and rules. Operators bind as in Julia and MATLAB.
+// A parsed formula in the form that a step runs: every operator is a call of its sign.
+import type { Span, Tree } from "../../model/formula/tree.js";
 import { LIMITS } from "../../support/limits.js";
-import { type Excerpt, mistakeAt, type Token, tokenize } from "./tokens.js";
+import { type Excerpt, mistakeAt } from "./mistake.js";
 
 export type Formula = Excerpt &
   (
     | { type: "number"; text: string }
     | { type: "input"; index: number }
-    /** Operators are calls of their signs. A bare name has no `args`. */
+    /** A bare name has no `args`. */
     | { type: "call"; name: string; args?: Formula[] }
     | { type: "choice"; args: [condition: Formula, then: Formula, otherwise: Formula] }
-    /** `gap` is a sign that may be meant to start another entry, as in [1 -2]. */
+    /** `gap` is a space that may be meant to start another entry, as in [1 -2]. */
     | { type: "blocks"; rows: Formula[][]; gap?: Excerpt }
-    /** A missing index is a colon, which takes all rows or columns. */
-    | { type: "index"; of: Formula; indices: (Formula | undefined)[] }
+    /** A missing index is a colon, which takes all rows or columns. With a `replacement`, the whole after an assignment. */
+    | { type: "index"; of: Formula; indices: (Formula | undefined)[]; replacement?: Formula }
   );
 
-/** `name = formula`, `name(parameters) = formula`, or a formula alone. */
-export interface Statement {
-  name?: string;
-  parameters?: string[];
-  formula: Formula;
+/** Whether MATLAB and Julia would start another block inside this one: at a sign that touches only its term, or at a space. */
+function hasGap(tree: Tree, source: string): boolean {
+  const followsSpace = (at: number) => /\s/.test(source[at - 1]);
+  if (tree.type === "sum")
+    return tree.terms.some(
+      ({ at, operand }, k) => (k > 0 && followsSpace(at) && operand.start === at + 1) || hasGap(operand, source),
+    );
+  return tree.type === "product" && tree.factors.some(({ at, operand }) => operand.start === at && followsSpace(at));
 }
 
-/** N, c and the rest are taken at this point, so a new value for one of these names would only mislead. */
-export const POINT: readonly string[] = ["z", "x", "lambda", "nu"];
+export function formulaOf(whole: Tree, source: string): Formula {
+  const excerpt = ({ start, end }: Span): Excerpt => ({ source, from: start, to: end });
+  const call = (span: Span, name: string, ...args: Formula[]): Formula => ({
+    ...excerpt(span),
+    type: "call",
+    name,
+    args,
+  });
 
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
-
-/** From the loosest to the tightest. Signs and powers come after these. */
-const LEVELS = [["or"], ["and"], COMPARISONS, [".."], ["+", "-"], ["*", "/", ".*", "./"]];
-
-/** Whether a sum has a sign with a space before it and none after, where MATLAB and Julia would start another block. */
-function hasGap(formula: Formula): boolean {
-  if (formula.type !== "call" || !["+", "-"].includes(formula.name)) return false;
-  const [left, right] = formula.args!;
-  const { source, from, to } = formula;
-  const isInBrackets =
-    /\(\s*$/.test(source.slice(Math.max(0, from - 20), from)) && /^\s*\)/.test(source.slice(to, to + 20));
-  return !isInBrackets && (/\s[-+](?:\(\s*)*$/.test(source.slice(left.to, right.from)) || hasGap(left));
-}
-
-class Parser {
-  private at = 0;
-  private depth = 0;
-
-  constructor(private readonly tokens: Token[]) {}
-
-  private get token(): Token {
-    return this.tokens[this.at];
-  }
-
-  private isSign(signs: string[], ahead = 0): boolean {
-    const token = this.tokens[this.at + ahead];
-    return token?.type === "sign" && signs.includes(token.text);
-  }
-
-  private take(...signs: string[]): string | undefined {
-    return this.isSign(signs) ? this.tokens[this.at++].text : undefined;
-  }
-
-  private unexpected(wanted: string): never {
-    const { token } = this;
-    const before = this.tokens[this.at - 1];
-    if (["number", "name", "input"].includes(token.type) || token.text === "(")
-      throw mistakeAt(
-        { ...token, from: before.from },
-        "an operator is missing; write * for a product, a comma between entries, or solve(A, b) for a system.",
+  const convert = (tree: Tree, depth: number): Formula => {
+    const part = (child: Tree, below = 1) => convert(child, depth + below);
+    /** a ∘ b ∘ c as (a ∘ b) ∘ c. */
+    const chain = (first: Tree, rest: [sign: string, operand: Tree][]) =>
+      rest.reduce(
+        (left, [sign, operand], k) =>
+          call({ start: tree.start, end: operand.end }, sign, left, part(operand, rest.length - k)),
+        part(first, rest.length),
       );
-    throw mistakeAt(token, `${wanted} should stand here.`);
-  }
-
-  private expect(sign: string): void {
-    if (!this.take(sign)) this.unexpected(`"${sign}"`);
-  }
-
-  /** From `first` to the last token that was taken. */
-  private since({ source, from }: Excerpt): Excerpt {
-    return { source, from, to: this.tokens[this.at - 1].to };
-  }
-
-  private call(first: Excerpt, name: string, ...args: Formula[]): Formula {
-    return { ...this.since(first), type: "call", name, args };
-  }
-
-  private deeper(): void {
-    if (++this.depth > LIMITS.formulaDepth)
-      throw mistakeAt(this.token, `the formula is more than ${LIMITS.formulaDepth} operations deep; name its parts.`);
-  }
-
-  private list<Item>(item: () => Item): Item[] {
-    const items = [item()];
-    while (this.take(",")) items.push(item());
-    return items;
-  }
-
-  statements(): Statement[] {
-    const statements: Statement[] = [];
-    const atBreak = () => this.token.type === "break" || this.isSign([";"]);
-    for (;;) {
-      while (atBreak()) this.at++;
-      if (this.token.type === "end") return statements;
-      const last = statements.at(-1);
-      if (last && last.name === undefined)
-        throw mistakeAt(last.formula, "this value is not used; give it a name, as in w = ….");
-      statements.push(this.statement());
-      if (!atBreak() && (this.token as Token).type !== "end") this.unexpected("an operator or a new line");
-    }
-  }
-
-  private statement(): Statement {
-    const left = this.formula();
-    if (!this.take("=")) return { formula: left };
-    const nameOf = (one: Formula) => (one.type === "call" && /^[\p{L}_]/u.test(one.name) ? one.name : undefined);
-    const args = left.type === "call" ? left.args : undefined;
-    const parameters = args?.map((one) => (one.type === "call" && !one.args ? one.name : ""));
-    if (nameOf(left) === undefined || parameters?.includes(""))
-      throw mistakeAt(left, "only a name, or a function such as phi(u), can stand before =; to compare, write ==.");
-    if (POINT.includes(nameOf(left)!))
+    if (depth > LIMITS.stepDepth / 2)
       throw mistakeAt(
-        left,
-        "z, x, lambda and nu are the point that the step starts from, and cannot change; name another, such as w or next.",
+        excerpt(tree),
+        `the formula is more than ${LIMITS.stepDepth / 2} operations deep; name its parts.`,
       );
-    return { name: nameOf(left), parameters, formula: this.formula() };
-  }
-
-  private formula(): Formula {
-    const { depth, token: first } = this;
-    this.deeper();
-    let formula = this.binary(0);
-    if (this.take("?")) {
-      const then = this.formula();
-      this.expect(":");
-      const otherwise = this.formula();
-      formula = { ...this.since(first), type: "choice", args: [formula, then, otherwise] };
-    }
-    this.depth = depth;
-    return formula;
-  }
-
-  private binary(level: number): Formula {
-    if (level === LEVELS.length) return this.signed();
-    const { depth, token: first } = this;
-    const compares = LEVELS[level] === COMPARISONS;
-    if (compares && this.take("not")) {
-      this.deeper();
-      return this.call(first, "not", this.binary(level));
-    }
-    let left = this.binary(level + 1);
-    for (let sign; (sign = this.take(...LEVELS[level]));) {
-      this.deeper();
-      left = this.call(first, sign, left, this.binary(level + 1));
-      if (compares && this.isSign(COMPARISONS))
-        throw mistakeAt({ ...this.token, from: first.from }, "comparisons do not chain; join them with and.");
-    }
-    this.depth = depth;
-    return left;
-  }
-
-  private signed(): Formula {
-    const first = this.token;
-    const sign = this.take("-", "+");
-    if (sign) this.deeper();
-    if (sign) return sign === "-" ? this.call(first, "unary -", this.signed()) : this.signed();
-    const base = this.postfixed();
-    const power = this.take("^", ".^");
-    if (power) this.deeper();
-    return power ? this.call(first, power, base, this.signed()) : base;
-  }
-
-  private postfixed(): Formula {
-    const first = this.token;
-    let formula = this.atom();
-    for (let sign; (sign = this.take("'", "["));) {
-      this.deeper();
-      if (sign === "'") formula = this.call(first, "'", formula);
-      else {
-        const indices = this.list(() => (this.take(":") ? undefined : this.formula()));
-        this.expect("]");
-        formula = { ...this.since(first), type: "index", of: formula, indices };
+    switch (tree.type) {
+      case "leaf": {
+        const { kind, text } = tree.token;
+        if (kind === "number") return { ...excerpt(tree), type: "number", text };
+        if (text[0] === "$") return { ...excerpt(tree), type: "input", index: Number(text.slice(1)) };
+        return { ...excerpt(tree), type: "call", name: text };
       }
+      case "bracket":
+        return part(tree.content, 0);
+      case "sign":
+        return tree.negative ? call(tree, "unary -", part(tree.operand)) : part(tree.operand);
+      case "sum":
+        return chain(
+          tree.terms[0].operand,
+          tree.terms.slice(1).map(({ negative, operand }) => [negative ? "-" : "+", operand]),
+        );
+      case "product": {
+        const remainder = tree.factors.find(({ operator }) => operator === "%");
+        if (remainder)
+          throw mistakeAt(
+            excerpt({ start: remainder.at, end: tree.end }),
+            "write # before a comment, or mod(a, b) for a remainder.",
+          );
+        return chain(
+          tree.first,
+          tree.factors.map(({ operator, operand }) => [operator === "@" ? "*" : operator, operand]),
+        );
+      }
+      case "power":
+        return call(tree, tree.entrywise ? ".^" : "^", part(tree.base), part(tree.exponent));
+      case "transpose":
+        return call(tree, "'", part(tree.operand));
+      case "call":
+        return call(tree, tree.name, ...tree.args.map((arg) => part(arg)));
+      case "index": {
+        const of = part(tree.target);
+        const indices = tree.indices.map((index, d) => {
+          if (index.type !== "range") return part(index);
+          if (!index.from && !index.to) return undefined;
+          const number = (text: string): Formula => ({ ...excerpt(index), type: "number", text });
+          const last = () => call(index, "-", call(index, d === 0 ? "rows" : "columns", of), number("1"));
+          return call(index, "..", index.from ? part(index.from) : number("0"), index.to ? part(index.to) : last());
+        });
+        return { ...excerpt(tree), type: "index", of, indices };
+      }
+      case "range":
+        if (!tree.from || !tree.to) throw mistakeAt(excerpt(tree), "outside an index, a range needs both its ends.");
+        return call(tree, "..", part(tree.from), part(tree.to));
+      case "list": {
+        const starts = tree.items.length === 0 ? [] : [0, ...tree.rowStarts!];
+        const rows = starts.map((start, i) => tree.items.slice(start, starts[i + 1]));
+        // In [a -b; c], the second row shows that the first has one block.
+        const gaps = rows.map((row) => row.find((item) => hasGap(item, source)));
+        const gap = gaps.length > 0 && gaps.every(Boolean) ? excerpt(gaps[0]!) : undefined;
+        return { ...excerpt(tree), type: "blocks", rows: rows.map((row) => row.map((item) => part(item))), gap };
+      }
+      case "comparison": {
+        const sides = tree.sides.map((side) => part(side, tree.sides.length));
+        const links = tree.relations.map(({ text, start, end }, k) => {
+          if (source.slice(start, end) === "=")
+            throw mistakeAt(excerpt(tree), "a line has one =; to compare, write ==.");
+          return call(tree, text, sides[k], sides[k + 1]);
+        });
+        return links.reduce((left, right) => call(tree, "and", left, right));
+      }
+      case "logic": {
+        const [{ text }, [first, ...rest]] = [tree.operator, tree.operands];
+        return text === "not"
+          ? call(tree, text, part(first))
+          : chain(
+              first,
+              rest.map((operand) => [text, operand]),
+            );
+      }
+      case "conditional":
+        return {
+          ...excerpt(tree),
+          type: "choice",
+          args: [part(tree.condition), part(tree.then), part(tree.otherwise)],
+        };
+      default:
+        throw mistakeAt(excerpt(tree), "a step has no such formula.");
     }
-    return formula;
-  }
-
-  private atom(): Formula {
-    const first = this.token;
-    if (this.take("(")) {
-      const inner = this.formula();
-      this.expect(")");
-      return inner;
-    }
-    if (this.take("[")) {
-      const rows = this.isSign(["]"]) ? [] : [this.list(() => this.formula())];
-      while (this.take(";")) rows.push(this.list(() => this.formula()));
-      this.expect("]");
-      // In [a -b; c], the second row shows that the first has one block.
-      const gap = rows.every((row) => row.some(hasGap)) ? rows[0].find(hasGap) : undefined;
-      return { ...this.since(first), type: "blocks", rows, gap };
-    }
-    if (!["number", "name", "input"].includes(first.type)) this.unexpected("a number, a name or a bracket");
-    this.at++;
-    if (first.type === "number") return { ...first, type: "number" };
-    if (first.type === "input") return { ...first, type: "input", index: Number(first.text.slice(1)) };
-    if (!this.take("(")) return { ...first, type: "call", name: first.text };
-    const args = this.isSign([")"]) ? [] : this.list(() => this.formula());
-    this.expect(")");
-    return this.call(first, first.text, ...args);
-  }
-}
-
-const MOST_REMEMBERED = 500;
-const parsed = new Map<string, Statement[]>();
-
-/** The statements of a text. Every step of a run meets the same few texts, so they are remembered. */
-export function parseStatements(source: string): Statement[] {
-  let statements = parsed.get(source);
-  if (statements) return statements;
-  statements = new Parser(tokenize(source)).statements();
-  if (statements.length === 0) throw mistakeAt({ source, from: 0, to: 0 }, "there is no formula.");
-  if (parsed.size >= MOST_REMEMBERED) parsed.clear();
-  parsed.set(source, statements);
-  return statements;
+  };
+  return convert(whole, 0);
 }

@@ -1,10 +1,13 @@
 // The one type of the language: a matrix. A vector is a column, and a number has one row and one column.
+import type { Pattern } from "../../support/sparse-pattern.js";
 import type { Failure } from "../diagnosis.js";
 import type { LabelledMatrix } from "../labelled-matrix.js";
+import type { Factors, Square } from "../numbers/algebra.js";
 import type { Arithmetic } from "../numbers/arithmetic.js";
-import { tabulate } from "../numbers/dense.js";
+import { filled, tabulate } from "../numbers/dense.js";
+import * as sparse from "../numbers/sparse.js";
 import { checkSize } from "./effort.js";
-import { Mistake } from "./tokens.js";
+import { Mistake } from "./mistake.js";
 
 /** The arithmetic of the run, whose numbers the language only passes around. */
 export type Numbers = Arithmetic<unknown>;
@@ -13,18 +16,22 @@ export type Numbers = Arithmetic<unknown>;
 export interface Value {
   readonly rows: number;
   readonly columns: number;
-  /** Row by row. */
+  /** Row by row. Of a sparse matrix, only those that it stores. */
   readonly entries: unknown[];
+  /** Of a sparse matrix, which has at least two rows and two columns. */
+  readonly pattern?: Pattern;
+  /** For N_k, the factors of its rows that make it symmetric. */
+  readonly symmetrizer?: unknown[];
   /** The result of a comparison: 1 where it holds, and 0 where not. */
   readonly logical?: boolean;
   /** A multiple of I, which takes the order of whatever it meets. Its one entry is the multiple. */
   readonly identity?: boolean;
   /** If an entry is not finite, where that began. */
   readonly flaw?: () => Failure;
-  /** After `factor`. A singular matrix has no `solve`. */
-  readonly factors?: { solve?: (b: unknown[]) => unknown[] };
+  /** After `factor`. */
+  readonly factors?: Factors<unknown>;
   /** For N_k, it and its M_k with their labels. */
-  readonly labelled?: () => { N: LabelledMatrix; M: LabelledMatrix };
+  readonly labelled?: { N(): LabelledMatrix; M(): LabelledMatrix };
 }
 
 /** Ends a step that cannot go on. Unlike a `Mistake`, it gives the run a status and throws nothing at the user. */
@@ -45,6 +52,27 @@ export const fromRows = (rows: unknown[][], columns: number): Value =>
   build(rows.length, columns, (i, j) => rows[i][j]);
 export const truth = (ar: Numbers, holds: boolean): Value => ({ ...scalar(holds ? ar.one : ar.zero), logical: true });
 
+/** The same value with all its entries. */
+export function full(ar: Numbers, value: Value): Value {
+  const { rows, columns, pattern, flaw } = value;
+  if (!pattern) return value;
+  checkSize(rows, columns, ar.digits);
+  const entries = filled(rows * columns, ar.zero);
+  for (let i = 0; i < rows; i++)
+    for (let e = pattern.start[i]; e < pattern.start[i + 1]; e++)
+      entries[i * columns + pattern.column[e]] = value.entries[e];
+  return { rows, columns, entries, flaw };
+}
+
+export function fromSparse(ar: Numbers, { pattern, values, symmetrizer }: Square<unknown>): Value {
+  const value = { rows: pattern.rows, columns: pattern.columns, entries: values, pattern, symmetrizer };
+  return isMatrix(value) ? value : full(ar, value);
+}
+
+export const sparseOf = (ar: Numbers, { rows, columns, entries, pattern, symmetrizer }: Value): Square<unknown> =>
+  pattern ? { pattern, values: entries, symmetrizer } : sparse.fromEntries(ar, rows, columns, entries);
+
+/** These two are for a value that is not sparse. */
 export const entryAt = ({ entries, columns }: Value, i: number, j: number): unknown => entries[i * columns + j];
 export const rowsOf = ({ rows, columns, entries }: Value): unknown[][] =>
   tabulate(rows, (i) => entries.slice(i * columns, (i + 1) * columns));
@@ -63,7 +91,7 @@ export function shapeOf(value: Value): string {
 /** A multiple of I as a matrix of the given order. Anything else stays as it is. */
 export function expanded(ar: Numbers, value: Value, order: number): Value {
   if (!value.identity) return value;
-  return { ...build(order, order, (i, j) => (i === j ? value.entries[0] : ar.zero)), flaw: value.flaw };
+  return { ...fromSparse(ar, sparse.diagonal(ar, filled(order, value.entries[0]))), flaw: value.flaw };
 }
 
 /** `what` names the value, as in "the step length". */
@@ -78,9 +106,26 @@ export function asVector(value: Value, length: number, what: string, meaning: st
   throw new Mistake(`${what} must be a vector of length ${meaning} = ${length}, not ${shapeOf(value)}.`);
 }
 
-export function asSquare(value: Value, what: string): unknown[][] {
-  if (value.rows === value.columns) return rowsOf(value);
+export function asSquare(ar: Numbers, value: Value, what: string): Square<unknown> {
+  if (value.rows === value.columns) return sparseOf(ar, value);
   throw new Mistake(`${what} must be square, not ${shapeOf(value)}.`);
+}
+
+/** A matrix counts as symmetric if its two triangles agree to half the digits, against the sizes of their rows. */
+export function asSymmetric(ar: Numbers, value: Value, what: string): Square<unknown> {
+  const A = asSquare(ar, value, what);
+  const [gaps, sizes] = [sparse.merged(ar, A, sparse.transposed(ar, A), ar.sub), sparse.rowSizes(ar, A)];
+  const share = ar.sqrt(ar.epsilon);
+  const isWide = (gap: unknown, i: number) => ar.less(ar.mul(share, sizes[i]), gap);
+  // A row of nothing but rounding is measured against the rows that it meets.
+  const { start, column } = gaps.pattern;
+  for (let i = 0; i < value.rows; i++)
+    for (let e = start[i]; e < start[i + 1]; e++)
+      if (isWide(ar.abs(gaps.values[e]), i) && isWide(ar.abs(gaps.values[e]), column[e]))
+        throw new Mistake(
+          `${what} must be symmetric, but its entries [${i}, ${column[e]}] and [${column[e]}, ${i}] differ.`,
+        );
+  return A;
 }
 
 export function asCount(ar: Numbers, value: Value, what: string): number {

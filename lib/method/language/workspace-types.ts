@@ -1,6 +1,7 @@
 // What users hold when they write a step or a rule as a function.
 import type { PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
+import type { OrMathjs } from "../../support/mathjs.js";
 import type { Real } from "../numbers/arithmetic.js";
 
 /** A number, vector or matrix in the arithmetic of the run. Put it back into a formula with `${…}`. */
@@ -20,9 +21,9 @@ export interface MathValue {
 /** What `${…}` may put into a formula. An array or a point is a vector, and an array of arrays is a matrix by rows. */
 export type MathInput =
   | MathValue
+  | OrMathjs<number | ArrayLike<Real>>
   | Real
   | boolean
-  | ArrayLike<Real>
   | readonly ArrayLike<Real>[]
   | { to2DArray(): number[][] }
   | Partial<PrimalDual<Real>>;

@@ -1,13 +1,17 @@
 // The bridge between JavaScript and the formulas: the tagged template `math`, and the values that pass through it.
 import { described, isRecord, isVector } from "../../model/checks.js";
 import { InputError } from "../../support/errors.js";
+import { isSparseData, plain, sparseRows } from "../../support/mathjs.js";
 import { readNumber } from "../context.js";
+import { mapped } from "../numbers/sparse.js";
 import { reported, type Scope } from "./scope.js";
-import { Mistake, mistakeAt } from "./tokens.js";
+import { Mistake, mistakeAt } from "./mistake.js";
 import {
   asScalar,
   asTruths,
   fromRows,
+  fromSparse,
+  full,
   Halt,
   isScalar,
   type Numbers,
@@ -35,8 +39,18 @@ class Held implements MathValue {
   /** The value in the arithmetic `ar`, which is another than its own if the user kept it from another run. */
   in(ar: Numbers): Value {
     if (ar === this.#ar) return this.#value;
-    const { rows, columns, entries, logical, identity } = this.#value;
-    return { rows, columns, logical, identity, entries: entries.map((entry) => ar.from(this.#ar.toReal(entry))) };
+    const { rows, columns, entries, pattern, logical, identity } = this.#value;
+    const read = (entry: unknown) => ar.from(this.#ar.toReal(entry));
+    if (pattern) return fromSparse(ar, mapped(ar, { pattern, values: entries }, read));
+    return { rows, columns, logical, identity, entries: entries.map(read) };
+  }
+
+  get #full(): Value {
+    try {
+      return full(this.#ar, this.#value);
+    } catch (error) {
+      throw reported(error, "a value of math");
+    }
   }
 
   toNumber(): number {
@@ -45,15 +59,15 @@ class Held implements MathValue {
   }
 
   toArray(): number[] {
-    return this.#value.entries.map((entry) => this.#ar.toNumber(entry));
+    return this.#full.entries.map((entry) => this.#ar.toNumber(entry));
   }
 
   to2DArray(): number[][] {
-    return rowsOf(this.#value).map((row) => row.map((entry) => this.#ar.toNumber(entry)));
+    return rowsOf(this.#full).map((row) => row.map((entry) => this.#ar.toNumber(entry)));
   }
 
   toString(): string {
-    const text = rowsOf(this.#value)
+    const text = rowsOf(this.#full)
       .map((row) => row.map((entry) => this.#ar.toReal(entry)).join(", "))
       .join("; ");
     return isScalar(this.#value) ? text : `[${text}]`;
@@ -72,7 +86,8 @@ class Held implements MathValue {
 }
 
 /** A value from JavaScript. `what` names it, as in "what ${…} puts in". */
-export function valueFrom(ar: Numbers, input: unknown, what: string): Value {
+export function valueFrom(ar: Numbers, value: unknown, what: string): Value {
+  const input = plain<unknown>(value, { sparse: true, exact: true });
   const number = (entry: unknown): unknown => {
     if (typeof entry === "number") return ar.from(entry);
     if (entry instanceof Held) return asScalar(entry.in(ar), `each entry of ${what}`);
@@ -83,6 +98,10 @@ export function valueFrom(ar: Numbers, input: unknown, what: string): Value {
     }
   };
   if (input instanceof Held) return input.in(ar);
+  if (isSparseData(input)) {
+    const { pattern, values } = sparseRows(input, what);
+    return fromSparse(ar, mapped(ar, { pattern, values }, number));
+  }
   if (typeof input === "boolean") return truth(ar, input);
   if (isRecord(input) && "x" in input)
     return vector([input.x, input.lambda ?? [], input.nu ?? []].flatMap((part) => valueFrom(ar, part, what).entries));

@@ -10,8 +10,11 @@ export const tabulate = <T>(length: number, entry: (i: number) => T): T[] => {
 export const filled = <T>(length: number, value: T): T[] => new Array<T>(length).fill(value);
 
 export const sum = <T>(ar: Arithmetic<T>, v: T[]): T => v.reduce((total, a) => ar.add(total, a), ar.zero);
-export const dot = <T>(ar: Arithmetic<T>, u: T[], v: T[]): T =>
-  u.reduce((total, a, i) => ar.add(total, ar.mul(a, v[i])), ar.zero);
+export function dot<T>(ar: Arithmetic<T>, u: T[], v: T[]): T {
+  let total = ar.zero;
+  for (let i = 0; i < u.length; i++) total = ar.add(total, ar.mul(u[i], v[i]));
+  return total;
+}
 export const plus = <T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] => u.map((a, i) => ar.add(a, v[i]));
 export const minus = <T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] => u.map((a, i) => ar.sub(a, v[i]));
 export const scaled = <T>(ar: Arithmetic<T>, factor: T, v: T[]): T[] => v.map((a) => ar.mul(factor, a));
@@ -25,7 +28,13 @@ export const matrixNorm = <T>(ar: Arithmetic<T>, A: T[][]): T =>
     ar,
     A.map((row) => sum(ar, row.map(ar.abs))),
   );
-export const allFinite = <T>(ar: Arithmetic<T>, v: T[]): boolean => v.every((a) => ar.isFinite(a));
+
+/** The place of the first entry that is not finite, or −1. */
+export function firstNotFinite<T>(ar: Arithmetic<T>, v: T[]): number {
+  for (let i = 0; i < v.length; i++) if (!ar.isFinite(v[i])) return i;
+  return -1;
+}
+export const allFinite = <T>(ar: Arithmetic<T>, v: T[]): boolean => firstNotFinite(ar, v) < 0;
 
 /** v − Jᵀw. A row whose weight is 0 is left out. */
 export function minusTransposed<T>(ar: Arithmetic<T>, v: T[], J: T[][], w: T[]): T[] {

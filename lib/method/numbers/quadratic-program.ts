@@ -1,13 +1,17 @@
-// A small dense quadratic programme in any arithmetic, by the dual active-set method of Goldfarb and Idnani (1983).
-// Each change of the active set factorises afresh, which is plain to read and cheap at these orders.
+// A quadratic programme in any arithmetic, by the dual active-set method of Goldfarb and Idnani (1983).
+// Each change of the active set factorises afresh, which is plain to read and cheap at small orders. A large
+// programme first changes many rows at a time.
+import type { Algebra } from "./algebra.js";
 import type { Arithmetic } from "./arithmetic.js";
 import * as dense from "./dense.js";
+import * as sparse from "./sparse.js";
+import type { Sparse } from "./sparse.js";
 
 /** Minimise ½dᵀHd + hᵀd subject to constantᵢ + rowᵢ · d ≥ 0 for the first `inequalities` rows, and = 0 for the rest. */
 export interface QuadraticProgram<T> {
-  hessian: T[][];
+  hessian: Sparse<T>;
   gradient: T[];
-  rows: T[][];
+  rows: Sparse<T>;
   constants: T[];
   inequalities: number;
 }
@@ -19,41 +23,46 @@ export interface QuadraticSolution<T> {
   shifted: boolean;
 }
 
-type Ending = "infeasible" | "singular" | "cycling";
-type Factorize<T> = (A: T[][]) => ((b: T[]) => T[]) | undefined;
+export type Ending = "infeasible" | "singular" | "cycling";
+/** Solves A x = b, or gives undefined if A is singular. */
+export type Solve<T> = (A: Sparse<T>, b: T[]) => T[] | undefined;
 
 /** A sum counts as 0 if it is within this many roundings of its terms. */
 const ROUNDINGS = 1000;
 const LEAST_SHIFT = 1e-6;
 
 /** The KKT matrix with the `active` rows as equations, and the other multipliers held at 0. */
-function kktMatrix<T>(ar: Arithmetic<T>, { hessian, rows }: QuadraticProgram<T>, active: boolean[]): T[][] {
+function kktMatrix<T>(ar: Arithmetic<T>, { hessian, rows }: QuadraticProgram<T>, active: boolean[]): Sparse<T> {
   const where = (wanted: boolean) => active.map((is) => (is === wanted ? ar.one : ar.zero));
-  return dense.bordered(ar, hessian, rows, where(true), where(false));
+  return sparse.bordered(ar, hessian, rows, where(true), where(false));
 }
 
 function rightSide<T>(ar: Arithmetic<T>, { gradient, constants }: QuadraticProgram<T>, active: boolean[]): T[] {
-  return dense.negated(ar, [...gradient, ...constants.map((constant, i) => (active[i] ? constant : ar.zero))]);
+  return dense.negated(ar, gradient.concat(constants.map((constant, i) => (active[i] ? constant : ar.zero))));
 }
 
 const slackOf = <T>(ar: Arithmetic<T>, { rows, constants }: QuadraticProgram<T>, i: number, solution: T[]): T =>
-  ar.add(constants[i], dense.dot(ar, rows[i], solution));
+  ar.add(constants[i], sparse.rowTimes(ar, rows, i, solution));
 
-const isAboveRounding = <T>(ar: Arithmetic<T>, a: T, size: T): boolean =>
+export const isAboveRounding = <T>(ar: Arithmetic<T>, a: T, size: T): boolean =>
   ar.less(ar.mul(ar.mul(ar.from(ROUNDINGS), ar.epsilon), size), a);
 
-/** The inactive row that is violated most, for its size, or −1 if none is. */
-function mostViolated<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], solution: T[]): number {
+/** For each row, log₁₀ of its violation over its size; or −∞ if it is active or holds. */
+function violations<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], solution: T[]): number[] {
   const reach = ar.max(ar.one, dense.norm(ar, solution.slice(0, program.gradient.length)));
-  let [worst, most] = [-1, -Infinity];
-  program.rows.forEach((row, i) => {
-    const [violation, size] = [ar.neg(slackOf(ar, program, i, solution)), dense.norm(ar, row)];
-    if (active[i] || !isAboveRounding(ar, violation, ar.mul(size, reach))) return;
-    const relative = ar.log10(violation) - ar.log10(size);
-    if (relative > most) [worst, most] = [i, relative];
+  return sparse.rowSizes(ar, program.rows).map((size, i) => {
+    const violation = ar.neg(slackOf(ar, program, i, solution));
+    if (active[i] || !isAboveRounding(ar, violation, ar.mul(size, reach))) return -Infinity;
+    return ar.log10(violation) - ar.log10(size);
   });
-  return worst;
 }
+
+/** The inactive row that is violated most, for its size, or −1 if none is. */
+const mostViolated = <T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], solution: T[]): number =>
+  violations(ar, program, active, solution).reduce(
+    (worst, log, i, all) => (log > (all[worst] ?? -Infinity) ? i : worst),
+    -1,
+  );
 
 /** The inequality with the most negative multiplier, or −1 if none has one. */
 function mostNegative<T>(ar: Arithmetic<T>, { gradient, inequalities }: QuadraticProgram<T>, solution: T[]): number {
@@ -65,11 +74,46 @@ function mostNegative<T>(ar: Arithmetic<T>, { gradient, inequalities }: Quadrati
 /** Far more changes of the active set than either method needs, unless rounding makes it go round in a circle. */
 const mostChanges = <T>({ inequalities }: QuadraticProgram<T>): number => 20 * (inequalities + 1);
 
-/** The KKT point with just these rows active, if there is one. */
-function withActiveSet<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], factorize: Factorize<T>) {
-  const solution = factorize(kktMatrix(ar, program, active))?.(rightSide(ar, program, active));
-  const holds = solution && mostViolated(ar, program, active, solution) < 0 && mostNegative(ar, program, solution) < 0;
-  return holds ? solution : undefined;
+/** The rounds in which a large programme changes all its wrong rows at once. */
+const MOST_ROUNDS = 30;
+
+/** The KKT point with just these rows active. If it is none, then for so many rounds all the rows at fault change sides. */
+function fromGuess<T>(
+  ar: Arithmetic<T>,
+  program: QuadraticProgram<T>,
+  active: boolean[],
+  rounds: number,
+  solve: Solve<T>,
+): T[] | undefined {
+  const solution = solve(kktMatrix(ar, program, active), rightSide(ar, program, active));
+  if (!solution) return undefined;
+  const violated = violations(ar, program, active, solution).map((log) => log > -Infinity);
+  if (!violated.includes(true) && mostNegative(ar, program, solution) < 0) return solution;
+  const stays = (i: number) => i >= program.inequalities || ar.less(ar.zero, solution[program.gradient.length + i]);
+  const changed = active.map((is, i) => (is ? stays(i) : violated[i]));
+  return rounds > 0 ? fromGuess(ar, program, changed, rounds - 1, solve) : undefined;
+}
+
+/**
+ * Whether Σ weightᵢ · rowᵢ is more than rounding, so that the rows with a weight are independent. Each column is measured
+ * against its own entries, since the variables may have any units.
+ */
+function leavesRemainder<T>(ar: Arithmetic<T>, rows: Sparse<T>, weights: T[], isUsed: (i: number) => boolean): boolean {
+  const sizes = sparse.rowSizes(ar, rows);
+  const heaviest = dense.norm(
+    ar,
+    weights.map((weight, i) => ar.mul(weight, sizes[i])),
+  );
+  const levelled = sparse.mapped(ar, rows, (a, i) => (isUsed(i) && !ar.isZero(a) ? ar.div(a, sizes[i]) : ar.zero));
+  const columnSizes = sparse.rowSizes(ar, sparse.transposed(ar, levelled));
+  return sparse
+    .minusTransposed(
+      ar,
+      columnSizes.map(() => ar.zero),
+      rows,
+      weights.map((weight, i) => (isUsed(i) ? weight : ar.zero)),
+    )
+    .some((rest, j) => isAboveRounding(ar, ar.abs(rest), ar.mul(heaviest, columnSizes[j])));
 }
 
 /**
@@ -79,25 +123,26 @@ function withActiveSet<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, activ
 function dualActiveSet<T>(
   ar: Arithmetic<T>,
   program: QuadraticProgram<T>,
-  factorize: Factorize<T>,
+  solve: Solve<T>,
 ): { solution: T[]; active: boolean[] } | Ending {
   const { rows, inequalities, hessian } = program;
-  const n = hessian.length;
-  const active = rows.map((_, i) => i >= inequalities);
-  let solution = factorize(kktMatrix(ar, program, active))?.(rightSide(ar, program, active));
+  const n = hessian.pattern.rows;
+  const active = program.constants.map((_, i) => i >= inequalities);
+  let solution = solve(kktMatrix(ar, program, active), rightSide(ar, program, active));
   if (!solution) return "singular";
   let entering = -1;
   for (let changes = 0; changes < mostChanges(program); changes++) {
     if (entering < 0) entering = mostViolated(ar, program, active, solution);
     if (entering < 0) return { solution, active };
-    const row = rows[entering];
-    const rate = factorize(kktMatrix(ar, program, active))?.(
-      dense.filled(n + rows.length, ar.zero).with(n + entering, ar.one),
+    const rate = solve(
+      kktMatrix(ar, program, active),
+      dense.filled(n + active.length, ar.zero).with(n + entering, ar.one),
     );
     if (!rate) return "cycling";
     // A row that depends on the active ones does not move d, and can only take over from one of them.
-    const gain = dense.dot(ar, row, rate);
-    const moves = isAboveRounding(ar, gain, ar.div(dense.dot(ar, row, row), dense.matrixNorm(ar, hessian)));
+    const gain = dense.dot(ar, sparse.times(ar, hessian, rate), rate);
+    const moves =
+      ar.less(ar.zero, gain) && leavesRemainder(ar, rows, rate.slice(n), (i) => active[i] || i === entering);
     let length: T | undefined = moves ? ar.div(ar.neg(slackOf(ar, program, entering, solution)), gain) : undefined;
     let leaving = -1;
     for (let i = 0; i < inequalities; i++) {
@@ -121,16 +166,16 @@ function primalActiveSet<T>(
   ar: Arithmetic<T>,
   program: QuadraticProgram<T>,
   start: { solution: T[]; active: boolean[] },
-  factorize: Factorize<T>,
+  solve: Solve<T>,
 ): T[] | undefined {
   const { rows, inequalities, hessian } = program;
-  const n = hessian.length;
+  const n = hessian.pattern.rows;
   const active = [...start.active];
-  const targetOf = (model: QuadraticProgram<T>) =>
-    factorize(kktMatrix(ar, model, active))?.(rightSide(ar, model, active));
+  const targetOf = (model: QuadraticProgram<T>) => solve(kktMatrix(ar, model, active), rightSide(ar, model, active));
   // Along a line of no curvature there is no target. A slight shift puts one far down that line.
-  const nudge = ar.mul(ar.sqrt(ar.epsilon), ar.max(ar.one, dense.matrixNorm(ar, hessian)));
-  const nudged = { ...program, hessian: dense.shifted(ar, hessian, nudge) };
+  const nudge = ar.mul(ar.sqrt(ar.epsilon), ar.max(ar.one, sparse.norm(ar, hessian)));
+  const magnitudes = sparse.mapped(ar, rows, ar.abs);
+  const nudged = { ...program, hessian: sparse.shifted(ar, hessian, nudge) };
   let d = start.solution.slice(0, n);
   for (let changes = 0; changes < mostChanges(program); changes++) {
     const exact = targetOf(program);
@@ -144,16 +189,13 @@ function primalActiveSet<T>(
     }
     // Along a line of negative curvature the target is the top, so the way down leads away from it.
     const toward = dense.minus(ar, target.slice(0, n), d);
-    const curvature = dense.dot(
-      ar,
-      toward,
-      hessian.map((row) => dense.dot(ar, row, toward)),
-    );
+    const curvature = dense.dot(ar, toward, sparse.times(ar, hessian, toward));
     const direction = ar.less(curvature, ar.zero) ? dense.negated(ar, toward) : toward;
+    const terms = sparse.times(ar, magnitudes, direction.map(ar.abs));
     let [entering, length] = [-1, ar.zero];
     for (let i = 0; i < inequalities; i++) {
-      const fall = ar.neg(dense.dot(ar, rows[i], direction));
-      if (active[i] || !isAboveRounding(ar, fall, dense.dot(ar, rows[i].map(ar.abs), direction.map(ar.abs)))) continue;
+      const fall = ar.neg(sparse.rowTimes(ar, rows, i, direction));
+      if (active[i] || !isAboveRounding(ar, fall, terms[i])) continue;
       const toRow = ar.div(slackOf(ar, program, i, d), fall);
       if (entering < 0 || ar.less(toRow, length)) [entering, length] = [i, toRow];
     }
@@ -163,12 +205,13 @@ function primalActiveSet<T>(
 }
 
 /** H, or H + δI with twice the least δ of the form 4ʲ δ₀ that makes it positive definite. */
-function convexified<T>(ar: Arithmetic<T>, hessian: T[][]): T[][] {
-  if (dense.isPositiveDefinite(ar, hessian)) return hessian;
-  let shift = ar.mul(ar.from(LEAST_SHIFT), ar.max(ar.one, dense.matrixNorm(ar, hessian)));
-  while (ar.isFinite(shift) && !dense.isPositiveDefinite(ar, dense.shifted(ar, hessian, shift)))
+function convexified<T>(algebra: Algebra<T>, hessian: Sparse<T>): Sparse<T> {
+  const { ar } = algebra;
+  if (algebra.isPositiveDefinite(hessian)) return hessian;
+  let shift = ar.mul(ar.from(LEAST_SHIFT), ar.max(ar.one, sparse.norm(ar, hessian)));
+  while (ar.isFinite(shift) && !algebra.isPositiveDefinite(sparse.shifted(ar, hessian, shift)))
     shift = ar.mul(ar.from(4), shift);
-  return dense.shifted(ar, hessian, ar.add(shift, shift));
+  return sparse.shifted(ar, hessian, ar.add(shift, shift));
 }
 
 /**
@@ -176,23 +219,20 @@ function convexified<T>(ar: Arithmetic<T>, hessian: T[][]): T[][] {
  * If H is not positive definite, a shifted H gives a feasible point, from which the primal method goes on with H itself.
  */
 export function solveQuadraticProgram<T>(
-  ar: Arithmetic<T>,
+  algebra: Algebra<T>,
   program: QuadraticProgram<T>,
   guess: boolean[] | undefined,
-  factorize: Factorize<T> = (A) => dense.factorize(ar, A),
+  solve: Solve<T> = (A, b) => algebra.factorize(A).solve(b),
 ): QuadraticSolution<T> | Ending {
-  const guessed =
-    guess &&
-    withActiveSet(
-      ar,
-      program,
-      program.rows.map((_, i) => guess[i] ?? true),
-      factorize,
-    );
+  const { ar } = algebra;
+  const { gradient, constants, inequalities } = program;
+  const rounds = algebra.isLarge(gradient.length + constants.length) ? MOST_ROUNDS : 0;
+  const active = constants.map((_, i) => i >= inequalities || (guess?.[i] ?? false));
+  const guessed = (guess || rounds > 0) && fromGuess(ar, program, active, rounds, solve);
   if (guessed) return { solution: guessed, shifted: false };
-  const hessian = convexified(ar, program.hessian);
-  const found = dualActiveSet(ar, { ...program, hessian }, factorize);
+  const hessian = convexified(algebra, program.hessian);
+  const found = dualActiveSet(ar, { ...program, hessian }, solve);
   if (typeof found === "string") return found;
-  const exact = primalActiveSet(ar, program, found, factorize);
+  const exact = primalActiveSet(ar, program, found, solve);
   return { solution: exact ?? found.solution, shifted: !exact && hessian !== program.hessian };
 }

@@ -2,10 +2,24 @@
 import { described, isRecord } from "../../model/checks.js";
 import { InputError, suggestion } from "../../support/errors.js";
 import { augmentedLagrangian, interiorPoint, sqp } from "./baselines.js";
+import { filterInterior, lineSearch, penaltySqp } from "./global.js";
 import { type Method, method, type MethodSpec, PAPER_METHODS } from "./method.js";
 import { bfgs, damped, ownK, perturbedKkt, stabilised, twoSolves } from "./variants.js";
 
-const SPECS = { damped, ownK, twoSolves, stabilised, perturbedKkt, bfgs, interiorPoint, sqp, augmentedLagrangian };
+const SPECS = {
+  damped,
+  ownK,
+  twoSolves,
+  stabilised,
+  perturbedKkt,
+  bfgs,
+  interiorPoint,
+  sqp,
+  augmentedLagrangian,
+  lineSearch,
+  penaltySqp,
+  filterInterior,
+};
 
 export type MethodName = "epm" | keyof typeof SPECS;
 
@@ -22,7 +36,7 @@ function buildOnUse(): typeof methods {
 }
 
 /**
- * Six variants of the paper's step and three textbook methods. Each shows its source, as an example to copy.
+ * Six variants of the paper's step, three textbook local methods and three global ones. Each shows its source, as an example to copy.
  * @example methods.twoSolves
  */
 export const methods: Readonly<Record<keyof typeof SPECS, Method>> & { readonly kind: "methods" } = buildOnUse();

@@ -3,10 +3,10 @@ import { described, entriesOf, isRecord, optionalText } from "../../model/checks
 import { checkKeys, InputError } from "../../support/errors.js";
 import { readNumber } from "../context.js";
 import { reported } from "../language/scope.js";
-import { parseStatements, POINT } from "../language/syntax.js";
-import { SPELLINGS } from "../language/tokens.js";
+import { parseStatements, POINT, SPELLINGS } from "../language/statements.js";
 import type { MathInput, Workspace } from "../language/workspace-types.js";
 import { doubles, type Real } from "../numbers/arithmetic.js";
+import { psiOf } from "../psi.js";
 
 /** A JavaScript object that lasts for one run, and starts empty. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- users keep whatever they like in it
@@ -20,6 +20,8 @@ export interface MethodSpec {
   name: string;
   /** One line, shown beside the name. */
   description?: string;
+  /** The name of the ψ that it uses, unless the option `psi` is given. */
+  psi?: string;
   /** Numbers that the formulas use by name. One called k or alpha is the default of that option. */
   parameters?: Readonly<Record<string, Real>>;
   /** Runs once, at the first point. The names that it assigns are the state, which lasts from step to step. */
@@ -30,7 +32,7 @@ export interface MethodSpec {
   watch?: readonly string[];
 }
 
-/** A local method, for the option `method` of `iterate`, `step`, `basins` and the rest. */
+/** A method, for the option `method` of `iterate`, `step`, `basins` and the rest. */
 export interface Method extends Readonly<MethodSpec> {
   readonly kind: "method";
   /** The same method with other values of its parameters, and if you like another name. */
@@ -40,7 +42,7 @@ export interface Method extends Readonly<MethodSpec> {
 /** The methods that are not written as steps. A run's `method` tells them by these names. */
 export const PAPER_METHODS: readonly string[] = ["epm", "nral", "newtonNR", "activeSetNewton"];
 
-const KEYS = ["kind", "name", "description", "parameters", "start", "step", "watch"];
+const KEYS = ["kind", "name", "description", "psi", "parameters", "start", "step", "watch"];
 const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 
 function checkProcedure(procedure: unknown, owner: string): void {
@@ -55,7 +57,7 @@ function checkProcedure(procedure: unknown, owner: string): void {
 }
 
 /**
- * A local method of your own. The same lines run in doubles and in many digits.
+ * A method of your own. The same lines run in doubles and in many digits.
  * @example
  * const mine = method({
  *   name: "two solves",
@@ -72,6 +74,8 @@ export function method(spec: MethodSpec): Method {
     throw new InputError(`A method needs a name, as in { name: "mine", step }, not ${described(name)}.`);
   if (PAPER_METHODS.includes(name)) throw new InputError(`The name "${name}" is taken by a method of the paper.`);
   const description = optionalText(spec.description, `The description of "${name}"`);
+  const psi = optionalText(spec.psi, `The ψ of "${name}"`);
+  if (psi !== undefined) psiOf(psi);
   checkProcedure(step, `the step of "${name}"`);
   if (start !== undefined) checkProcedure(start, `the start of "${name}"`);
   const given = entriesOf(spec.parameters, "parameters", "{ sigma: 0.1 }");
@@ -88,6 +92,7 @@ export function method(spec: MethodSpec): Method {
   const parts = {
     name,
     description,
+    psi,
     parameters: spec.parameters && parameters,
     start,
     step,

@@ -1,8 +1,17 @@
 import fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
+import { Algebra } from "../../../lib/method/numbers/algebra.js";
 import { doubles } from "../../../lib/method/numbers/arithmetic.js";
-import { solveQuadraticProgram } from "../../../lib/method/numbers/quadratic-program.js";
+import * as qp from "../../../lib/method/numbers/quadratic-program.js";
+import { fromRows } from "../../../lib/method/numbers/sparse.js";
+
+type Dense = Omit<qp.QuadraticProgram<number>, "hessian" | "rows"> & { hessian: number[][]; rows: number[][] };
+
+function solveQuadraticProgram(ar: typeof doubles, program: Dense, guess: boolean[] | undefined) {
+  const [hessian, rows] = [program.hessian, program.rows].map((A) => fromRows(ar, A, program.gradient.length));
+  return qp.solveQuadraticProgram(new Algebra(ar), { ...program, hessian, rows }, guess);
+}
 
 const N = 3;
 const triple = fc.array(fc.integer({ min: -2, max: 2 }), { minLength: N, maxLength: N });
