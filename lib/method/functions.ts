@@ -1,5 +1,6 @@
 // A problem's f, c and g in the paper's form, with sparse derivatives.
 import type { Expressions } from "../model/graph.js";
+import { limitNodes } from "../model/limit-nodes.js";
 import type { PaperConstraint, PaperForm } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { once } from "../support/once.js";
@@ -171,10 +172,8 @@ function patternOfRows(constraints: PaperConstraint[], { start, column, columns 
 
 /** A constraint's limit, from its formula where it has one, so that `x <= pi / 3` is right to every digit. */
 function exactLimit<T>(ar: Arithmetic<T>, problem: Problem, constraint: PaperConstraint, parameters: T[]): T {
-  const { graph, rowLowerNodes, rowUpperNodes } = problem.expressions!;
-  const { of, index, limit } = constraint;
-  const limits = limit === problem.rowLower[index] ? rowLowerNodes : rowUpperNodes;
-  const node = of === "row" ? (limits?.[index] ?? -1) : -1;
+  const [{ graph }, { limit }] = [problem.expressions!, constraint];
+  const node = Math.max(...limitNodes(problem, constraint));
   return node < 0
     ? ar.from(limit)
     : evaluateJets(ar, graph, nodesUnder(graph, [node]), [], parameters).get(node)!.value;

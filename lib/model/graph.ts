@@ -88,6 +88,10 @@ export class Graph {
   }
 }
 
+/** Whether a node is a double that stands for its shortest decimal form. */
+export const isPlain = ({ op, literals }: Graph, node: number): boolean =>
+  op[node] === Op.Parameter || (op[node] === Op.Constant && !literals.has(node));
+
 /** A problem's functions, as nodes of one graph. */
 export interface Expressions {
   readonly graph: Graph;

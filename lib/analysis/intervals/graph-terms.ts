@@ -1,5 +1,5 @@
 // The nodes of an expression graph as terms of a tape. A kink, a jump or a branch must be the same all over the box.
-import { type Graph, isUnary, Op } from "../../model/graph.js";
+import { type Graph, isPlain, isUnary, Op } from "../../model/graph.js";
 import { TABLE_ROW } from "../../model/op.js";
 import { curveOf, powerCurve } from "./curves.js";
 import { exp, pi } from "./elementary.js";
@@ -164,11 +164,11 @@ export class GraphTerms {
     return this.roots.map((root) => found[root]);
   }
 
-  /** A number that stands for its shortest decimal form. Two such compare as their doubles do. */
-  plainNumber(node: number): number | undefined {
-    const { op, first, value, literals } = this.graph;
-    if (op[node] === Op.Parameter) return this.parameters[first[node]];
-    return op[node] === Op.Constant && !literals.has(node) ? value[node] : undefined;
+  /** Two of these compare as their doubles do. */
+  private plainNumber(node: number): number | undefined {
+    const { op, first, value } = this.graph;
+    if (!isPlain(this.graph, node)) return undefined;
+    return op[node] === Op.Parameter ? this.parameters[first[node]] : value[node];
   }
 
   private build<E>(

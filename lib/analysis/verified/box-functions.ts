@@ -1,4 +1,6 @@
 // A problem's f, c and g in the paper's form, enclosed on a box.
+import { isPlain } from "../../model/graph.js";
+import { limitNodes } from "../../model/limit-nodes.js";
 import { type PaperConstraint, type PaperForm, paperForm } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import { GraphTerms } from "../intervals/graph-terms.js";
@@ -19,23 +21,17 @@ export class BoxFunctions {
   readonly form: PaperForm;
   readonly constraints: PaperConstraint[];
   private readonly terms: GraphTerms;
-  /** For each constraint, where its limit is among the roots, if it has a formula such as pi / 3. */
-  private readonly limitRoots: (number | undefined)[];
-  /** The ranges that count as equations since their limits are the same double, with the nodes of those limits. */
-  private readonly closedRanges: { name: string; lower: number; upper: number; root: number }[] = [];
+  /** For each constraint, its limits that have a formula such as pi / 3, by their place among the roots. */
+  private readonly limitRoots: (number | undefined)[][];
 
   constructor(readonly problem: Problem) {
-    const { graph, objective, rows, rowLowerNodes, rowUpperNodes } = problem.expressions!;
+    const { graph, objective, rows } = problem.expressions!;
     this.form = paperForm(problem);
     this.constraints = [...this.form.inequalities, ...this.form.equations];
     const roots = [objective, ...rows];
-    this.limitRoots = this.constraints.map(({ name, of, index, sign }, row) => {
-      const [lower, upper] = [rowLowerNodes?.[index] ?? -1, rowUpperNodes?.[index] ?? -1];
-      const isEquation = row >= this.form.inequalities.length;
-      if (of === "row" && isEquation && lower !== upper && Math.min(lower, upper) >= 0)
-        this.closedRanges.push({ name, lower, upper, root: roots.push(lower, upper) - 2 });
-      const node = !isEquation && sign < 0 ? upper : lower;
-      return of === "row" && node >= 0 ? roots.push(node) - 1 : undefined;
+    this.limitRoots = this.constraints.map((constraint) => {
+      const formulas = limitNodes(problem, constraint).map((node) => (node < 0 || isPlain(graph, node) ? -1 : node));
+      return [...new Set(formulas)].map((node) => (node < 0 ? undefined : roots.push(node) - 1));
     });
     this.terms = new GraphTerms(graph, problem.parameterValues, roots);
   }
@@ -55,16 +51,15 @@ export class BoxFunctions {
       if (term instanceof NoEnclosure) throw new NoEnclosure(`in ${place}, ${term.message}`);
       return term;
     };
-    for (const { name, lower, upper, root: at } of this.closedRanges) {
-      const isPlain = [lower, upper].every((node) => this.terms.plainNumber(node) !== undefined);
-      if (!isPlain && !ia.isZero(tape.sub(root(at, `"${name}"`), root(at + 1, `"${name}"`)).value))
-        throw new NoEnclosure(`the two limits of "${name}" may differ, although doubles make it an equation`);
-    }
     const objective = root(0, "the objective");
     const constraints = this.constraints.map(({ name, of, index, sign, limit }, row) => {
-      const [place, limitRoot] = [`"${name}"`, this.limitRoots[row]];
+      const place = `"${name}"`;
       const body = of === "row" ? root(1 + index, place) : variables[index];
-      const level = limitRoot === undefined ? tape.constant(ia.decimal(limit)) : root(limitRoot, place);
+      const [level, other] = this.limitRoots[row].map((at) =>
+        at === undefined ? tape.constant(ia.decimal(limit)) : root(at, place),
+      );
+      if (other && !ia.isZero(ia.sub(level.value, other.value)))
+        throw new NoEnclosure(`the two limits of ${place} may differ, although doubles make it an equation`);
       return sign > 0 ? tape.sub(body, level) : tape.sub(level, body);
     });
     return { tape, f: this.form.objectiveSign > 0 ? objective : tape.neg(objective), constraints };

@@ -43,9 +43,9 @@ export function enclosedIn({ problem, x, lambda, nu, objective }: Verification<R
 }
 
 /** The most significant digits to which both ends round alike, so that the true value does too. */
-export function provedDigits([lower, upper]: Enclosure<Real>): number {
+export function provedDigits([lower, upper]: Enclosure<Real>, most: number = Infinity): number {
   const written = (end: Real, digits: number) => JSON.stringify(round(end, digits, true));
-  let digits = typeof lower === "number" ? 16 : Math.max(lower.length, String(upper).length);
+  let digits = Math.min(most, typeof lower === "number" ? 16 : Math.max(lower.length, String(upper).length));
   while (digits > 0 && written(lower, digits) !== written(upper, digits)) digits--;
   return digits;
 }
@@ -59,7 +59,7 @@ function enclosureRow({ symbol, name, range }: Enclosed): Cell[] {
   const hasZero = Number(range[0]) <= 0 && Number(range[1]) >= 0;
   const value =
     digits > 0
-      ? num(range[0], Math.min(digits, MOST_SHOWN_DIGITS), { keepZeros: true })
+      ? num(range[0], provedDigits(range, MOST_SHOWN_DIGITS), { keepZeros: true })
       : hasZero
         ? "0, within the width"
         : "see the ends";

@@ -34,6 +34,8 @@ export const entryOf = (value: Value, k: number): number => (typeof value === "n
 export interface Index {
   readonly name: string;
   value: Label;
+  /** Where the value is only the double nearest to a formula such as 1/3, the node of that formula. */
+  node?: number;
   /** All the values that it takes. */
   members?: readonly Label[];
 }

@@ -1,11 +1,12 @@
 // Ranges, subscripts and the `for` of sums and families: the numbers that decide a problem's form.
 import { LIMITS } from "../../support/limits.js";
 import { described } from "../checks.js";
+import { isPlain } from "../graph.js";
 import type { Label } from "../labels.js";
 import { shapeText, type Shape } from "../shapes.js";
 import { remainder } from "./array-functions.js";
 import { isLine, type Subscript } from "./arrays.js";
-import { isText, type Index, type Site } from "./expansion.js";
+import { isText, type Index, type Site, type Value } from "./expansion.js";
 import type { Expand, Translation } from "./scope.js";
 import { childrenOf, withoutBrackets, type Span, type Tree, type TreeOf } from "./tree.js";
 
@@ -59,14 +60,15 @@ function knownLabels(translation: Translation, tree: Tree): Expand<Label | Label
   const direct = arithmetic(translation, tree);
   if (direct) return direct;
   const [site, expand] = [translation.site(tree.start), translation.valueOrText(tree)];
+  return () => labelsIn(site, tree, expand());
+}
+
+function labelsIn(site: Site, tree: Tree, value: Value): Label | Label[] {
   const labelOf = (node: number) => (isText(node) ? site.expansion.textOf(node) : site.numberOf(node, tree));
-  return () => {
-    const value = expand();
-    if (typeof value === "number") return labelOf(value);
-    site.spend(value.nodes.length);
-    if (isLine(value.shape)) return Array.from(value.nodes, labelOf);
-    throw site.fault(`"${site.text(tree)}" is ${shapeText(value.shape)}`, ", where a number or a vector should be.");
-  };
+  if (typeof value === "number") return labelOf(value);
+  site.spend(value.nodes.length);
+  if (isLine(value.shape)) return Array.from(value.nodes, labelOf);
+  throw site.fault(`"${site.text(tree)}" is ${shapeText(value.shape)}`, ", where a number or a vector should be.");
 }
 
 function knownLabel(translation: Translation, tree: Tree): Expand<Label> {
@@ -164,17 +166,24 @@ function filterOf(translation: Translation, whole: Tree): Expand<boolean> {
   return tree.operator.text === "and" ? () => parts.every((part) => part()) : () => parts.some((part) => part());
 }
 
-/** What an index runs over. Of a column of text, that is each name once. */
-function membersOf(translation: Translation, over: Tree): Expand<readonly Label[]> {
+/** What an index runs over, with the nodes that those numbers came from. Of a column of text, that is each name once. */
+function membersOf(
+  translation: Translation,
+  over: Tree,
+): Expand<[members: readonly Label[], nodes?: ArrayLike<number>]> {
   const tree = withoutBrackets(over);
-  if (tree.type === "range") return rangeOf(translation, tree);
-  const [site, labels] = [translation.site(tree.start), knownLabels(translation, over)];
+  if (tree.type === "range") {
+    const range = rangeOf(translation, tree);
+    return () => [range()];
+  }
+  const [site, expand] = [translation.site(tree.start), translation.valueOrText(over)];
   const isListOfOne = over.type === "bracket" && site.text(over).startsWith("[");
   return () => {
-    const members = labels();
+    const value = expand();
+    const members = labelsIn(site, over, value);
     const all = Array.isArray(members) ? members : [members];
-    if (typeof all[0] === "string") return [...new Set(all)].filter((name) => name !== "");
-    if (typeof members !== "number" || isListOfOne) return all;
+    if (typeof all[0] === "string") return [[...new Set(all)].filter((name) => name !== "")];
+    if (typeof members !== "number" || isListOfOne) return [all, typeof value === "number" ? [value] : value.nodes];
     const text = site.text(over);
     throw site.fault(`"${text}" is a single number`, `; to run over a range, write 0..${text}-1.`);
   };
@@ -219,7 +228,7 @@ export function loopOf<Body>(
     const labels = levels.map((): Label => 0);
     const run = (d: number): void => {
       const { site, over, index } = levels[d];
-      const [members, { repeats }] = [levels[d].members(), expansion];
+      const [[members, nodes], { repeats }] = [levels[d].members(), expansion];
       if (repeats * members.length > LIMITS.rangeMembers) {
         const ending = `: with those round it, this one has ${repeats * members.length}.`;
         throw site.fault(`Ranges inside one another pass the limit of ${LIMITS.rangeMembers} members`, ending);
@@ -237,6 +246,8 @@ export function loopOf<Body>(
         if (k === SAMPLED_MEMBERS && !holds) site.expect(cheapest * (members.length - k));
         spent = expansion.operations;
         index.value = members[k];
+        index.node =
+          nodes && !Number.isInteger(members[k]) && !isPlain(expansion.builder.graph, nodes[k]) ? nodes[k] : undefined;
         labels[d] = ownLabels[k];
         if (!innermost) run(d + 1);
         else if (!holds || holds()) visit(translated, labels);

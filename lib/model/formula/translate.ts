@@ -226,7 +226,9 @@ export class Translator implements Translation {
       const local = this.local(token);
       if ("value" in local)
         return () =>
-          typeof local.value === "number" ? builder.constant(local.value) : expansion.nodeOfText(local.value);
+          typeof local.value === "number"
+            ? (local.node ?? builder.constant(local.value))
+            : expansion.nodeOfText(local.value);
       this.arrays++;
       return () => local.given;
     }

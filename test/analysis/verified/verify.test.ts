@@ -111,6 +111,36 @@ test("data at 0 under a power, and a condition on data, are no obstacle", () => 
   expect(verify(solve(p)).x.every((range) => holds(range, 2))).toBe(true);
 });
 
+test.each([
+  ["a bound", { minimize: "x", bounds: { x: ["1/3", null] } }],
+  ["a fixed variable", { minimize: "x^2", bounds: { x: ["1/a", "1/a"] }, parameters: { a: 3 } }],
+  ["the members of a for", { minimize: "sum((x - t)^2 for t in [1/6, 1/3, 1/2])" }],
+  ["members from linspace", { minimize: "sum((x - t)^2 for t in linspace(0, 2/3, 4))" }],
+  ["logdet", { minimize: "3 x - logdet([[x + 1, 1], [1, 1]])", start: { x: 1 } }],
+  ["det", { minimize: "(det([[x, 1], [1, 6]]) - 1)^2" }],
+  [
+    "solve",
+    {
+      minimize: "sum((solve([[x, 0], [1, 1]], [1, 0]) - [3, -3])^2)",
+      start: { x: 0.3 },
+    },
+  ],
+  ["a norm along an axis", { minimize: "sum(norm([[x, 1], [x - 2/3, 1]], axis=1))" }],
+  [
+    "a recurrence",
+    { minimize: "(h(3) - 1/27)^2", where: { "h(t)": "1 if t == 0 else x * h(t - 1)" }, start: { x: 0.4 } },
+  ],
+])("a solution of one third is enclosed to 40 digits through %s", (_, spec) => {
+  const v = verify(solve(problem(spec)), { digits: 40 });
+  expect(holds(v.x[0], `0.${"3".repeat(80)}`), v.reason).toBe(true);
+  expect(width(v.x[0])).toBeLessThan(1e-38);
+});
+
+test("a variable that only doubles fix is refused", () => {
+  const p = problem({ minimize: "x", bounds: { x: ["1/3", 1 / 3] } });
+  expect(verify(p, { x: [1 / 3], nu: [1] }, { digits: 30 }).reason).toContain("two limits");
+});
+
 describe("nothing untrue is proved", () => {
   test.each([
     ["a saddle", "x^2 - y^2", [], { x: [0, 0] }, "curvature", "a saddle"],
