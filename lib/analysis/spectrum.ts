@@ -3,6 +3,9 @@ import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from "ml-
 import { SparseLdl, type Inertia } from "../linalg/ldl.js";
 import { assemblePattern, multiplySymmetric } from "../linalg/symmetric.js";
 import { seededRandom } from "../support/random.js";
+import { intervalsIn } from "./intervals/intervals.js";
+import { negativeEigenvalues } from "./intervals/matrices.js";
+import { NoEnclosure } from "./intervals/rounding.js";
 
 /** The entries of a matrix, each listed once. */
 export interface Triplets {
@@ -13,7 +16,7 @@ export interface Triplets {
 
 /** Each figure is absent where it has no meaning, or would take too long. */
 export interface Spectrum {
-  /** Of the matrix, or of its symmetric form. */
+  /** Of the matrix, or of its symmetric form. `zero` counts the eigenvalues whose sign rounding leaves undecided. */
   inertia?: Inertia;
   /** Of a symmetric matrix only. */
   leastEigenvalue?: number;
@@ -23,7 +26,11 @@ export interface Spectrum {
   estimated: boolean;
 }
 
+/** Past this condition number, the least singular value of a matrix of doubles is rounding. */
+export const SINGULAR_CONDITION = 1e15;
+
 const DENSE_ORDER = 100;
+const MANY_DIGIT_ORDER = 20;
 const MOST_FLOPS = 2e10;
 const LANCZOS_STEPS = 30;
 
@@ -65,8 +72,28 @@ function dense(size: number, { row, column, value }: Triplets): Matrix {
   return matrix;
 }
 
+/**
+ * The inertia, if it is the same for every matrix whose entries are within rounding of these. Elimination keeps the
+ * sign of an eigenvalue of size 1/k, which a dense eigensolver loses beside those of size 1.
+ */
+function steadyInertia(symmetric: Matrix): Inertia | undefined {
+  const ia = intervalsIn(symmetric.rows <= MANY_DIGIT_ORDER ? 60 : undefined);
+  const rounded = (entry: number) => ia.widened(ia.exact(entry), ia.ends.from(4 * Number.EPSILON * Math.abs(entry)));
+  try {
+    const entries = symmetric
+      .to2DArray()
+      .map((row, i) => row.map((_, j) => rounded(symmetric.get(Math.max(i, j), Math.min(i, j)))));
+    const negative = negativeEigenvalues(ia, entries);
+    return negative === undefined ? undefined : { positive: symmetric.rows - negative, negative, zero: 0 };
+  } catch (error) {
+    if (!(error instanceof NoEnclosure)) throw error;
+    return undefined;
+  }
+}
+
 /** Equilibration keeps the inertia, and stops entries of size k or 1/k from hiding the signs of other eigenvalues. */
-function denseInertia(symmetric: Matrix): Inertia {
+function denseInertia(given: Matrix): Inertia {
+  const symmetric = given.clone();
   for (let pass = 0; pass < 12; pass++) {
     const scales = symmetric.to2DArray().map((row) => 1 / Math.sqrt(Math.max(...row.map(Math.abs)) || 1));
     symmetric.mulRowVector(scales).mulColumnVector(scales);
@@ -74,7 +101,8 @@ function denseInertia(symmetric: Matrix): Inertia {
   const values = eigenvalues(symmetric);
   const tolerance = 4 * symmetric.rows * Number.EPSILON;
   const [positive, negative] = [1, -1].map((sign) => values.filter((value) => sign * value > tolerance).length);
-  return { positive, negative, zero: symmetric.rows - positive - negative };
+  const zero = symmetric.rows - positive - negative;
+  return (zero > 0 && steadyInertia(given)) || { positive, negative, zero };
 }
 
 /** The largest eigenvalue of a symmetric operator, from below. */

@@ -14,6 +14,7 @@ export { plotPath } from "./views/path.js";
 export type { PathOptions } from "./views/plane.js";
 export { player, type PlayerOptions } from "./views/player.js";
 export { plot, type PlotOptions } from "./views/plot.js";
+export { plotSpectrum } from "./views/spectrum.js";
 export { plotBall } from "./views/theorem2.js";
 export { iterationTable } from "./views/trace.js";
 export { plotMerit, plotTerms } from "./views/trajectory.js";

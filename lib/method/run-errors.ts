@@ -3,6 +3,7 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Context } from "./context.js";
 import { brief } from "./diagnosis.js";
 import { likelyActive } from "./formulas.js";
+import { distanceToSolutions } from "./multiplier-set.js";
 import { findSolution, isLarge, type KktPoint, log10Uncertainty, sizeOf } from "./newton.js";
 import type { Real } from "./numbers/arithmetic.js";
 import { distance, mapPoint } from "./point.js";
@@ -13,7 +14,7 @@ export interface RunErrors<R extends Real = number> {
   solution?: PrimalDual<R>;
   /** The active inequalities at z* (without z*, at the last point), counted from 0. */
   active: number[];
-  /** log₁₀ ‖z_s − z*‖∞, from s = 0. NaN without z*. */
+  /** log₁₀ ‖z_s − z*‖∞, from s = 0. NaN without z*. Where x* has many multipliers, z* has the nearest. */
   log10Errors: number[];
   log10Merits: number[];
   /** Errors below this level are rounding, or the inaccuracy of z*. */
@@ -82,13 +83,18 @@ function foundReference<T>(ctx: Context<T>, path: Measured<T>[]): Reference<T> |
   const hasLimit = ar.log10(best.merit) < -9 && move < -4;
   const uncertainty = found ? log10Uncertainty(ctx, found) : -Infinity;
   if (!hasLimit || gap(found) < Math.max(move, uncertainty) + 3) return found && { ...found, uncertainty };
+  const limit = { z: best.z, active: likelyActive(ctx, best.at, best.z) };
+  // Rounding, magnified by k, moves the multipliers within their set. That is no error.
+  const toSet = distanceToSolutions(ctx, limit);
   return {
-    z: best.z,
-    active: likelyActive(ctx, best.at, best.z),
-    uncertainty: Math.max(move, ar.log10(ar.epsilon)),
+    ...limit,
+    uncertainty: Math.max(toSet ? ar.log10(toSet(path[s - 1].z)) : move, ar.log10(ar.epsilon)),
     note: "Newton's method on (53)-(55) does not confirm the limit of this run, so the assumptions probably fail there; the run's own best point stands in for z*.",
   };
 }
+
+const MANY_MULTIPLIERS =
+  "The active gradients are dependent at z*, so its multipliers are not unique; errors are measured to the set of them.";
 
 /** `noise(s)` is as in `hasSettled`, for the move to z_s. */
 export function errorsOf<T>(
@@ -100,7 +106,8 @@ export function errorsOf<T>(
   const { ar } = ctx;
   const last = path[path.length - 1];
   const star = given ? givenReference(ctx, given) : foundReference(ctx, path);
-  const log10Errors = path.map(({ z }) => (star ? ar.log10(distance(ar, z, star.z)) : NaN));
+  const toSet = star && distanceToSolutions(ctx, star);
+  const log10Errors = path.map(({ z }) => (star ? ar.log10(toSet ? toSet(z) : distance(ar, z, star.z)) : NaN));
   const log10Merits = path.map(({ merit }) => ar.log10(merit));
   const stall = path.findIndex((here, s) => hasSettled(ctx, path[s - 1], here, noise(s)));
   const levels = [star?.uncertainty ?? ar.log10(ar.epsilon), noise(stall < 0 ? path.length - 1 : stall)];
@@ -118,6 +125,6 @@ export function errorsOf<T>(
     log10Merits,
     log10Floor,
     ...(rounding >= 0 && { roundingFrom: rounding }),
-    notes: note ? [note] : [],
+    notes: [...(note ? [note] : []), ...(toSet ? [MANY_MULTIPLIERS] : [])],
   };
 }

@@ -1,5 +1,6 @@
 import type { AbstractMatrix } from "ml-matrix";
-import { spectrumOf, type Spectrum, type Triplets } from "../../analysis/spectrum.js";
+import { SINGULAR_CONDITION, spectrumOf, type Spectrum, type Triplets } from "../../analysis/spectrum.js";
+import type { Inertia } from "../../linalg/ldl.js";
 import type { MatrixLayout } from "../../method/labelled-matrix.js";
 import { houseLayout, LEGEND_BELOW } from "../figures/chart.js";
 import {
@@ -46,8 +47,9 @@ const MEANINGS = new Map([
   ["M_k", "the reduced matrix of Lemma 3"],
 ]);
 
-/** Past this, the least singular value of a matrix of doubles is rounding. */
-const SINGULAR_CONDITION = 1e15;
+/** Doubles cannot tell an eigenvalue of 0 from a very small one, so none is said to be 0. */
+export const inertiaText = ({ positive, negative, zero }: Inertia): string =>
+  zero === 0 ? `(${positive}, ${negative}, 0)` : `undecided: ${positive} +, ${negative} −, and ${zero} near 0`;
 
 function spectrumFacts(
   { inertia, leastEigenvalue, condition, estimated }: Spectrum,
@@ -59,7 +61,7 @@ function spectrumFacts(
   const items: [Text, Text][] = [];
   if (inertia) {
     const label = symmetrised ? "inertia (+, −, 0) of its symmetric form" : "inertia (+, −, 0)";
-    items.push([label, `(${inertia.positive}, ${inertia.negative}, ${inertia.zero})`]);
+    items.push([label, inertiaText(inertia)]);
   }
   if (leastEigenvalue !== undefined) items.push(["least eigenvalue", figure(leastEigenvalue)]);
   if (condition !== undefined)

@@ -33,6 +33,7 @@ import {
   type Text,
 } from "../toolkit.js";
 import { historyOf, nameOfK, type AnyRun, type History } from "./history.js";
+import { inertiaText } from "./matrix.js";
 import { pathChart } from "./path.js";
 import { PATH_KEYS, type PathOptions } from "./plane.js";
 import { sweepPlayer } from "./sweep-player.js";
@@ -93,7 +94,7 @@ function matrixFrame(
   const fact =
     leastEigenvalue !== undefined
       ? rich`least eigenvalue ${Math.abs(leastEigenvalue) < order * rounding ? "lost in rounding" : num(leastEigenvalue, 3)}`
-      : inertia && `inertia (${inertia.positive}, ${inertia.negative}, ${inertia.zero})`;
+      : inertia && `inertia ${inertiaText(inertia)}`;
   return { trace: { z, text }, caption: joined([strong(marked(name)), ...(fact ? [fact] : [])], "   ") };
 }
 
