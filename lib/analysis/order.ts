@@ -33,7 +33,7 @@ export interface ObservedOrder {
   stepOrders: number[];
   /** For each s from 1, log₁₀ of εₛ / εₛ₋₁^1.5: the C that (48) needs for that step. */
   log10Constants: number[];
-  /** The last of those ratios, if they have levelled off. Otherwise NaN. */
+  /** The last of those ratios, if they have levelled off, and otherwise NaN. It bounds no other step: `theorem2` does. */
   constant: number;
 }
 
@@ -67,7 +67,7 @@ const factorText = (factor: number): string =>
   factor < 0.9 ? factor.toPrecision(3) : factor.toFixed(Math.min(20, 1 - Math.floor(Math.log10(1 - factor)) + 1));
 
 /**
- * The observed order of convergence of a run, with the constant C of (48), or the factor if the order is 1.
+ * The observed order of convergence of a run, with the ratio that C bounds in (48), or the factor if the order is 1.
  * A bare list of errors or points is read as by `runFrom`, with its options.
  * @example observedOrder(iterate(gallery.disc, gallery.disc.z, { digits: 300 }))
  * @example observedOrder([1e-1, 1e-2, 1e-4, 1e-8]).order

@@ -2,6 +2,7 @@ import { Matrix } from "ml-matrix";
 import { type DataTable, tableSourceOf } from "../formats/table/read-table.js";
 import { isRecord } from "../model/checks.js";
 import { captionOf, type Interactive } from "./controls/interactive.js";
+import { withLabel } from "./proved-or-measured.js";
 import { sentence, view, type Content, type Figure, type View } from "./toolkit.js";
 import { basinsView } from "./views/basins.js";
 import { certificateView } from "./views/certificate.js";
@@ -109,7 +110,7 @@ const hasKind = (value: unknown): value is { kind: string } =>
 export function viewOf(value: unknown): View | undefined {
   const source = tableSourceOf(value);
   if (source) return dataTableView(value as DataTable, source);
-  if (hasKind(value)) return view(KINDS[value.kind](value as never));
+  if (hasKind(value)) return withLabel(value.kind, view(KINDS[value.kind](value as never)));
   if (Matrix.isMatrix(value)) return plainMatrixView(value);
   if (isTraceEntry(value)) return traceEntryView(value);
   if (!Array.isArray(value) || value.length === 0) return undefined;

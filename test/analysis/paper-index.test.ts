@@ -17,7 +17,7 @@ const rows = text
       subject,
       functions: captures(functions, /`(\w+)`/g),
       fields: captures(fields, /`\.([\w.]+)`/g),
-      tutorials: captures(tutorials, /\[(\d)\]/g),
+      tutorials: captures(tutorials, /\[(\d+)\]/g),
     };
   });
 

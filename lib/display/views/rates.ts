@@ -90,7 +90,7 @@ export function orderView(found: ObservedOrder): View {
           ],
         }
       : {
-          title: "C in (48)",
+          title: "The ratio that C bounds",
           x: { title: "s" },
           y: { title: CONSTANT_TITLE, log: Number.isNaN(constant) },
           series: [
@@ -105,7 +105,8 @@ export function orderView(found: ObservedOrder): View {
       rich`ε_s = ${ERROR_TITLE}`,
     ),
     verdict(settled ? "good" : "warn", message),
-    !Number.isNaN(constant) && facts(["C in (48), at the last step", num(constant, 3, { keepZeros: true })]),
+    !Number.isNaN(constant) &&
+      facts(["the ratio of (48), measured at the last step", num(constant, 3, { keepZeros: true })]),
     errors.length >= 3 && panels(charts),
     drift &&
       note(
@@ -235,14 +236,14 @@ export function psiComparisonView({ runs }: PsiComparison): View {
     panels([
       { title: rich`Error ${ERROR_TITLE}`, ...errorsChart(runs, "steps") },
       {
-        title: "C in (48)",
+        title: "The ratio that C bounds",
         x: { title: "s" },
         y: { title: CONSTANT_TITLE, log: runs.some(({ order }) => Number.isNaN(order.constant)) },
         series: runs.map(constants),
       },
     ]),
     table({
-      columns: ["ψ", { title: "ψ″(0)", digits: 4 }, ORDER_COLUMN, { title: "C", digits: 4 }, STEPS_COLUMN],
+      columns: ["ψ", { title: "ψ″(0)", digits: 4 }, ORDER_COLUMN, { title: "last ratio", digits: 4 }, STEPS_COLUMN],
       rows: runs.map((one) => [
         one.name,
         one.curvature,
