@@ -3,11 +3,11 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Context } from "./context.js";
 import type { KktPoint } from "./newton.js";
 import * as dense from "./numbers/dense.js";
-import { dependencesAmong } from "./numbers/dependence.js";
+import { dependencesAmong, rowOf } from "./numbers/dependence.js";
 import { distance } from "./point.js";
 import { measure } from "./step.js";
 
-const LARGEST_ORDER = 1000;
+const MOST_MULTIPLIERS = 1000;
 /** Gradients count as dependent within this many times the merit of z*, but never beyond the loosest tolerance. */
 const MERITS = 1000;
 const LOOSEST_TOLERANCE = 1e-7;
@@ -23,10 +23,9 @@ export function distanceToSolutions<T>(
   const { ar } = ctx;
   const p = star.lambda.length;
   const rows = active.concat(star.nu.map((_, j) => p + j));
-  if (rows.length < 2 || star.x.length + p + star.nu.length > LARGEST_ORDER) return undefined;
+  if (rows.length < 2 || p + star.nu.length > MOST_MULTIPLIERS) return undefined;
   const { at, merit } = measure(ctx, star);
-  const all = at.gradientC.concat(at.gradientG);
-  const gradients = rows.map((i) => new Map([...all[i].entries()].filter(([, a]) => !ar.isZero(a))));
+  const gradients = rows.map((i) => rowOf(at.jacobian, i));
   const wanted = ar.mul(ar.from(MERITS), ar.max(merit, ar.epsilon));
   const tolerance = ar.less(wanted, ar.from(LOOSEST_TOLERANCE)) ? wanted : ar.from(LOOSEST_TOLERANCE);
 
@@ -34,7 +33,7 @@ export function distanceToSolutions<T>(
   const across = (v: T[]) =>
     basis.reduce((rest, u) => dense.minus(ar, rest, dense.scaled(ar, dense.dot(ar, u, rest), u)), v);
   for (const { weights } of dependencesAmong(ar, gradients, { tolerance }) ?? []) {
-    const v = dense.filled(all.length, ar.zero);
+    const v = dense.filled(p + star.nu.length, ar.zero);
     weights.forEach((weight, k) => (v[rows[k]] = weight));
     const free = across(across(v));
     basis.push(dense.scaled(ar, ar.div(ar.one, ar.sqrt(dense.dot(ar, free, free))), free));

@@ -106,7 +106,8 @@ export function errorsOf<T>(
   const { ar } = ctx;
   const last = path[path.length - 1];
   const star = given ? givenReference(ctx, given) : foundReference(ctx, path);
-  const toSet = star && distanceToSolutions(ctx, star);
+  // On a large problem the search for a dependence costs more than the run, so it waits for a sign of trouble.
+  const toSet = star && (star.note || !isLarge(ctx, star.z)) ? distanceToSolutions(ctx, star) : undefined;
   const log10Errors = path.map(({ z }) => (star ? ar.log10(toSet ? toSet(z) : distance(ar, z, star.z)) : NaN));
   const log10Merits = path.map(({ merit }) => ar.log10(merit));
   const stall = path.findIndex((here, s) => hasSettled(ctx, path[s - 1], here, noise(s)));

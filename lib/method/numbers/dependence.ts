@@ -1,8 +1,15 @@
 // The linear dependences among sparse rows, by Gaussian elimination in any arithmetic.
 import type { Arithmetic } from "./arithmetic.js";
+import type { Sparse } from "./sparse.js";
 
-/** The entries that are not 0, by column. */
+/** The stored entries, by column. */
 export type SparseRow<T> = ReadonlyMap<number, T>;
+
+export function rowOf<T>({ pattern: { start, column }, values }: Sparse<T>, i: number): SparseRow<T> {
+  const row = new Map<number, T>();
+  for (let e = start[i]; e < start[i + 1]; e++) row.set(column[e], values[e]);
+  return row;
+}
 
 export interface Dependence<T> {
   /** A row that is a combination of earlier, independent ones. */
