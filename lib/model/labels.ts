@@ -1,4 +1,5 @@
 // Names as indices: the "Oslo" of x[Oslo].
+import { closestName } from "../support/errors.js";
 
 /** One index of an entry: its position, or its name. */
 export type Label = number | string;
@@ -15,6 +16,12 @@ export class Labels {
 
   positionOf(name: string): number | undefined {
     return this.positions.get(name);
+  }
+
+  /** The name that this is most likely a misspelling of. "line 3" is no slip for "line 2". */
+  closest(name: string): string | undefined {
+    const closest = closestName(name, this.names);
+    return closest?.replace(/\d/g, "") === name.replace(/\d/g, "") ? undefined : closest;
   }
 
   equals(other: Labels): boolean {

@@ -5,7 +5,7 @@ import { isSparseData, sparseData } from "../support/mathjs.js";
 import { samePattern } from "../support/sparse-pattern.js";
 import { described, entriesOf, finiteNumber, isRecord } from "./checks.js";
 import { familiesOf } from "./indexed/family-names.js";
-import { joinedLabels, sameTexts } from "./labels.js";
+import { joinedLabels, Labels, sameTexts } from "./labels.js";
 import {
   entryName,
   entryNames,
@@ -20,7 +20,7 @@ import {
   storedIn,
 } from "./shapes.js";
 import type { ArrayOf, Block, GivenArray, Shape } from "./shapes.js";
-import { cellFault, isFromTable, tableOf } from "./table-cells.js";
+import { cellFault, isFromTable, tableOf, type TableOrigin } from "./table-cells.js";
 
 /** Named numbers, vectors and matrices, and columns of text, whose names can be indices. */
 export type Parameters = Readonly<Record<string, number | ArrayOf<number> | ArrayLike<string>>>;
@@ -32,7 +32,7 @@ export interface ParameterSet {
   /** The error for such an entry. */
   fault(block: Block, k: number): InputError;
   /** The table that a parameter was read from, if any. */
-  tableOf?(block: Block): object | undefined;
+  tableOf?(block: Block): TableOrigin | undefined;
 }
 
 function entryFault(block: Omit<Block, "offset">, k: number, given: unknown): InputError {
@@ -68,12 +68,30 @@ function copyEntries(array: GivenArray, values: Float64Array, offset: number): v
   }
 }
 
+/**
+ * In { ...sizes, ...prices }, one table's column `city` replaces the other's, whose rows would then get the wrong
+ * names. Where the two differ, the lost column is put back as "city of size".
+ */
+function restoreKeys(entries: Map<string, unknown>): void {
+  const present = new Set(entries.values());
+  for (const [name, value] of [...entries]) {
+    const key = tableOf(value)?.key;
+    const rival = key && !present.has(key.column) && entries.get(key.name);
+    if (!Array.isArray(rival) || typeof rival[0] !== "string") continue;
+    const [own, other] = [new Labels(key!.column), new Labels(rival)];
+    if (own.equals(other) || own.names.length !== other.names.length) continue;
+    entries.set(`${key!.name} of ${name}`, key!.column);
+    present.add(key!.column);
+  }
+}
+
 export function readParameters(given: unknown): ParameterSet {
   if (typeof given === "string")
     throw new InputError(
       `"parameters" must be an object; for the columns of a file, give readTable(${described(given)}).`,
     );
   const entries = new Map(entriesOf(given, "parameters", "{ a: 2 }"));
+  restoreKeys(entries);
   let size = 0;
   const arrays = Array.from(entries, ([name, value]) => {
     const array = readParameter(name, value);

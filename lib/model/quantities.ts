@@ -3,9 +3,10 @@ import { InputError } from "../support/errors.js";
 import { described } from "./checks.js";
 import { createProblem } from "./create-problem.js";
 import { expanded, parseIn, type Quantity } from "./formula/evaluate.js";
-import { formulaSourceOf } from "./formula/formula-problem.js";
+import { formulaSourceOf, problem as fromFormulas } from "./formula/formula-problem.js";
 import { Graph, isBinary, isUnary, Op } from "./graph.js";
 import { expressionQuantity } from "./indexed/expression.js";
+import { blocksOfNames } from "./parameters.js";
 import type { Problem } from "./problem.js";
 
 export type { Quantity };
@@ -15,16 +16,22 @@ export interface SparseVector {
   gradient: ArrayLike<number>;
 }
 
-/** A formula of a problem in formulas, or an `expr` of a model. `place` says where it was given. */
+/** A formula in a problem's names, or an `expr` of a model. `place` says where it was given. */
 export function quantityOf(problem: Problem, given: unknown, place: string): Quantity {
   const source = formulaSourceOf(problem);
-  const quantity =
-    source && typeof given === "string"
-      ? expanded(problem, parseIn(source, given, place))
-      : expressionQuantity(problem, given);
+  if (typeof given === "string")
+    return source ? expanded(problem, parseIn(source, given, place)) : ofVariables(problem, given, place);
+  const quantity = expressionQuantity(problem, given);
   if (quantity) return quantity;
-  const wanted = source ? "a formula" : "an expr of its model, since the problem is not stated in formulas";
+  const wanted = source ? "a formula" : "a formula, or an expr of its model";
   throw new InputError(`${place.replace(/^t/, "T")} must be ${wanted}, not ${described(given)}.`);
+}
+
+/** A formula in the variables of a problem that was stated in another way. It is read in a twin that has only those. */
+function ofVariables(problem: Problem, text: string, place: string): Quantity {
+  const sizes = blocksOfNames(problem.variables).map(({ name, shape }) => [name, shape.length > 0 ? shape : null]);
+  const twin = fromFormulas({ variables: Object.fromEntries(sizes), minimize: "0" });
+  return expanded(twin, parseIn(formulaSourceOf(twin)!, text, place));
 }
 
 /** Adds a node of one graph to another, with these in place of its operands. */
@@ -35,6 +42,13 @@ function copyNode(from: Graph, node: number, to: Graph, copyOf: (operand: number
   if (isUnary(op)) return to.unary(op, copyOf(first));
   if (isBinary(op)) return to.binary(op, copyOf(first), copyOf(from.second[node]));
   return to.list(op, Array.from(from.operands(node), copyOf));
+}
+
+/** Adds all of one graph to another, and gives the copy of each node. */
+export function copyGraph(from: Graph, to: Graph): Int32Array {
+  const copies = new Int32Array(from.size);
+  for (let node = 0; node < from.size; node++) copies[node] = copyNode(from, node, to, (each) => copies[each]);
+  return copies;
 }
 
 /** Adds copies of a node to its graph, one for each value, in which that value stands for one parameter. */
@@ -97,11 +111,7 @@ export class Functions {
 /** For each value, the problem with one more equation, which holds a node of another graph at that value. */
 export function holding(problem: Problem, name: string, other: Graph, held: number): (value: number) => Problem {
   const graph = new Graph();
-  const [own, added] = [problem.expressions!.graph, other].map((from) => {
-    const copies = new Int32Array(from.size);
-    for (let node = 0; node < from.size; node++) copies[node] = copyNode(from, node, graph, (each) => copies[each]);
-    return copies;
-  });
+  const [own, added] = [problem.expressions!.graph, other].map((from) => copyGraph(from, graph));
   const { sense, variables, lower, upper, start, parameterValues } = problem;
   const rows = Int32Array.from([...problem.expressions!.rows.map((row) => own[row]), added[held]]);
   const expressions = { graph, objective: own[problem.expressions!.objective], rows };

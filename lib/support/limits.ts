@@ -45,6 +45,8 @@ export const LIMITS = {
   sensitivityEntries: 10_000_000,
   /** The variables in `uncertainty`, whose covariance is dense. */
   uncertainVariables: 1000,
+  /** The rows of the W in r' * W * r, which `uncertainty` factorises densely. */
+  correlatedResiduals: 2000,
   /** The values of one `sweep`, which keeps every solution. */
   sweepPoints: 10_000,
   /** The steps of one run of `iterate` or NRAL, which keeps every iterate. */

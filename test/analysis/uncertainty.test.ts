@@ -1,3 +1,4 @@
+import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { twoSidedQuantile } from "../../lib/analysis/uncertainty/quantiles.js";
 import * as epm from "../../lib/index.js";
@@ -56,6 +57,26 @@ describe("least squares", () => {
     }
   });
 
+  it("takes a matrix of weights, as SciPy takes a covariance for its sigma", () => {
+    const C = new Matrix(bod.x.map((_, i) => bod.x.map((_, j) => 0.5 ** Math.abs(i - j))));
+    const parameters = { ...bod, C, W: inverse(C) };
+    for (const minimize of ["r' * W * r", "dot(r, solve(C, r))"]) {
+      const r = solve(problem({ ...BOD, parameters, minimize }));
+      expectDigits(Object.values(uncertainty(r).errors), [18.1631533, 0.140227379]);
+      expectDigits(Object.values(uncertainty(r, { absolute: true }).errors), [0.928877109, 0.00717133203]);
+    }
+  });
+
+  it("has intervals that hold the truth where the data are exact", () => {
+    const parameters = { x: bod.x, y: bod.x.map((x) => 2 * Math.exp(-x / 2)) };
+    const u = of(
+      { minimize: "sum((a * exp(-k * x) + c - y)^2)", parameters, start: { a: 1, k: 1 } },
+      { profile: true },
+    );
+    expect(u.warnings).toEqual([]);
+    for (const end of [...u.profiles.c, ...u.intervals.c]) expect(end).toBeCloseTo(0, 13);
+  });
+
   it("does not count a point of weight 0", () => {
     const parameters = { x: [...bod.x, 4], y: [...bod.y, 900], w: [1, 1, 1, 1, 1, 1, 0] };
     expectDigits(Object.values(of({ ...BOD, parameters, minimize: "sum(w .* r^2)" }).errors), BOD_ERRORS);
@@ -102,12 +123,15 @@ describe("least squares", () => {
     expectDigits([...quantiles, twoSidedQuantile(0.99, 5)], [...expected, 4.032142983555228], 11);
   });
 
-  it("takes a model's expressions", () => {
+  it("takes expressions and formulas for a model", () => {
     const m = epm.model();
     const c = m.vector("c", 1);
     m.minimize(epm.expr`sum((${c[0]} - ${[1, 2, 6]})^2)`);
-    const u = uncertainty(solve(m.build()), { of: { twice: epm.expr`2 * ${c[0]}` } });
-    expectDigits(Object.values(u.errors), [Math.sqrt(7 / 3), 2 * Math.sqrt(7 / 3)]);
+    const u = uncertainty(solve(m.build()), { of: { twice: epm.expr`2 * ${c[0]}`, thrice: "3 c[0]" } });
+    expectDigits(
+      Object.values(u.errors),
+      [1, 2, 3].map((factor) => factor * Math.sqrt(7 / 3)),
+    );
   });
 });
 
@@ -156,7 +180,9 @@ describe("likelihoods, against closed forms", () => {
 
   it("from callbacks", () => {
     const p = epm.callbackProblem({ variables: ["m"], start: [0], minimize: ([m]) => 2 * (m - 1) ** 2 });
-    expectDigits([uncertainty(solve(p), { likelihood }).errors.m], [0.5], 4);
+    const u = uncertainty(solve(p), { likelihood, of: { growth: "exp(3 m)" }, profile: true });
+    expectDigits([u.errors.m, u.errors.growth], [0.5, 1.5 * Math.exp(3)], 4);
+    expect([u.lopsided, Object.keys(u.profiles)]).toEqual([["growth"], ["m"]]);
     expect(() => uncertainty(solve(p))).toThrow("cannot see the residuals");
   });
 });
@@ -184,6 +210,13 @@ describe("what the data do not settle", () => {
     expect(u.warnings.join()).toContain("do not determine");
   });
 
+  it("an amplitude beside a shift, whose profile has no end before the numbers overflow", () => {
+    const spec = { minimize: "sum((a * exp(b + k * t) - y)^2)", parameters, start: { a: 1, k: 1 } };
+    const u = of(spec, { profile: ["b"] });
+    expect(u.states).toEqual({ a: "not determined", b: "not determined", k: "free" });
+    expect([u.profiles.b, u.warnings.length]).toEqual([[-Infinity, Infinity], 1]);
+  });
+
   it("a variable that only an equation ties to the fit, in any units", () => {
     const u = of({ minimize: "sum((b * t - y)^2)", subjectTo: ["c == 1e12 * b"], parameters });
     expectDigits([u.errors.b, u.errors.c], [error, 1e12 * error]);
@@ -198,6 +231,8 @@ describe("what the data do not settle", () => {
 
   it.each<[ProblemSpec, UncertaintyOptions, string]>([
     [{ minimize: "sum(abs(b * t - y)^3)" }, {}, "give { likelihood: true }"],
+    [{ minimize: "(b - 1) * (b - 3)" }, {}, "the term (b - 1) * (b - 3)"],
+    [{ minimize: "norm(b * t - y)" }, { of: { h: "log(-b)" } }, `"h" of uncertainty is NaN`],
     [{ minimize: "b^2", subjectTo: ["b >= 1", "b <= 0"] }, {}, `the status "infeasible"`],
     [{ minimize: "norm(b * t - y)" }, { absolute: true }, "must be χ² itself"],
     [{ minimize: "norm(b * t - y)" }, { level: 95 }, "between 0 and 1"],
@@ -259,6 +294,8 @@ describe("plotFit", () => {
   it("takes neither a background nor a prior for the data", () => {
     expect(() => drawn(fixture("background"))).toThrow(`cannot tell whether "y" or "bg" holds the observations`);
     expect(drawn(fixture("background"), { y: "y" })).toEqual(y);
+    expect(drawn(fixture("background"), { y })).toEqual(y);
+    expect(plotFit(fixture("background"), { y: "y" }).data[0].x).toEqual([0, 1, 2, 3, 4, 5]);
     expect(drawn(fixture("prior"))).toEqual(y);
   });
 
@@ -266,6 +303,10 @@ describe("plotFit", () => {
     ["sum((a * exp(-k * t) + bg - y)^2)", y],
     ["sum((y - (bg + a * exp(-k * t)))^2)", y],
     ["sum((a - k * t - log(y))^2)", y.map((value) => expect.closeTo(Math.log(value), 4))],
+    ["sum((y - 2 * bg - a * exp(-k * t))^2)", y],
+    ["sum((log(y) - t - a * exp(-k * t))^2)", y.map((value) => expect.closeTo(Math.log(value), 4))],
+    ["sum((log(y) - bg - a + k * t)^2)", "cannot tell"],
+    ["sum(a * exp(-k * t) - y .* (log(a) - k * t)) + sum(([a, k] - prior)^2)", "finds no"],
     ["sum((y - bg + a * exp(-k * t))^2)", "cannot tell"],
     ["sum((a * exp(-k * t) - y)^2) + sum((a * t - bg)^2)", "cannot tell"],
     ["sum((a * exp(-(t - k)^2 / 9) / y - 1)^2)", "finds no"],
@@ -273,7 +314,7 @@ describe("plotFit", () => {
   ])("reads %s", (minimize, expected) => {
     const p = problem({
       minimize,
-      parameters: { t: [0, 1, 2, 3, 4, 5], y, bg: y.map(() => 0.01) },
+      parameters: { t: [0, 1, 2, 3, 4, 5], y, bg: y.map(() => 0.01), prior: [1, 1] },
       start: { a: 1, k: 1 },
     });
     const draw = () => drawn({ problem: p, x: [1, 1] } as epm.Solution);

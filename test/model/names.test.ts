@@ -124,6 +124,40 @@ describe("a column of text", () => {
     expect(solve(problem({ ...spec, parameters, indexedBy: { price: "town" } })).x).toEqual(near([10, 20, 30]));
   });
 
+  it("does not pair two tables by position, where their names are in different orders", () => {
+    const towns = readTable(file("towns.csv", "town,price\nRome,30\nOslo,10\nNew York,20\n"));
+    const parameters = { city, ...towns };
+    expect(() => shares({ parameters, minimize: "dot(price, x)" })).toThrow("same names in different orders");
+    const bounded = (upper: string) => shares({ parameters, minimize: "sum(x)", bounds: { x: [0, upper] } });
+    expect(() => bounded("price")).toThrow("same names in another order");
+    expect([...bounded("[price[c] for c in city]").upper]).toEqual([10, 20, 30]);
+  });
+
+  it("joins two tables that call their column of names the same, also after they are saved", () => {
+    const wants = readTable(file("wants.csv", "city,want\nOslo,1\nNew York,2\nRome,3\n"));
+    const prices = readTable(file("prices.csv", "city,price\nRome,30\nOslo,10\nNew York,20\n"));
+    const p = shares({
+      parameters: { ...wants, ...prices },
+      minimize: "sum((x[c] - want[c] - price[c])^2 for c in city)",
+    });
+    saveProblem(p, file("joined.json"));
+    for (const each of [p, readProblem(file("joined.json"))]) expect(solve(each).x).toEqual(near([33, 11, 22]));
+  });
+
+  it("points out a misspelt name, which would equal nothing", () => {
+    const shown = (from: string[]) =>
+      epm.toText(
+        shares({
+          parameters: { city, from },
+          minimize: "sum(x[c] for c in city, a in 0..2 if from[a] == c)",
+        }),
+      );
+    expect(shown(["Oslo", "Rome", "New Yrok"])).toContain(
+      `"New Yrok", which "city" lacks. If it is a slip for "New York"`,
+    );
+    expect(shown(["Oslo", "Rome", "abroad"])).not.toContain("lacks");
+  });
+
   it("does not take a column that is only looked up for the names of a vector", () => {
     const parameters = { to: ["B", "C", "A"], node: ["A", "B", "C"], size: [1, 2, 3] };
     const p = problem({ parameters, variables: { f: 3 }, minimize: "sum((f[a] - size[to[a]])^2 for a in 0..2)" });

@@ -44,6 +44,7 @@ describe("a recurrence", () => {
   it.each<[string, string | RegExp]>([
     ["x + h(t - 1)", /"h" is defined by itself.*needs a first value/],
     ["1 if t == 0 else h(5 - t)", /"h" is defined by itself.*h\(3\) → h\(2\) → h\(3\)/],
+    ["x if t == 0 else h(t - 0.7)", /"h" must count in whole numbers.*t = 2.3/],
     ["y[t] if t == 0 else y[t] + h(t - 1)", /The index 3 is out of range.*where t = 3/],
   ])("refuses %s", (body, message) => {
     expect(() => valueOf("h(3)", { where: { "h(t)": body }, parameters: { y: [1, 2] } })).toThrow(message);
@@ -93,6 +94,10 @@ describe("the matrix functions", () => {
     ["solve([[1e-30, 1e-10], [1e20, 2e40]], [2e-30, 3e20]) .* [1, 1e20]", [1, 1]],
     ["det([[0, x], [3, 0]])", [-6]],
   ])("%s", (text, expected) => expectClose(flat(text, { parameters: { A } }), expected, 1e-14));
+
+  it("have entries, even in a problem that declares no array", () => {
+    expect(valueOf("solve([[x, 0], [0, 4]], [[6, 1], [1, 1]])[0][0] + vcat(x, 5)[1] + linspace(1, x, 3)[0]")).toBe(9);
+  });
 
   it("agree with ml-matrix", () => {
     const check = (n: number, seed: number) => {

@@ -41,8 +41,7 @@ function ofSquares(problem: Problem, x: number[], assumption: Assumption): Measu
     throw new InputError(
       "uncertainty cannot see the residuals of a problem given by callbacks; if its objective is a log-likelihood, give { likelihood: true }.",
     );
-  const { graph } = problem.expressions;
-  const { total, sign, isRoot, residuals, weights } = squaresOf(problem, x);
+  const { graph, total, sign, isRoot, residuals, weights } = squaresOf(problem, x);
   if (isRoot && assumption === "known errors")
     throw new InputError(`With "absolute", the objective must be χ² itself, and not its square root.`);
   // A factor on the whole sum, such as the 1/n of a mean, is no weight, and would only obscure σ.

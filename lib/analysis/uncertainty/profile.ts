@@ -14,8 +14,8 @@ export interface Subject {
   /** Its bounds. */
   range: [number, number];
   valueAt(x: ArrayLike<number>): number;
-  /** The problem in which it is held at a value. */
-  heldAt(value: number): Problem;
+  /** The problem in which it is held at a value. Callbacks cannot be given another equation, so a formula may lack this. */
+  heldAt?(value: number): Problem;
 }
 
 /** The quadratic picture is poor where it misplaces an end of an interval by more than this part of its distance. */
@@ -29,7 +29,7 @@ const BETTER = 1e-3;
 
 /** The fit with a quantity held at a value. `rise` is its deviance over σ², or NaN if no feasible point was found. */
 function refit({ sigma, deviance }: Estimate, subject: Subject, value: number, start: number[]) {
-  const fit = solve(subject.heldAt(value).with({ start }));
+  const fit = solve(subject.heldAt!(value).with({ start }));
   const isFeasible = claimsOptimum(fit) || (fit.status !== "error" && fit.residuals.primal <= ACCURACY);
   return { fit, rise: isFeasible ? deviance(fit.x) / sigma ** 2 : NaN };
 }
@@ -52,11 +52,14 @@ export function isQuadratic(estimate: Estimate, subject: Subject, q: number): bo
     const at = spread.change(loadings.map((entry) => (distance * entry) / size)).map((change, j) => x[j] + change);
     const reached = (subject.valueAt(at) - value) / (distance * size);
     if (staysFeasible && isNear((reached * q * sigma) / Math.sqrt(deviance(at)))) return true;
-    return isNear(q / Math.sqrt(refit(estimate, subject, end, x).rise));
+    return subject.heldAt !== undefined && isNear(q / Math.sqrt(refit(estimate, subject, end, x).rise));
   });
 }
 
-/** The interval in which τ ≤ q. `step` is a guess at its half-width, and `warn` is told what casts doubt on it. */
+/**
+ * The interval in which τ ≤ q. `step` is a guess at its half-width, and `warn` is told what casts doubt on it. A quantity
+ * that is not determined has only the ends that solves can show, since along its valley the others soon overflow.
+ */
 export function profileInterval(
   estimate: Estimate,
   subject: Subject,
@@ -66,9 +69,10 @@ export function profileInterval(
 ): [number, number] {
   const { x } = estimate;
   const centre = subject.valueAt(x);
+  const isUndetermined = estimate.spread.scatterOf(subject.gradient).state === "undetermined";
   const end = (direction: 1 | -1): number => {
     const limit = subject.range[(direction + 1) / 2];
-    let inside = { value: centre, excess: -q, x };
+    let inside = { value: centre, excess: -q, x, isFlat: true };
     let outside: { value: number; excess: number; isSure: boolean } | undefined;
     let [distance, lastMoved] = [step, 0];
     for (let solves = 0; solves < MOST_SOLVES; solves++) {
@@ -81,6 +85,8 @@ export function profileInterval(
       else if (direction * (value - limit) > 0) value = limit;
 
       const { fit, rise } = refit(estimate, subject, value, inside.x);
+      const isSure = claimsOptimum(fit) || fit.status === "infeasible";
+      if (isUndetermined && !isSure && !(rise < q * q)) return limit;
       if (rise < -BETTER)
         warn(
           `The profile of "${subject.name}" found a better fit than this solution, which is therefore only a local optimum.`,
@@ -90,18 +96,22 @@ export function profileInterval(
       const moved = excess < 0 ? -1 : 1;
       if (outside && moved === lastMoved) (moved < 0 ? outside : inside).excess /= 2;
       lastMoved = moved;
-      if (excess < 0) inside = { value, excess, x: fit.x };
-      else outside = { value, excess, isSure: claimsOptimum(fit) || fit.status === "infeasible" };
+      if (excess < 0) inside = { value, excess, x: fit.x, isFlat: rise < BETTER };
+      else outside = { value, excess, isSure };
       distance *= Math.min(4, Math.max(1.2, (1.1 * q) / (excess + q)));
 
-      const isClosed = outside && Math.abs(outside.value - inside.value) <= ACCURACY * Math.abs(value - centre);
+      const width = ACCURACY * Math.abs(value - centre) + 2 * Number.EPSILON * Math.abs(value);
+      const isClosed = outside && Math.abs(outside.value - inside.value) <= width;
       if (Math.abs(excess) > ACCURACY * q && !isClosed) continue;
+      // A profile that leaps from flat to bad shows where the solver lost the valley, and not where the valley ends.
+      if (isUndetermined && isClosed && inside.isFlat && outside!.excess < Infinity) return limit;
       if (isClosed ? !outside!.isSure : !claimsOptimum(fit))
         warn(
           `At an end of the profile interval of "${subject.name}" the fit could not be solved, so the interval may be too short.`,
         );
       return value;
     }
+    if (isUndetermined) return limit;
     if (outside && inside.value === centre) return centre;
     warn(`An end of the profile interval of "${subject.name}" was not found.`);
     return NaN;

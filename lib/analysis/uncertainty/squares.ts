@@ -5,9 +5,11 @@ import { Op, type Graph } from "../../model/graph.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { whitened, type Product } from "./whitening.js";
 
 /** The node `total`, times `sign`, is Σ weights[i] · residuals[i]² and a constant. */
 export interface Squares {
+  graph: Graph;
   total: number;
   sign: number;
   /** Set if the objective is the square root of that, as a norm is. */
@@ -53,7 +55,7 @@ export function squaresOf(problem: Problem, x: ArrayLike<number>): Squares {
   const { scale, factors } = factorsOf(objective);
   const isRoot = factors.length === 1 && op[factors[0]] === Op.Sqrt && sense * scale > 0;
   const [total, sign] = isRoot ? [first[factors[0]], 1] : [objective, sense];
-  const squares: Squares = { total, sign, isRoot, residuals: [], weights: [] };
+  const squares: Squares = { graph, total, sign, isRoot, residuals: [], weights: [] };
   const refusal = (cause: string) =>
     new InputError(
       `uncertainty takes a sum of squares, but ${cause}. If the objective is a log-likelihood, or its negative, give { likelihood: true }.`,
@@ -64,6 +66,7 @@ export function squaresOf(problem: Problem, x: ArrayLike<number>): Squares {
     squares.weights.push(weight);
   };
 
+  const products: Product[] = [];
   const pending: [node: number, weight: number][] = [[total, sign]];
   for (let visits = 0; pending.length > 0; visits++) {
     if (visits > LIMITS.formulaOperations) throw refusal("this objective has too many terms");
@@ -81,9 +84,17 @@ export function squaresOf(problem: Problem, x: ArrayLike<number>): Squares {
       const { scale, factors } = factorsOf(node);
       if (scale === 0) continue;
       if (factors.length === 2 && factors[0] === factors[1]) add(factors[0], weight * scale);
+      else if (factors.length === 2) products.push({ node, factors, weight: weight * scale });
       else if (factors.length === 1 && factors[0] !== node) pending.push([factors[0], weight * scale]);
       else throw refusal(`the objective has the term ${expressionText(graph, node, problem)}`);
     }
+  }
+  if (products.length > 0) {
+    const form = whitened(graph, products, varies, values);
+    if (!form) throw refusal(`the objective has the term ${expressionText(graph, products[0].node, problem)}`);
+    const residuals = [...squares.residuals.map((node) => form.copies[node]), ...form.residuals];
+    const weights = [...squares.weights, ...form.residuals.map(() => 1)];
+    return { ...squares, graph: form.graph, total: form.copies[total], residuals, weights };
   }
   if (squares.residuals.length === 0) throw refusal("the objective has none");
   return squares;

@@ -35,6 +35,7 @@ export interface UncertaintyOptions {
 export interface Uncertainty {
   readonly kind: "uncertainty";
   readonly problem: Problem;
+  /** The solution, refined by Newton's method, so that the solver's tolerance does not shift the intervals. */
   readonly x: number[];
   readonly assumption: Assumption;
   readonly level: number;
@@ -67,6 +68,7 @@ const MOST_TESTED = 40;
 
 /** An error below this part of its value belongs to a fit that is exact but for rounding, and has no shape to test. */
 const NEGLIGIBLE = 1e-7;
+const ROUNDING = 1e-14;
 
 const estimates = new WeakMap<Uncertainty, Estimate>();
 
@@ -124,19 +126,22 @@ function formulasOf({ problem, x }: Estimate, of: NonNullable<UncertaintyOptions
   return entries.flatMap(([name, given]) => {
     const quantity = quantityOf(problem, given, `the quantity "${name}" of uncertainty`);
     const functions = new Functions(problem, quantity);
+    const values = functions.values(x);
     return functions.gradients(x).map((gradient, k): Subject => {
       const entry = entryName({ name, shape: quantity.shape }, k);
       if (problem.variables.includes(entry))
         throw new InputError(
           `"${entry}" in "of" of uncertainty is the name of a variable, which has its error already.`,
         );
+      if (!Number.isFinite(values[k]))
+        throw new InputError(`The quantity "${entry}" of uncertainty is ${values[k]} at this solution.`);
       const held = once(() => holding(problem, entry, quantity.graph, quantity.nodes[k]));
       return {
         name: entry,
         gradient,
         range: [-Infinity, Infinity],
         valueAt: (at) => functions.values(at)[k],
-        heldAt: (value) => held()(value),
+        heldAt: problem.expressions && ((value) => held()(value)),
       };
     });
   });
@@ -144,10 +149,14 @@ function formulasOf({ problem, x }: Estimate, of: NonNullable<UncertaintyOptions
 
 /** The subjects that the option `profile` names, one by one or by their array. */
 function profiled(subjects: Subject[], profile: UncertaintyOptions["profile"]): Subject[] {
-  if (!Array.isArray(profile)) return profile ? subjects : [];
+  if (!Array.isArray(profile)) return profile ? subjects.filter(({ heldAt }) => heldAt) : [];
   const names = subjects.map(({ name }) => name);
   const picked = profile.flatMap((name) => {
     const members = subjects.filter((subject) => subject.name === name || subject.name.startsWith(`${name}[`));
+    if (members.some(({ heldAt }) => !heldAt))
+      throw new InputError(
+        `For a problem given by callbacks, only variables have profiles, and "${name}" is a formula.`,
+      );
     if (members.length > 0) return members;
     const known = familiesOf(names).map((family) => family.name);
     throw new InputError(`Unknown name ${described(name)} in "profile" of uncertainty${suggestion(`${name}`, known)}`);
@@ -219,7 +228,7 @@ function uncertaintyOf(solution: Solution, options: UncertaintyOptions): Uncerta
       const word = isBounded
         ? "on a bound"
         : ({ free: "free", held: "fixed", undetermined: "not determined" } as const)[state];
-      return [subject, { value: subject.valueAt(solution.x), error: isBounded ? NaN : error, state: word } as const];
+      return [subject, { value: subject.valueAt(estimate.x), error: isBounded ? NaN : error, state: word } as const];
     }),
   );
   type Figures = NonNullable<ReturnType<typeof figures.get>>;
@@ -229,16 +238,21 @@ function uncertaintyOf(solution: Solution, options: UncertaintyOptions): Uncerta
   const active = inequalities.map(({ constraint }) => constraint.name);
   const warnings = new Set(warningsOf(solution, estimate, states, active));
 
+  // A variable that is 0 has no size to compare its error with, so the others have to show that the fit is exact.
+  const parts = estimate.x.map((value, j) => (sigma * spread.scales[j]) / Math.abs(value));
+  const isExact = parts.every((part) => part <= NEGLIGIBLE) || parts.some((part) => part <= ROUNDING);
   const lopsided = [...variables.slice(0, MOST_TESTED), ...formulas.slice(0, MOST_TESTED)].filter((subject) => {
     const { value, error } = figures.get(subject)!;
-    const isVisible = error > NEGLIGIBLE * Math.abs(value) && error < Infinity;
-    return isVisible && !isQuadratic(estimate, subject, quantile);
+    return (
+      !isExact && error > NEGLIGIBLE * Math.abs(value) && error < Infinity && !isQuadratic(estimate, subject, quantile)
+    );
   });
 
   const profiles = chosen.map((subject, done): [string, [number, number]] => {
     host.progress?.({ task: "uncertainty", done, total: chosen.length });
     const { value, error, state } = figures.get(subject)!;
     if (state === "fixed" || sigma === 0) return [subject.name, [value, value]];
+    if (isExact && state === "free") return [subject.name, [value - quantile * error, value + quantile * error]];
     if (sigma === Infinity) return [subject.name, subject.range];
     const { columns, gradient } = subject.gradient;
     const alone = sigma * Math.hypot(...Array.from(columns, (j, e) => gradient[e] * spread.scales[j]));
@@ -249,7 +263,7 @@ function uncertaintyOf(solution: Solution, options: UncertaintyOptions): Uncerta
   const result: Uncertainty = {
     kind: "uncertainty",
     problem,
-    x: solution.x,
+    x: estimate.x,
     assumption,
     level,
     values: byName(({ value }) => value),

@@ -54,19 +54,20 @@ function numbersOf(point: Point, column: unknown, key: string): number[] {
 
 const labelOf = (column: unknown) => (typeof column === "string" ? column : (column as { name?: string })?.name);
 
-function fitOf({ problem }: Point, { y, model }: FitColumns): Partial<Fit> {
+function fitOf({ problem }: Point, { x, y, model }: FitColumns): Partial<Fit> {
   const source = formulaSourceOf(problem);
   if (!source && !(y && model))
     throw new InputError(`plotFit needs the options "y" and "model" for a problem that is not stated in formulas.`);
   if (!source) return { model: expressionQuantity(problem, model) };
-  if (model === undefined) return fitIn(problem, source, typeof y === "string" ? y : undefined);
-  const observed = y === undefined ? fitIn(problem, source).observed : undefined;
+  const found = () => fitIn(problem, source, typeof y === "string" || isList(y) ? y : undefined, labelOf(x));
+  if (model === undefined) return found();
+  const observed = y === undefined ? found().observed : undefined;
   return { observed, ...(typeof model === "string" && fitFrom(problem, source, model)) };
 }
 
 export function fitData(point: Point, options: FitColumns): FitData {
   const { problem } = point;
-  const { observed, inputs = [], keys = [], rows, ...fit } = fitOf(point, options);
+  const { observed, inputs = [], keys = [], offsets = [], rows, ...fit } = fitOf(point, options);
   const picked = <T>(all: readonly T[]) => rows?.map((row) => all[row]) ?? [...all];
   const isOwn = options.y === undefined || options.y === observed?.label;
   const y = isOwn ? observed!.values : picked(numbersOf(point, options.y!, "y"));
@@ -108,12 +109,8 @@ export function fitData(point: Point, options: FitColumns): FitData {
   const varying = inputs.filter(
     (block) => !keys.includes(block) && block !== blockOf(options.group) && block.shape[0] >= count,
   );
-  const along =
-    options.x === undefined
-      ? varying.length === 1 && isColumn(varying[0])
-        ? varying[0]
-        : undefined
-      : blockOf(options.x);
+  const [only, other] = varying.length > 1 ? varying.filter((block) => !offsets.includes(block)) : varying;
+  const along = options.x !== undefined ? blockOf(options.x) : only && !other && isColumn(only) ? only : undefined;
   const byIndex = options.x === undefined && model !== undefined && parameters.length > 0 && varying.length === 0;
   const given = options.x !== undefined ? numbersOf(point, options.x, "x") : along && numbersIn(along);
   return {

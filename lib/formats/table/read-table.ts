@@ -169,8 +169,12 @@ export function readTable(path: string, options: TableOptions = {}): DataTable {
   const wanted = namedColumns(layout, path, options.names);
   const columns = columnsOf(layout.data, wanted, layout.separator, options.decimal);
   const rowNumbers = layout.data.map(({ number }) => number);
+  const key = columns.find(
+    ({ values }) => typeof values[0] === "string" && new Set<unknown>(values).size === values.length,
+  );
+  const origin = { key: key && { name: key.name, column: key.values as string[] } };
   const marked = (column: TableColumn, k: number) =>
-    markAsFromTable(column.values, (i) => faultOf(column, wanted[k].index, i, rowNumbers, path), rowNumbers);
+    markAsFromTable(column.values, (i) => faultOf(column, wanted[k].index, i, rowNumbers, path), origin);
   const table: DataTable = Object.fromEntries(columns.map((column, k) => [column.name, marked(column, k)]));
   for (const [name, members] of entriesOf(options.matrices, "matrices", `{ X: ["a", "b"] }`))
     Object.defineProperty(table, name, { value: matrixOf(table, name, members), enumerable: true, writable: true });

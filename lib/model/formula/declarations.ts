@@ -132,6 +132,10 @@ function entriesOver(
     if (typeof text !== "string" || !formula) return spreadOver(shape, text, what);
     const value = formula(text, what().replace(/^The/, "the"));
     if (typeof value === "number") return () => value;
+    if (value.shape.labels?.some((names, axis) => names && shape.labels?.[axis]?.isShuffled(names)))
+      throw new InputError(
+        `${what()} is "${text}", which has the same names in another order; pick its entries by name, as in "[limit[c] for c in city]".`,
+      );
     if (value.shape.length === 0 || sameShape(value.shape, shape)) return (k) => new Formulated(value.at(k));
     throw new InputError(`${what()} must be ${shapeText(shape)}, but "${text}" is ${shapeText(value.shape)}.`);
   };

@@ -16,6 +16,8 @@ export interface Fit {
   /** The arrays of data that the model reads, and those among them that it picks entries by, as the g of a[g]. */
   inputs: Block[];
   keys: Block[];
+  /** The inputs that are only added to the rest of the model, as a background is. */
+  offsets: Block[];
   /** The rows of the data that are fitted, if a `for` picks them. */
   rows?: number[];
 }
@@ -84,6 +86,25 @@ class Reader {
     return this.inputs(tree).filter((block) => block.texts || picking.has(block));
   }
 
+  /** What a formula adds up, through brackets and the names of `where`. */
+  terms(whole: Tree): Tree[] {
+    const tree = withoutBrackets(whole);
+    const meaning = this.meaning(tree);
+    if (meaning && "tree" in meaning && !meaning.args) return this.terms(meaning.tree);
+    return tree.type === "sum" ? tree.terms.flatMap(({ operand }) => this.terms(operand)) : [tree];
+  }
+
+  offsets(model: Tree): Block[] {
+    const inner = this.terms(model).flatMap((term) => (this.varies(term) ? this.inputs(term) : []));
+    return this.inputs(model).filter((block) => !inner.includes(block));
+  }
+
+  /** The columns of numbers that only the objective's other terms read. */
+  dataBeside(objective: Tree, sum: Tree): Block[] {
+    const own = this.terms(objective).flatMap((term) => (this.parts(term).has(sum) ? this.inputs(term) : []));
+    return this.inputs(objective).filter((block) => isColumn(block.shape) && !block.texts && !own.includes(block));
+  }
+
   private varies(tree: Tree): boolean {
     return this.among(this.source.written.variables, tree).length > 0;
   }
@@ -119,10 +140,13 @@ class Reader {
       if (!isData || others.every(({ negative }) => negative) || !this.varies(model)) return [];
       const named = isBare && entry ? entry.target : term;
       const label = formula.source.slice(named.start, named.end);
-      return { formula, sum, data, model, label, loop, isBare, isPenalised: depth === "loss" };
+      const isAlone = others.every(({ negative }) => !negative);
+      const isInput = this.inputs(term).every((block) => this.inputs(model).includes(block));
+      return { formula, sum, data, model, label, loop, isBare, isAlone, isInput, isPenalised: depth === "loss" };
     });
-    // Beside y itself, a term such as 2 * t is a known part of the model.
-    return found.some(({ isBare }) => isBare) ? found.filter(({ isBare }) => isBare) : found;
+    // A term such as 2 * t is a known part of the model if the rest reads t too, or if y itself stands against them all.
+    const outputs = found.some(({ isInput }) => !isInput) ? found.filter(({ isInput }) => !isInput) : found;
+    return outputs.some(({ isBare, isAlone }) => isBare && isAlone) ? outputs.filter(({ isBare }) => isBare) : outputs;
   }
 
   /** The outermost differences between data and something with variables. */
@@ -170,14 +194,16 @@ function likely(
   reader: Reader,
   objective: Tree,
   all: Difference[],
+  x: string | undefined,
   spreadOf: (one: Difference) => number,
 ): Difference[] {
   const readsData = ({ model }: Difference) => reader.inputs(model).length > 0;
   const hasOtherData = ({ sum }: Difference) => reader.inputs(objective).length > reader.inputs(sum).length;
   // The t - t0 of a peak is part of a model, and the x - prior of a penalty stands beside one.
-  const plausible = all.filter(
-    (one) => readsData(one) || !hasOtherData(one) || all.every((each) => each.isPenalised && !readsData(each)),
-  );
+  const isSmoothed = ({ sum }: Difference) =>
+    all.every((each) => each.isPenalised && !readsData(each)) &&
+    (all.length > 1 || reader.dataBeside(objective, sum).every(({ name }) => name === x));
+  const plausible = all.filter((one) => readsData(one) || !hasOtherData(one) || isSmoothed(one));
   // In model + background - y, the observations stand last, alone in their sign, and vary the most.
   const last = plausible.at(-1);
   const isAlone = ({ sum, data }: Difference) =>
@@ -189,8 +215,11 @@ function likely(
   return isSure ? [last!] : plausible;
 }
 
-/** The fit in an objective. `y` is the text of its observations, where the objective has several that could be. */
-export function fitIn(problem: Problem, source: FormulaSource, y?: string): Fit {
+/**
+ * The fit in an objective. `y` has the text or the numbers of its observations, where the objective has several that
+ * could be, and `x` is the name of a column that cannot.
+ */
+export function fitIn(problem: Problem, source: FormulaSource, y?: string | ArrayLike<unknown>, x?: string): Fit {
   const reader = new Reader(source);
   const { objective } = source.written;
   const inLoop = ({ formula, loop }: Difference, tree: Tree) =>
@@ -204,15 +233,23 @@ export function fitIn(problem: Problem, source: FormulaSource, y?: string): Fit 
   const keyOf = ({ formula, sum, label, isPenalised }: Difference) =>
     `${label} ${isPenalised} ${compact(formula.source.slice(sum.start, sum.end))}`;
   const all = [...new Map((objective ? reader.differences(objective) : []).map((one) => [keyOf(one), one])).values()];
-  const named = all.filter(({ label }) => y !== undefined && compact(label) === compact(y));
-  const [found, rival] = named.length > 0 || !objective ? named : likely(reader, objective.tree, all, spreadOf);
+  const named = all.filter((one) =>
+    typeof y === "string"
+      ? compact(one.label) === compact(y)
+      : y && observedIn(one).every((value, k) => value === y[k]),
+  );
+  const [found, rival] = named.length > 0 || !objective ? named : likely(reader, objective.tree, all, x, spreadOf);
   if (!found)
     throw new InputError(
-      `plotFit finds no "model - data" in the objective; name them, as in { y: "y", model: "a * exp(-k * t)" }.`,
+      `plotFit finds no "model - data" in the objective${all.length > 0 ? " that is surely the fit" : ""}; name them, as in { y: "y", model: "a * exp(-k * t)" }.`,
     );
   if (rival?.label === found.label)
     throw new InputError(
       `plotFit finds more than one model of "${found.label}" in the objective; give the options "y" and "model".`,
+    );
+  if (rival && y !== undefined)
+    throw new InputError(
+      `The option "y" of plotFit is neither "${found.label}" nor "${rival.label}" of the objective, so give its "model" too.`,
     );
   if (rival)
     throw new InputError(
@@ -224,6 +261,7 @@ export function fitIn(problem: Problem, source: FormulaSource, y?: string): Fit 
     observed: { label, values: observedIn(found) },
     inputs: reader.inputs(model),
     keys: reader.keys(model),
+    offsets: reader.offsets(model),
   };
   if (!loop) return fit;
   const entry = reader.entryIn(data.operand, loop)!;
@@ -235,5 +273,11 @@ export function fitIn(problem: Problem, source: FormulaSource, y?: string): Fit 
 /** The fit that a formula of the user's gives. */
 export function fitFrom(problem: Problem, source: FormulaSource, model: string): Fit {
   const [reader, parsed] = [new Reader(source), parseIn(source, model, `the option "model"`)];
-  return { model: expanded(problem, parsed), inputs: reader.inputs(parsed.tree), keys: reader.keys(parsed.tree) };
+  const { tree } = parsed;
+  return {
+    model: expanded(problem, parsed),
+    inputs: reader.inputs(tree),
+    keys: reader.keys(tree),
+    offsets: reader.offsets(tree),
+  };
 }

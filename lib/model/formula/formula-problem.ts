@@ -25,7 +25,7 @@ import { boundsAndStart, type Box } from "./declarations.js";
 import { entryOf } from "./expansion.js";
 import { NameList } from "./name-list.js";
 import { ProblemScope } from "./problem-scope.js";
-import { boundsAsPairs, strayVariables } from "./remarks.js";
+import { boundsAsPairs, strayNames, strayVariables } from "./remarks.js";
 import { comparisonOf, rowDefinition, rowsOf, type RowFamily } from "./rows.js";
 import { checkHabitualKeys } from "./slips.js";
 import type { ProblemSpec } from "./spec.js";
@@ -210,6 +210,7 @@ function built(spec: ProblemSpec, isStored: boolean): Problem {
   const notes = [
     ...boundsAsPairs(spec, pairOf),
     ...strayVariables(spec, written.variables, parameters, scope.usedParameters),
+    ...strayNames(scope.usedParameters),
   ];
   const kept = plainCopy({ ...spec, ...(spec.parameters && { parameters: {} }) }) as ProblemSpec;
   const settled = Object.entries(lists.settledByTable);

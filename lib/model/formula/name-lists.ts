@@ -1,8 +1,8 @@
 // Finds the position that a name stands for, as in demand[Oslo], from the columns of text among the parameters.
-import { closestName, InputError, suggestion } from "../../support/errors.js";
+import { InputError, suggestion } from "../../support/errors.js";
 import { once } from "../../support/once.js";
 import { counted, described, entriesOf } from "../checks.js";
-import { Labels } from "../labels.js";
+import { Labels, sameTexts } from "../labels.js";
 import type { ParameterSet } from "../parameters.js";
 import { shapeText, type Block, type Shape } from "../shapes.js";
 import type { Formula } from "./tokens.js";
@@ -49,17 +49,32 @@ export class NameLists {
     return this.lists().some(({ block }) => tokens.some(({ kind, text }) => kind === "name" && text === block.name));
   }
 
-  /** The name in some column that this is most likely a misspelling of. "line 3" is no slip for "line 2". */
+  /** The name in some column that this is most likely a misspelling of. */
   closest(name: string): string | undefined {
-    const closest = this.lists().map(({ labels }) => closestName(name, labels.names));
-    return closest.find((each) => each !== undefined && each.replace(/\d/g, "") !== name.replace(/\d/g, ""));
+    return this.lists().flatMap(({ labels }) => labels.closest(name) ?? [])[0];
   }
 
   /** The names of a column, as the size of a variable. */
   sizeFrom(column: Block): Labels {
     this.isUsed = true;
     this.sizing.add(column);
-    return this.lists().find(({ block }) => block === column)!.labels;
+    const { labels } = this.lists().find(({ block }) => block === column)!;
+    this.markShuffled(labels);
+    return labels;
+  }
+
+  /** Gives its names to each column of a table that has these in another order, so that the two are not paired by position. */
+  private markShuffled(labels: Labels): void {
+    const { blocks, tableOf } = this.parameters;
+    for (const list of this.lists().filter((each) => each.labels.isShuffled(labels))) {
+      const table = tableOf?.(list.block);
+      if (!table?.key || !sameTexts(table.key.column, list.block.texts!)) continue;
+      for (const block of blocks) {
+        if (block === list.block || block.shape.labels || tableOf!(block) !== table) continue;
+        setLabels(block.shape, 0, list.labels);
+        this.settledByTable[block.name] = list.block.name;
+      }
+    }
   }
 
   /** Gives the parameters the names that the key `indexedBy` asks for. */

@@ -21,6 +21,10 @@ const VALUE_STARTS = new Set([
   "bar",
 ]);
 
+/** Whether a part is an array even in a problem that declares none, so that the [0] of solve(A, b)[0] is no factor. */
+const isSurelyArray = (tree: Tree) =>
+  tree.type === "index" || (tree.type === "call" && ["solve", "vcat", "linspace"].includes(tree.name));
+
 class Parser {
   private readonly tokens: Token[];
   /** The brackets that are open, outermost first. */
@@ -244,7 +248,10 @@ class Parser {
     let tree = this.primary();
     const { depth } = this;
     for (let token; (token = this.next);) {
-      const indexes = this.indexed && this.sees("open", "[") && (token.start === tree.end || this.formula.step);
+      const indexes =
+        (this.indexed || isSurelyArray(tree)) &&
+        this.sees("open", "[") &&
+        (token.start === tree.end || this.formula.step);
       if (this.take("transpose"))
         tree = { type: "transpose", operand: tree, numpy: token.text === ".T", ...this.since(tree) };
       else if (indexes && this.previous.kind !== "number")

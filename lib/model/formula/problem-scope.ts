@@ -87,7 +87,12 @@ export class ProblemScope implements Scope {
       const circle = [...open.slice(open.indexOf(definition)), definition];
       const areFunctions = circle.every(({ args }) => args);
       const path = circle.length > 2 ? `: ${circle.map((each) => each.name).join(" → ")}` : "";
-      const advice = areFunctions ? `; a recurrence needs a first value, as in h0 if t == 0 else …` : ".";
+      const isSequence = circle.length === 2 && definition.tree.type === "loop";
+      const advice = areFunctions
+        ? `; a recurrence needs a first value, as in h0 if t == 0 else …`
+        : isSequence
+          ? `; for a recurrence, define a function "${name}(t)" that calls ${name}(t - 1).`
+          : ".";
       const fault = () => site.fault(`"${name}" is defined by itself`, path + advice);
       if (!areFunctions || !this.recurrenceOf(definition)?.mayEnd) throw fault();
       const apply = (args: Value[]) => {

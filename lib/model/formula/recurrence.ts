@@ -1,7 +1,7 @@
 // Functions of `where` that call themselves or one another, as h(t) calls h(t - 1). Each value is expanded once, and
 // the calls wait in a list instead of on JavaScript's stack, so their depth costs nothing.
 import { LIMITS } from "../../support/limits.js";
-import { Op } from "../graph.js";
+import { isLeaf, Op } from "../graph.js";
 import { isArrayFunction } from "./array-functions.js";
 import { isLine, stacked } from "./arrays.js";
 import { isText, type Site, type Value } from "./expansion.js";
@@ -45,7 +45,8 @@ export class Recurrence {
   /** Without a conditional or a loop, nothing can end the calls. */
   readonly mayEnd: boolean;
   private readonly known = new Map<string, Value>();
-  private isRunning = false;
+  /** The call from outside that is being worked out. */
+  private outermost: Call | undefined;
   private needed: Call | undefined;
 
   /** `calleeOf` gives the function of `where` that a part calls, if it is such a call. */
@@ -104,7 +105,10 @@ export class Recurrence {
         (node) => op[node] === Op.Constant && Number.isInteger(builder.graph.value[node]),
       );
     const number = counts[k] || isShift ? site.numberOf(arg, definition.tree) : NaN;
-    return Number.isSafeInteger(number) ? builder.constant(number + 0) : arg;
+    if (Number.isSafeInteger(number)) return builder.constant(number + 0);
+    if (!counts[k] || isLeaf(op[arg]) || !this.outermost || this.outermost.args.includes(arg)) return arg;
+    const ending = `: it is called with ${definition.args![k]} = ${number}. Count the steps, and work a time out from that, as in i * dt.`;
+    throw site.fault(`The recurrence "${definition.name}" must count in whole numbers`, ending);
   }
 
   private valueOf(member: Member, given: Value[]): Value {
@@ -112,15 +116,14 @@ export class Recurrence {
     let key = member.definition.name;
     for (const arg of args) key += typeof arg === "number" ? ` ${arg}` : ` ${arg.shape}:${arg.nodes}`;
     if (this.known.has(key)) return this.known.get(key)!;
-    if (this.isRunning) {
+    if (this.outermost) {
       this.needed = { member, args, key };
       throw POSTPONED;
     }
-    this.isRunning = true;
     try {
-      this.expand({ member, args, key });
+      this.expand((this.outermost = { member, args, key }));
     } finally {
-      this.isRunning = false;
+      this.outermost = undefined;
     }
     return this.known.get(key)!;
   }
@@ -167,7 +170,11 @@ function endless(calls: Call[]): Error {
   const shown =
     chain.slice(0, MOST_SHOWN_CALLS).map(text).join(" → ") + (chain.length > MOST_SHOWN_CALLS ? " → …" : "");
   const { name } = member.definition;
+  const advice = "A condition on indices and parameters alone must end them.";
   return isCircle
     ? member.site.fault(`"${name}" is defined by itself`, `: ${shown}.`)
-    : member.site.fault(`The recurrence "${name}" does not end within ${LIMITS.recurrenceDepth} calls`, `: ${shown}`);
+    : member.site.fault(
+        `The recurrence "${name}" does not end within ${LIMITS.recurrenceDepth} calls`,
+        `: ${shown} ${advice}`,
+      );
 }

@@ -1,6 +1,7 @@
 // Readings that are valid, and stay, but may not be what the writer meant. Each gets a note in the problem's display.
 import { closestName } from "../../support/errors.js";
-import { isVector } from "../checks.js";
+import { described, isVector } from "../checks.js";
+import { Labels } from "../labels.js";
 import type { ParameterSet } from "../parameters.js";
 import { type Block, storedIn } from "../shapes.js";
 import { keysOf } from "./declarations.js";
@@ -9,6 +10,7 @@ import type { ProblemSpec } from "./spec.js";
 
 /** Names that are compared with one another, and that one note lists. */
 const MOST_COMPARED = 200;
+const MOST_COLUMNS = 20;
 const MOST_LISTED = 5;
 
 /**
@@ -31,6 +33,29 @@ export function boundsAsPairs(spec: ProblemSpec, pairOf: (key: string) => string
     const asPairs = [lower, upper].map((pair, k) => `"${names[k]}": [${pair.map(String).join(", ")}]`);
     return `The bounds of ${key} are read as [lower bounds, upper bounds], so ${read.join(" and ")}. For a pair for each entry, write ${asPairs.join(", ")}.`;
   });
+}
+
+/**
+ * In `if from[a] == n`, a misspelt name equals nothing, so its row silently drops out of the sum. The sign is a column
+ * that takes most of its names from another, which lists each once, but has a few that are not there.
+ */
+export function strayNames(used: ReadonlySet<Block>): string[] {
+  const lists = [...used].flatMap(({ name, texts }) => (texts ? { name, texts, labels: new Labels(texts) } : []));
+  const compared = lists.slice(0, MOST_COLUMNS);
+  const keys = compared.filter(({ texts, labels }) => labels.names.length === texts.length);
+  const notes = compared.flatMap((list) => {
+    const missingFrom = (key: (typeof lists)[number]) =>
+      list.labels.names.filter((name) => key.labels.positionOf(name) === undefined);
+    const others = keys.filter((key) => key !== list).map((key) => ({ key, missing: missingFrom(key) }));
+    const [nearest] = others.sort((a, b) => a.missing.length - b.missing.length);
+    if (!nearest || 2 * nearest.missing.length > list.labels.names.length) return [];
+    return nearest.missing.slice(0, MOST_LISTED).flatMap((name) => {
+      const meant = nearest.key.labels.closest(name);
+      if (meant === undefined) return [];
+      return `"${list.name}" has the name ${described(name)}, which "${nearest.key.name}" lacks. If it is a slip for ${described(meant)}, mend the data.`;
+    });
+  });
+  return notes.slice(0, MOST_LISTED);
 }
 
 /** Whether one name could be written for the other: misspelt, or cut short as "t" and "wt" are from "time" and "weight". */
