@@ -287,6 +287,13 @@ describe("plotFit", () => {
     expect(curves.map(({ name }) => name)).toEqual(["I = 0", "I = 1"]);
   });
 
+  it("gives a bar to each fitted value, where other inputs scatter them", () => {
+    const parameters = { t: [0, 1, 2, 3], s: [1, 0, 1, 0], y: [5, 1, 7, 2] };
+    const u = of({ minimize: "sum((a * t + b * s - y)^2)", parameters }, { of: { fitted: "a * t + b * s" } });
+    const bars = plotFit(u, { x: "t" }).data.find(({ name }) => name === "95% confidence")!.y as number[];
+    expectDigits([bars[4], bars[3], bars[7], bars[6]], [...u.intervals["fitted[1]"], ...u.intervals["fitted[2]"]], 4);
+  });
+
   const fixture = (name: string) => solve(epm.readProblem(`test/fixtures/fit-with-${name}.json`));
   const y = [2.02, 1.19, 0.75, 0.44, 0.28, 0.15];
   const drawn = (r: epm.Solution, options?: epm.FitOptions) => plotFit(r, { x: "t", ...options }).data[0].y;

@@ -14,6 +14,7 @@ import {
 } from "../../lib/index.js";
 import { figuresOf, latexOf, pageOf } from "../display/support.js";
 import { scratchFolder } from "../formats/scratch.js";
+import { valuesAt } from "./values-at.js";
 
 const file = scratchFolder();
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6));
@@ -60,6 +61,19 @@ describe("a network from two files of names", () => {
     const capped = network.with({ bounds: { flow: [0, "toll"] } });
     expect(epm.toText(capped)).toContain("0 ≤ flow ≤ toll");
     expect([...capped.with({ parameters: { "toll[sea]": 7 } }).upper]).toEqual([1, 1, 7]);
+  });
+
+  it("can have more roads times cities than the limit on ranges", () => {
+    const city = Array.from({ length: 4000 }, (_, k) => `c${k}`);
+    const ring = problem({
+      parameters: { city, from: city, to: [...city.slice(1), "c0"] },
+      variables: { f: 4000 },
+      subjectTo: [
+        "sum(f[a] for a in 0..3999 if from[a] == n) == 2 * sum(f[a] for a in 0..3999 if n == to[a]) for n in city",
+      ],
+    });
+    const { rows } = valuesAt(ring, [...city.keys()]);
+    expect(rows).toEqual(city.map((_, k) => k - 2 * ((k + 3999) % 4000)));
   });
 
   it("names a conflict", () => {

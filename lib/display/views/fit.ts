@@ -24,6 +24,7 @@ const CURVE_POINTS = 200;
 const MOST_PROBES = 20;
 /** A band of more points than this is thinned first, so that its two edges keep the same ones. */
 const MOST_BAND_POINTS = 290;
+const MOST_BARS = 200;
 const MOST_IN_LEGEND = 12;
 const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down"];
 const FLAGS = ["logX", "logY", "residuals", "prediction"] as const;
@@ -92,18 +93,25 @@ function noiseOf({ residuals, sigma }: Uncertainty, { y, fitted }: FitData): num
   );
 }
 
-/** The outlines of the bands round a curve, the widest first. */
-function bandsOf(result: Uncertainty, curve: Curve, noise: number | undefined): (Curve & { name: string })[] {
+/** The outlines of the bands round a curve, the widest first. Points that make no line get a bar each instead. */
+function bandsOf(
+  result: Uncertainty,
+  curve: Curve,
+  noise: number | undefined,
+  isLine: boolean,
+): (Curve & { subject: string })[] {
   if (!curve.quantity)
     throw new InputError(`For bands, the option "model" of plotFit must be a formula or an expr, and not numbers.`);
-  const picked = evenlyPicked([...curve.x.keys()], MOST_BAND_POINTS);
+  const picked = evenlyPicked([...curve.x.keys()], isLine ? MOST_BAND_POINTS : MOST_BARS);
   const { graph, nodes } = curve.quantity;
   const functions = new Functions(result.problem, { graph, nodes: Int32Array.from(picked, (k) => nodes[k]) });
   const errors = errorsOf(result, functions.gradients(result.x));
   const known = [...picked.keys()].filter((p) => Number.isFinite(errors[p]));
-  const outline = [...known.map((p) => [p, 1]), ...known.toReversed().map((p) => [p, -1])];
+  const outline = isLine
+    ? [...known.map((p) => [p, 1]), ...known.toReversed().map((p) => [p, -1])]
+    : known.flatMap((p) => [1, -1, NaN].map((side) => [p, side]));
   const band = (subject: string, added: number) => ({
-    name: `${Number((100 * result.level).toPrecision(10))}% ${subject}`,
+    subject,
     x: outline.map(([p]) => curve.x[picked[p]]),
     y: outline.map(([p, side]) => curve.y[picked[p]] + side * result.quantile * Math.hypot(errors[p], added)),
   });
@@ -127,6 +135,7 @@ export function plotFit(solution: Point, options: FitOptions = {}): Figure {
   // The toolkit's log axes show magnitudes, which would pass off a negative number as a positive one.
   const drawable = (values: number[], log?: boolean) => values.map((value) => (log && value < 0 ? NaN : value));
   const placed = (curve: Curve, log = logY) => ({ x: drawable(curve.x, logX), y: drawable(curve.y, log) });
+  const level = isUncertainty(solution) && `${Number((100 * solution.level).toPrecision(10))}%`;
   const size = x.length > 200 ? 3 : 6;
   const [bands, series, residuals]: Series[][] = [[], [], []];
   const floor = extent([...y, ...fitted].filter((value) => value > 0))[0] / 10;
@@ -163,15 +172,20 @@ export function plotFit(solution: Point, options: FitOptions = {}): Figure {
       },
     );
     residuals.push({ name, ...placed(at(y.map((value, k) => value - fitted[k])), false), ...look, legend: false });
-    for (const band of isUncertainty(solution) ? bandsOf(solution, curve, noise) : []) {
+    for (const band of isUncertainty(solution) ? bandsOf(solution, curve, noise, isLine) : []) {
       const outline = placed({ x: band.x, y: band.y.map((value) => (logY ? Math.max(value, floor) : value)) });
-      bands.push({ name: name ?? band.name, ...outline, colour: ofFit, style: "band", legend: name === undefined });
+      bands.push({
+        name: name ?? `${level} ${band.subject}`,
+        ...outline,
+        colour: name === undefined && band.subject === "prediction" ? COLOURS.grey : ofFit,
+        ...(isLine ? { style: "band" } : { style: "line", width: 1 }),
+        legend: name === undefined,
+      });
     }
   });
 
   const xAxis = { title: options.xLabel ?? data.xLabel, log: logX };
   const yTitle = options.yLabel ?? data.yLabel;
-  const level = isUncertainty(solution) && `${Number((100 * solution.level).toPrecision(10))}%`;
   const title =
     level && groups[0].name !== undefined
       ? `${level} confidence${noise === undefined ? "" : " and prediction"} bands`

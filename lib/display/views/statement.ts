@@ -62,7 +62,8 @@ function boundLines(problem: Problem, arrays: readonly Block[] = []): Line[] {
       const nodes = Array.from({ length: sizeOf(shape) }, (_, k) => nodeAt(offset + k, side));
       const vector = parameterBlocksOf(problem).find(
         (block) =>
-          sameShape(block.shape, shape) && nodes.every((node, k) => op[node] === Op.Parameter && first[node] === block.offset + k),
+          sameShape(block.shape, shape) &&
+          nodes.every((node, k) => op[node] === Op.Parameter && first[node] === block.offset + k),
       );
       if (vector) nodes.forEach((_, k) => vectors.set(2 * (offset + k) + side, vector.name));
     }
@@ -179,10 +180,10 @@ function statement(problem: Problem): Line[] {
   ];
 }
 
-function wrapped(parts: string[]): string[] {
+function wrapped(parts: string[], width: number): string[] {
   const lines: string[] = [];
   for (const part of parts) {
-    if (lines.length > 0 && latexWidth(`${lines.at(-1)} ${part}`) <= LINE_WIDTH) lines[lines.length - 1] += ` ${part}`;
+    if (lines.length > 0 && latexWidth(`${lines.at(-1)} ${part}`) <= width) lines[lines.length - 1] += ` ${part}`;
     else lines.push(part);
   }
   return lines;
@@ -190,12 +191,17 @@ function wrapped(parts: string[]): string[] {
 
 export function statementView(problem: Problem): View {
   const lines = statement(problem);
+  // A list can break anywhere, so it leaves room for the column of labels.
+  const labelWidth = Math.min(LINE_WIDTH / 4, Math.max(...lines.map(({ label = "" }) => label.length)));
+  const widthOf = ([first]: string[]) => (first?.endsWith(",\\quad") ? LINE_WIDTH - labelWidth : LINE_WIDTH);
   const rows = lines.flatMap(({ lead, latex, label, range }) =>
-    wrapped(range ? [...latex.slice(0, -1), `${latex.at(-1)},\\quad`, range.latex] : latex).map((piece, i, all) => {
-      const indent = i > 0 && !all[i - 1].endsWith("\\quad") ? "\\quad {}" : "";
-      const tag = label && i === all.length - 1 ? ` && \\quad ${latexText(`(${label})`)}` : "";
-      return `& ${lead && i === 0 ? `\\text{${lead}}` : ""} && ${indent ? indent + piece : piece.replace(/^-/, "{-}")}${tag}`;
-    }),
+    wrapped(range ? [...latex.slice(0, -1), `${latex.at(-1)},\\quad`, range.latex] : latex, widthOf(latex)).map(
+      (piece, i, all) => {
+        const indent = i > 0 && !all[i - 1].endsWith("\\quad") ? "\\quad {}" : "";
+        const tag = label && i === all.length - 1 ? ` && \\quad ${latexText(`(${label})`)}` : "";
+        return `& ${lead && i === 0 ? `\\text{${lead}}` : ""} && ${indent ? indent + piece : piece.replace(/^-/, "{-}")}${tag}`;
+      },
+    ),
   );
   const text = lines.map(
     ({ lead = "", text, label, range }) =>

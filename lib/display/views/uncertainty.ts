@@ -28,9 +28,6 @@ function measured(value: number, error: number): Text {
 function estimatesTable({ values, errors, intervals, profiles, states, lopsided, level }: Uncertainty): View {
   const percent = `${Number((100 * level).toPrecision(10))}%`;
   const hasProfiles = Object.keys(profiles).length > 0;
-  const remarkOn = (name: string) =>
-    states[name] !== "free" ? states[name] : lopsided.includes(name) ? "lopsided" : null;
-  const hasRemarks = Object.keys(values).some(remarkOn);
   const rows = Object.keys(values).map((name): Cell[] => {
     const [error, isFree] = [errors[name], states[name] === "free"];
     const profile = Object.hasOwn(profiles, name) ? profiles[name] : undefined;
@@ -39,25 +36,22 @@ function estimatesTable({ values, errors, intervals, profiles, states, lopsided,
     return [
       name,
       measured(values[name], size),
-      isFree ? measured(error, error) : null,
-      ...ends(isFree ? intervals[name] : undefined),
+      isFree ? measured(error, error) : { value: states[name], tone: states[name] === "fixed" ? "muted" : "warn" },
+      ...ends(isFree ? intervals[name] : undefined).map((value): Cell =>
+        lopsided.includes(name) ? { value, tone: "warn" } : value,
+      ),
       ...(hasProfiles ? ends(profile) : []),
-      ...(hasRemarks ? [{ value: remarkOn(name), tone: states[name] === "fixed" ? "muted" : "warn" } as const] : []),
     ];
   });
   const titles = [
     "estimate",
-    "standard error",
+    "std. error",
     `lower ${percent}`,
     `upper ${percent}`,
     ...(hasProfiles ? ["profile lower", "profile upper"] : []),
   ];
   return table({
-    columns: [
-      "parameter",
-      ...titles.map((title) => ({ title, type: "number" as const })),
-      ...(hasRemarks ? ["note"] : []),
-    ],
+    columns: ["parameter", ...titles.map((title) => ({ title, type: "number" as const }))],
     rows,
   });
 }
@@ -77,6 +71,7 @@ function correlations({ problem: { variables }, correlation, states }: Uncertain
 export function uncertaintyView(result: Uncertainty): View {
   const { problem, assumption, residuals, degreesOfFreedom, sigma, warnings, lopsided, profiles } = result;
   const unprofiled = lopsided.filter((name) => !Object.hasOwn(profiles, name));
+  const profiled = lopsided.filter((name) => !unprofiled.includes(name));
   const squares = residuals?.reduce((sum, residual) => sum + residual ** 2, 0);
   const triangle = correlations(result);
   return view(
@@ -94,6 +89,7 @@ export function uncertaintyView(result: Uncertainty): View {
         assumption === "known errors" ? [rich`χ^2`, num(squares!, 4)] : ["residual standard deviation", num(sigma!, 3)],
       ),
     problem.n <= MOST_OPEN ? beside(estimatesTable(result), triangle) : [estimatesTable(result), triangle],
+    profiled.length > 0 && note(rich`The errors of ${someOf(profiled)} are lopsided, so quote the profile there.`),
     note(ASSUMPTIONS[assumption]),
   );
 }

@@ -1,5 +1,6 @@
 // Ranges, subscripts and the `for` of sums and families: the numbers that decide a problem's form.
 import { LIMITS } from "../../support/limits.js";
+import { once } from "../../support/once.js";
 import { described } from "../checks.js";
 import { isPlain } from "../graph.js";
 import type { Label } from "../labels.js";
@@ -166,11 +167,11 @@ function filterOf(translation: Translation, whole: Tree): Expand<boolean> {
   return tree.operator.text === "and" ? () => parts.every((part) => part()) : () => parts.some((part) => part());
 }
 
+/** `among` has all that were named, where a condition has already left some out. */
+type Members = [members: readonly Label[], nodes?: ArrayLike<number>, among?: readonly Label[]];
+
 /** What an index runs over, with the nodes that those numbers came from. Of a column of text, that is each name once. */
-function membersOf(
-  translation: Translation,
-  over: Tree,
-): Expand<[members: readonly Label[], nodes?: ArrayLike<number>]> {
+function membersOf(translation: Translation, over: Tree): Expand<Members> {
   const tree = withoutBrackets(over);
   if (tree.type === "range") {
     const range = rangeOf(translation, tree);
@@ -189,6 +190,50 @@ function membersOf(
   };
 }
 
+function localsIn(tree: Tree): string[] {
+  return tree.type === "leaf" && tree.token.kind === "local" ? [tree.token.text] : childrenOf(tree).flatMap(localsIn);
+}
+
+/**
+ * For a loop such as `for a in road if from[a] == n`, only the members that pass. They are grouped by from[a] once, so
+ * that a network's balances cost as much as its roads, and not its roads times its cities.
+ */
+function narrowed(
+  translation: Translation,
+  loop: TreeOf<"loop">,
+  index: Index,
+  members: Expand<Members>,
+): Expand<Members> {
+  const [{ over }, inner] = loop.clauses;
+  const test = loop.condition && withoutBrackets(loop.condition);
+  if (inner || test?.type !== "comparison" || test.relations.length > 1 || test.relations[0].text !== "==")
+    return members;
+  const k = test.sides.findIndex((side) => [...new Set(localsIn(side))].join() === index.name);
+  if (k < 0 || localsIn(over).length > 0 || localsIn(test.sides[1 - k]).includes(index.name)) return members;
+  const [keyOf, wanted] = [k, 1 - k].map((side) => knownLabel(translation, test.sides[side]));
+  const { indices } = translation.scope.expansion;
+  const grouped = once(() => {
+    const [all] = members();
+    // The members of a vector of numbers may be labelled by their positions, so none of them can be left out.
+    if (over.type !== "range" && typeof all[0] !== "string") return false;
+    translation.site(over.start).spend(all.length);
+    const groups = new Map<Label, Label[]>();
+    indices.push(Object.assign(index, { members: all }));
+    for (index.value of all) {
+      const key = keyOf();
+      if (!groups.get(key)?.push(index.value)) groups.set(key, [index.value]);
+    }
+    indices.pop();
+    return groups.size > 0 && { all, groups };
+  });
+  return () => {
+    const found = grouped();
+    // A text that is compared with a number is left for the condition itself to refuse.
+    if (!found || typeof wanted() !== typeof found.groups.keys().next().value) return members();
+    return [found.groups.get(wanted()) ?? [], undefined, found.all];
+  };
+}
+
 /** Each index labels its members by its values, or by their positions unless those are names or distinct whole numbers. */
 function labelsOf(members: readonly Label[], over: Tree): readonly Label[] {
   const labelsItself =
@@ -204,10 +249,11 @@ function labelsOf(members: readonly Label[], over: Tree): readonly Label[] {
  */
 export function loopOf<Body>(
   translation: Translation,
-  { body, clauses, condition }: TreeOf<"loop">,
+  loop: TreeOf<"loop">,
   translateBody: (tree: Tree) => Body,
 ): (visit: (body: Body, labels: readonly Label[]) => void) => void {
   const { expansion } = translation.scope;
+  const { body, clauses, condition } = loop;
   const names = new Set<string>();
   const levels = clauses.map(({ index: token, over }) => {
     const site = translation.site(token.start);
@@ -216,7 +262,7 @@ export function loopOf<Body>(
     const members = membersOf(translation, over);
     const index: Index = { name: token.text, value: 0, members: [] };
     translation.declare(index);
-    return { site, over, members, index };
+    return { site, over, members: narrowed(translation, loop, index, members), index };
   });
   const before = translation.parts;
   const holds = condition && filterOf(translation, condition);
@@ -228,7 +274,7 @@ export function loopOf<Body>(
     const labels = levels.map((): Label => 0);
     const run = (d: number): void => {
       const { site, over, index } = levels[d];
-      const [[members, nodes], { repeats }] = [levels[d].members(), expansion];
+      const [[members, nodes, among = members], { repeats }] = [levels[d].members(), expansion];
       if (repeats * members.length > LIMITS.rangeMembers) {
         const ending = `: with those round it, this one has ${repeats * members.length}.`;
         throw site.fault(`Ranges inside one another pass the limit of ${LIMITS.rangeMembers} members`, ending);
@@ -237,7 +283,7 @@ export function loopOf<Body>(
       if (innermost) site.spend(work * members.length);
       const ownLabels = labelsOf(members, over);
       expansion.repeats *= members.length;
-      index.members = members;
+      index.members = among;
       expansion.indices.push(index);
       let [spent, cheapest] = [expansion.operations, Infinity];
       for (let k = 0; k < members.length; k++) {
