@@ -7,22 +7,23 @@ export const lineSearch: MethodSpec = {
   name: "lineSearch",
   description: "the paper's step, with a line search on 𝓛_k and a correction of the inertia",
   psi: "modifiedLogarithmic",
-  parameters: { k: 100, growth: 10, floor: 0.01 },
+  parameters: { k: 100, growth: 10, floor: 0.01, patience: 15 },
   start: `
     infeasibility(w) = norm([min(c(w), lambda(w)); g(w)])
-    k = k; shift = 0; record = merit; before = infeasibility(z)
-    y = [max(lambda, floor * min(1, merit)); nu]  # the multipliers that define 𝓛_k`,
+    share = 1 / max(1, [Jc; Jg].^2 * ones(n) / 100)  # a steep row takes a smaller k
+    level = k; shift = 0; age = 0; record = merit; before = infeasibility(z)
+    y = [max(lambda, floor * min(1, merit)); nu]     # the multipliers that define 𝓛_k`,
   step(math) {
-    // The multipliers of 𝓛_k are renewed when the merit has halved, or when 𝓛_k is as good as minimised.
-    const halved = math.holds`merit <= record / 2`;
-    if (halved || math.holds`s > 0 and norm(gradLk([x; y])) <= min(infeasibility(z), record)`)
+    // 𝓛_k is renewed when the merit has halved, when it is as good as minimised, or when our patience is at an end.
+    math`k = level * share; halved = merit <= record / 2`;
+    if (math.holds`halved or age >= patience or s > 0 and norm(gradLk([x; y])) <= min(infeasibility(z), record)`)
       math`
-        k = min(1e10, max(${halved} or infeasibility(z) <= before / 4 ? k : growth * k, merit^(-1/2)))
-        record = min(record, merit); before = infeasibility(z)
+        level = min(1e10, max(halved or infeasibility(z) <= before / 4 ? level : growth * level, merit^(-1/2)))
+        k = level * share; age = 0; record = min(record, merit); before = infeasibility(z)
         y = [max(lambda, floor * min(1, record) / max(1, c)); nu]`;
 
     // With n positive eigenvalues in N_k, M_k + αI is positive definite (Lemma 3), and Δx leads down 𝓛_k.
-    math`u = [x; y]; H = hessL; alpha = 0; F = factor(N(u, k, H))`;
+    math`age = age + 1; u = [x; y]; H = hessL; alpha = 0; F = factor(N(u, k, H))`;
     while (math.holds`inertia(F)[0] != n or inertia(F)[2] > 0`)
       math`alpha = max(1e-8, shift / 4, 8 * alpha); F = factor(N(u, k, H))`;
     math`
@@ -31,9 +32,8 @@ export const lineSearch: MethodSpec = {
       ceiling = Lk(u) + 100 * epsilon * abs(Lk(u))
       t = min(1, 10 * max(1, norm(x)) / norm(dx))`;
     while (math.holds`t > epsilon and not Lk([x + t * dx; y]) <= ceiling + 1e-4 * t * slope`) math`t = t / 2`;
-    math`
-      w = z + t * (u + du - z)
-      next = [x(w); max(lambda(w), min(floor, merit) * lambda); nu(w)]`;
+    // The multipliers take their whole step, so that the next Hessian knows the curvature that shortened this one.
+    math`next = [x + t * dx; max(lambda(u + du), min(floor, merit) * lambda); nu(u + du)]`;
   },
   watch: ["alpha", "t"],
 };
@@ -102,10 +102,9 @@ export const filterInterior: MethodSpec = {
     math`
       shift = alpha > 0 ? alpha : shift
       du = solve(F, [-gradL(u); c - mu / y; g]); dx = x(du); dw = (mu - w .* lambda(u + du)) / y
-      longest(v, dv) = min([1; dv < 0 ? -max(0.99, 1 - mu) * v / dv : 1])
+      longest(v, dv) = min([1; dv < 0 ? -max(0.99, 1 - mu - 100 * epsilon) * v / dv : 1])
       here = [theta(x, w), phi(x, w) + 100 * epsilon * abs(phi(x, w))]
-      slope = gradf' * dx - mu * sum(dw / w)
-      bars = [filter; 1e4 * max(1, here[0, 0]), -inf; (1 - 1e-5) * here[0, 0], here[0, 1] + 1e-5 * min(slope, 0) * 0]
+      bars = [filter; 1e4 * max(1, here[0, 0]), -inf; (1 - 1e-5) * here[0, 0], here[0, 1]]
       t = longest(w, dw)`;
     // A point is taken if no entry of the filter, nor the present point, is better in both violation and objective.
     const trial = () => math`v = x + t * dx; slack = max(w + t * dw, c(v)); there = [theta(v, slack), phi(v, slack)]`;
