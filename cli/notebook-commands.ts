@@ -23,8 +23,9 @@ export async function run(path: string, options: RunOptions & LiveFlags): Promis
   const { runNotebook } = await import("../kernel/runner/run.js");
   const { describeCell } = await import("../kernel/runner/execute.js");
   const live = await livePages(options);
-  const { notebook, failure, written } = await runNotebook(path, { ...options, makeLive: live?.makeLive });
+  const { notebook, failure, written, keptTimings } = await runNotebook(path, { ...options, makeLive: live?.makeLive });
   for (const file of written) console.log(`Wrote ${file}`);
+  if (keptTimings) console.log("Only timings changed, so the saved ones were kept; --new-timings replaces them.");
   live?.printReport();
   if (!failure) return;
   console.error(`${path} failed in ${describeCell(notebook.cells, failure.index)}:\n${failure.traceback.join("\n")}`);
@@ -82,6 +83,7 @@ export function addNotebookCommands(program: Command): void {
     .addOption(liveOption())
     .addOption(includeOption())
     .option("--set <name=value>", 'set a variable of the cell tagged "parameters"; may be repeated', collect)
+    .option("--new-timings", "write the new outputs even if only their timings have changed")
     .addOption(timeoutOption())
     .action(run);
 

@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { readNotebook } from "../../kernel/notebook/index.js";
+import { differsOnlyInTimings } from "../../kernel/check/timings.js";
+import { readNotebook, writeNotebook } from "../../kernel/notebook/index.js";
 import type { CodeCell } from "../../kernel/notebook/index.js";
 import { KernelProcess } from "../../kernel/runner/kernel-process.js";
 import { withParameters } from "../../kernel/runner/parameters.js";
@@ -13,6 +14,35 @@ const at = (name: string) => join(folder, name);
 const read = (name: string) => readFileSync(at(name), "utf8");
 const shown = (name: string) =>
   readNotebook(at(name)).cells.flatMap((cell) => (cell.cell_type === "code" ? [cell.outputs.map(textOf)] : []));
+
+test("a run that changes only timings leaves the file as it was, and any other change is written", async () => {
+  const solved = `await epm.compare([epm.gallery.disc], { a: {} }, { workers: 0 })`;
+  saveNotebook(at("kept.ipynb"), [solved, `console.log("The fall takes 3.2 s")`]);
+  const run = (...flags: string[]) => epm(["run", "kept.ipynb", "--out", "kept.ipynb", ...flags], folder);
+  await run();
+  const notebook = readNotebook(at("kept.ipynb"));
+  // No run takes this long, so the time is known to differ.
+  const slow = JSON.parse(
+    JSON.stringify(notebook)
+      .replace(/~[\d.e-]+/, "~987")
+      .replace(/>[^<>]*(<sup\b[^<>]*>[^<>]*<\/sup>)?((<\/\w+>)*<\/tr><\/tbody>)/, ">987$2"),
+  );
+  writeNotebook(at("kept.ipynb"), slow);
+  const before = read("kept.ipynb");
+  expect((await run()).stdout).toContain("Only timings changed");
+  expect(read("kept.ipynb")).toBe(before);
+
+  const edited = (from: string, to: string) => JSON.parse(JSON.stringify(notebook).replaceAll(from, to));
+  expect(differsOnlyInTimings(notebook, slow)).toBe(true);
+  for (const [from, to] of [
+    ["3.2 s\\n", "3.3 s\\n"],
+    ["1 of 1", "0 of 1"],
+    ["<table", "<table border"],
+  ])
+    expect(differsOnlyInTimings(notebook, edited(from, to)), to).toBe(false);
+  await run("--new-timings");
+  expect(read("kept.ipynb")).not.toBe(before);
+});
 
 describe("epm run --set", () => {
   const defaults = `const n = 2, label = "a", draw = false, start = [0, 0];\nconst method: "auto" | "exterior" = "auto";`;
