@@ -1,6 +1,7 @@
 // A user's own rows or columns as a table, so that they can be exported as any display is.
 import { counted, described, isRecord, isVector } from "../model/checks.js";
 import { InputError } from "../support/errors.js";
+import { plain } from "../support/mathjs.js";
 import type { Cell, Table } from "./toolkit.js";
 
 function cellOf(value: unknown, row: number, column: number): Cell {
@@ -32,7 +33,7 @@ function rowsAndTitles(value: unknown, hasTitles: boolean): { rows: unknown[][];
 
 /** An array of objects, an array of arrays whose first may hold the titles, or an object of columns; otherwise undefined. */
 export function ownTable(value: unknown, hasTitles = false): Table | undefined {
-  const { rows, titles } = rowsAndTitles(value, hasTitles) ?? {};
+  const { rows, titles } = rowsAndTitles(plain<unknown>(value), hasTitles) ?? {};
   if (!rows) return undefined;
   const width = titles?.length ?? rows[0].length;
   const uneven = rows.findIndex((row) => row.length !== width);

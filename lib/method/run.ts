@@ -3,7 +3,8 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { host, longRunning } from "../support/host.js";
 import { LIMITS } from "../support/limits.js";
-import { checkCount, type Context } from "./context.js";
+import { plain } from "../support/mathjs.js";
+import { checkCount, type Context, readNumber } from "./context.js";
 import { brief, type Failure, negativeMultipliers, type Obstacle } from "./diagnosis.js";
 import { largestK, type Scaling } from "./formulas.js";
 import type { Work } from "./language/session.js";
@@ -113,7 +114,7 @@ export interface Mover<T> {
   notes?(): string[];
 }
 
-const DEFAULT_STEPS = 100;
+export const DEFAULT_STEPS = 100;
 
 function negativeNotes<T>(ctx: Context<T>, path: Measured<T>[]): string[] {
   const { ar } = ctx;
@@ -130,7 +131,10 @@ export function runMethod<T>(
   method: Mover<T>,
 ): Run<Real> {
   const { ar, place, problem } = ctx;
-  const { solution, ...settings } = options;
+  const { solution, ...settings } = plain<typeof options>(options, { exact: true });
+  // A run is plain data, so a fraction of mathjs is recorded as the number that the run read.
+  for (const [key, value] of Object.entries(settings))
+    if (value?.isFraction) Object.assign(settings, { [key]: ar.toReal(readNumber(ar, value, key)) });
   checkCount(options.steps, 0, LIMITS.methodSteps, "steps", place);
   checkCount(options.linearSolves, 0, LIMITS.methodSteps, "linearSolves", place);
   const { steps: mostSteps = options.linearSolves ?? DEFAULT_STEPS, linearSolves: mostSolves = Infinity } = options;

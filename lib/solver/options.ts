@@ -2,6 +2,7 @@ import { counted } from "../model/checks.js";
 import { paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
+import { plain } from "../support/mathjs.js";
 import type { TraceEntry } from "./result/solution.js";
 import type { Settings, WarmStart } from "./settings.js";
 import { MOST_MEMORY } from "./tuning.js";
@@ -86,7 +87,7 @@ function readWarmStart(problem: Problem, given: NonNullable<SolveOptions["warmSt
 /** Checks the options and fills in the defaults. */
 export function readSettings(problem: Problem, options: SolveOptions): Settings {
   checkKeys(options, KNOWN, "solve");
-  const { onIteration, warmStart, ...rest } = options;
+  const { onIteration, warmStart, ...rest } = plain<SolveOptions>(options);
   const given = Object.entries(rest).filter(([, value]) => value !== undefined);
   const settings: Settings = { ...DEFAULTS, ...Object.fromEntries(given) };
   const { tolerance, maxIterations, timeLimit, k } = settings;

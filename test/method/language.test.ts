@@ -2,6 +2,9 @@ import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { iterate, type MathValue, method, step, type Workspace } from "../../lib/method/index.js";
+import { FUNCTIONS } from "../../lib/method/language/functions.js";
+import { SYSTEMS } from "../../lib/method/language/systems.js";
+import { FUNCTION_NAMES } from "../../lib/model/formula/array-functions.js";
 import { problem } from "../../lib/model/index.js";
 import { disc, hs071 } from "../fixtures/oracle.js";
 
@@ -14,6 +17,10 @@ function found<T>(compute: (math: Workspace) => T, digits?: number, at = disc): 
 }
 
 const close = (rows: number[][]) => rows.map((row) => row.map((entry) => expect.closeTo(entry, 9)));
+
+test("a step knows every function of problems", () => {
+  expect([...FUNCTION_NAMES].filter((name) => !FUNCTIONS.has(name) && !SYSTEMS.has(name))).toEqual([]);
+});
 
 describe.each([undefined, 30])("with digits %s", (digits) => {
   // prettier-ignore
@@ -40,6 +47,9 @@ describe.each([undefined, 30])("with digits %s", (digits) => {
     ["[n, p, q, s, rows(Jg), columns(Jg)]", [[2, 2, 0, 0, 0, 2]]],
     ["[c, Jc, gradf, λ]", [[-0.0125, -1.8, -0.9, -2.2, 1.2], [1.9, 1, 0, -1.1, 0.01]]],
     ["[f([0; 0]), L([0; 0; 2; 3]), psi(1), dpsi(1), d2psi(1)]", [[5, 0, Math.LN2, 0.5, -0.25]]],
+    ["[tan(1), ln(e), 2 ** 3, trace(eye(3)), norm([3, 4]), (2 pi)]", [[Math.tan(1), 1, 8, 3, 7, 2 * Math.PI]]],
+    ["[det([0, 2; 3, 4]), det([1, 2; 2, 4]), logdet([2, 1; 1, 3]), var([1; 2; 6])]", [[-6, 0, Math.log(5), 7]]],
+    ["vcat(7, linspace(1, 2, 3))", [[7], [1], [1.5], [2]]],
     ["c = c([0; 0]); c + c(z)", [[0.9875], [2.9]]],
     ["(isSingular([1, 2; 2, 4]) and not isPositiveDefinite([1, 2; 2, 1])) ? 1 : 0", 1],
   ])("%s", (formula, expected) => {

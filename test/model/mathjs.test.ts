@@ -1,6 +1,7 @@
 import * as math from "mathjs";
 import { expect, test } from "vitest";
 import { problemFromData, problemToData } from "../../lib/formats/problem-data.js";
+import * as epm from "../../lib/index.js";
 import { callbackProblem, expr, model, problem, sensitivity, solve, valuesOf } from "../../lib/index.js";
 
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6));
@@ -97,5 +98,24 @@ test("models and callbacks take them too", () => {
   const minimize = (x: number[]) => x[0] ** 2 + x[1] ** 2 + x[2] ** 2 - x[1] * (x[0] + x[2]) - x[0] - x[2];
   expect(solve(callbackProblem({ start: math.matrix([0, 0, 0]), minimize, gradient, hessian: () => A })).x).toEqual(
     near([1, 1, 1]),
+  );
+});
+
+test("steps, analyses and plots take them too", () => {
+  const { disc } = epm.gallery;
+  const paper = epm.step(disc, disc.z).direction.x;
+  const parameters = { t: math.fraction(1, 4) };
+  const quarter = epm.method({ name: "quarter", parameters, step: math.parse("z + t * solve(N, rhs)") });
+  expect(epm.step(disc, disc.z, { method: quarter }).direction.x).toEqual(near(paper.map((dx) => dx / 4)));
+  const sparse = epm.method({ name: "sparse", step: (m) => m`z + ${secondDifference(4)} * ones(4)` });
+  expect(epm.step(disc, disc.z, { method: sparse }).direction.x).toEqual(near([1, 0]));
+  const run = epm.iterate(disc, disc.z, { k: math.fraction(10, 3), stepLength: math.parse("1 / 2"), steps: 1 });
+  expect(run.options).toMatchObject({ k: 10 / 3, stepLength: "1 / 2" });
+
+  expect(solve(disc, { warmStart: { x: math.matrix([1, 0]) }, maxIterations: 0 }).x).toEqual(near([1, 0]));
+  expect(epm.observedOrder(math.matrix([1e-1, 1e-2, 1e-4, 1e-8])).order).toBeCloseTo(2, 9);
+  expect(epm.performanceProfile({ a: math.matrix([1, 3]), b: [2, 1] }).curves[0].ratios).toEqual([1, 3]);
+  expect(epm.plot({ x: math.matrix([1, 2]), y: math.matrix([3, 5]) }).data).toEqual(
+    epm.plot({ x: [1, 2], y: [3, 5] }).data,
   );
 });

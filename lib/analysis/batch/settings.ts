@@ -5,6 +5,7 @@ import { described, isRecord, wholeNumber } from "../../model/checks.js";
 import type { SolveOptions } from "../../solver/options.js";
 import { checkKeys, closestName, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain } from "../../support/mathjs.js";
 import { checkOutsideSolver } from "./outside.js";
 import { checkedSolveOptions } from "./pool.js";
 import type { Job, LocalMethod, OutsideSolver } from "./trial.js";
@@ -69,7 +70,7 @@ export function namedContenders(settings: unknown, timeLimit: number): Map<strin
   const named = new Map<string, Contender>();
   for (const [name, setting] of entries) {
     try {
-      named.set(name, contenderOf(setting, timeLimit));
+      named.set(name, contenderOf(plain(setting), timeLimit));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(`In the setting "${name}" of compare: ${error.message}`);

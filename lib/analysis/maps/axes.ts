@@ -2,6 +2,7 @@
 import type { Context } from "../../method/context.js";
 import { described, finiteNumber, isVector } from "../../model/checks.js";
 import { InputError, suggestion } from "../../support/errors.js";
+import { plain } from "../../support/mathjs.js";
 import { evenlySpaced } from "../arguments.js";
 
 /** A coordinate of z = (x, λ, ν). */
@@ -58,7 +59,8 @@ export function readCoordinates(ctx: Context<unknown>, over: unknown, count: num
 }
 
 /** Evenly spaced values over `range`, or over `fallback` if the user gave none. */
-export function readGrid(range: unknown, fallback: Range, points: number, what: string): number[] {
+export function readGrid(given: unknown, fallback: Range, points: number, what: string): number[] {
+  const range = plain<unknown>(given);
   if (range === undefined) return evenlySpaced(fallback[0], fallback[1], points);
   if (!isVector(range) || range.length !== 2)
     throw new InputError(`${what} must be a pair [from, to], not ${described(range)}.`);

@@ -4,6 +4,7 @@ import { formulaSourceOf } from "../../model/formula/formula-problem.js";
 import { familiesOf, valuesOf } from "../../model/indexed/families.js";
 import type { Solution } from "../../solver/result/solution.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
 import { houseLayout } from "../figures/chart.js";
 import { colourBar, compactField } from "../figures/fields.js";
 import {
@@ -233,7 +234,9 @@ function solutionFigure(solution: Solution, options: SolutionPlotOptions): Figur
  */
 export function plot(solution: Solution, options?: SolutionPlotOptions): Figure;
 export function plot(data: Curve | Readonly<Record<string, Curve>> | readonly Values[], options?: PlotOptions): Figure;
-export function plot(data: unknown, options: SolutionPlotOptions = {}): Figure {
+export function plot(data: OrMathjs<Curve | Readonly<Record<string, Curve>>>, options?: PlotOptions): Figure;
+export function plot(given: unknown, options: SolutionPlotOptions = {}): Figure {
+  const data = plain<unknown>(given);
   const kind = isRecord(data) && typeof data.kind === "string" ? data.kind : undefined;
   checkKeys(options, kind === "solution" ? [...KEYS, "variables"] : KEYS, "plot");
   for (const key of ["title", "xLabel", "yLabel"] as const) optionalText(options[key], `The option "${key}" of plot`);

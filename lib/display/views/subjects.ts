@@ -4,6 +4,7 @@ import { type ErrorRun, isNumberList, type OutsideList, outsideRun } from "../..
 import { isRecord, isVector } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
+import { plain } from "../../support/mathjs.js";
 import type { Numeric } from "../toolkit.js";
 import { type AnyRun, nameOfRun } from "./history.js";
 
@@ -51,7 +52,8 @@ function distinctNames(subjects: Subject[]): string[] {
   return subjects.map((one, i) => distinct?.[i] ?? (one.kind === "path" ? `${own[i]} ${i + 1}` : `run ${i + 1}`));
 }
 
-export function subjectsOf(given: unknown, { problem }: ProblemOption, place: string): Named[] {
+export function subjectsOf(results: unknown, { problem }: ProblemOption, place: string): Named[] {
+  const given = plain<unknown>(results, { exact: true });
   if (!problem && isVector(given) && isVector(given[0]) && isBareList(given))
     throw new InputError(
       `${place} cannot tell whether these arrays are points or lists of errors. For points give the option problem; for errors name the lists, as in { first: […], second: […] }.`,

@@ -19,6 +19,9 @@ import {
 /** A block, or a literal 0, which like I takes its size from the other blocks of its row and column. */
 export type Block = Value | "zero";
 
+/** JavaScript takes only so many arguments in one call. */
+const MOST_ARGUMENTS = 1000;
+
 const hasSize = (block: Block): block is Value => block !== "zero" && !block.identity;
 
 /** Gives every 0 and I its size. One that nothing else decides is a single row or column. */
@@ -69,11 +72,14 @@ export function fromBlocks(ar: Numbers, grid: Block[][]): Value {
       ),
     );
   checkSize(rows, columns, ar.digits);
+  const logical = all.every((block) => block.logical);
   const entries: unknown[] = [];
+  if (columns === 1 && all.length < MOST_ARGUMENTS)
+    return { rows, columns, entries: all[0].entries.concat(...all.slice(1).map((block) => block.entries)), logical };
   for (const row of blocks)
     for (let i = 0; i < row[0].rows; i++)
       for (const block of row) for (let j = 0; j < block.columns; j++) entries.push(entryAt(block, i, j));
-  return { rows, columns, entries, logical: all.every((block) => block.logical) };
+  return { rows, columns, entries, logical };
 }
 
 /** The places that an index picks among `count`: all, those where a comparison holds, or those listed. */

@@ -9,6 +9,7 @@ import { entrywise, ofOne, type Operation, OPERATORS } from "./operators.js";
 import { SHARED_FUNCTIONS } from "./shared-functions.js";
 import {
   asCount,
+  asScalar,
   asSquare,
   asTruths,
   build,
@@ -108,6 +109,22 @@ function tanh(ar: Numbers, a: unknown): unknown {
   return ar.less(a, ar.zero) ? ar.neg(size) : size;
 }
 
+function variance(ar: Numbers, { entries }: Value): Value {
+  const mean = ar.div(dense.sum(ar, entries), ar.from(entries.length));
+  const gaps = entries.map((entry) => ar.sub(entry, mean));
+  return scalar(ar.div(dense.dot(ar, gaps, gaps), ar.from(entries.length - 1)));
+}
+
+function evenSteps(ar: Numbers, [first, last, size]: Value[]): Value {
+  const [from, to] = [first, last].map((end) => asScalar(end, "each end in linspace"));
+  const count = asCount(ar, size, "the count in linspace");
+  checkSize(count, 1, ar.digits);
+  return build(count, 1, (i) => {
+    const share = ar.div(ar.from(i), ar.from(Math.max(1, count - 1)));
+    return ar.add(ar.mul(ar.sub(ar.one, share), from), ar.mul(share, to));
+  });
+}
+
 const OF_ARITHMETIC = ["abs", "sqrt", "cbrt", "exp", "expm1", "log1p", "sin", "cos", "atan", "floor"] as const;
 
 const OWN: Record<string, Operation<Numbers>> = {
@@ -148,6 +165,18 @@ const OWN: Record<string, Operation<Numbers>> = {
   diag: ofOne(diagonal),
   transpose: OPERATORS.get("'")!,
   hcat: { least: 1, most: Infinity, takesSparse: true, apply: (ar, args) => fromBlocks(ar, [args]) },
+  vcat: {
+    least: 1,
+    most: Infinity,
+    takesSparse: true,
+    apply: (ar, args) =>
+      fromBlocks(
+        ar,
+        args.map((block) => [block]),
+      ),
+  },
+  linspace: { least: 3, most: 3, apply: evenSteps },
+  var: ofOne((ar, a) => variance(ar, full(ar, a))),
   full: ofOne(full),
   zeros: ofSizes("zeros", (ar, rows, columns) => fromSparse(ar, sparse.zeros(ar, rows, columns))),
   ones: ofSizes("ones", (ar, rows, columns) => build(rows, columns, () => ar.one)),

@@ -27,11 +27,16 @@ type Ctx = Context<unknown>;
 
 const rowCount = ({ form }: Ctx) => form.inequalities.length + form.equations.length;
 
+/** Most formulas of a step cut the same few points, and values never change. */
+const cuts = new WeakMap<Value, { ctx: Ctx; z: Point }>();
+
 /** A vector of length n + p + q, cut into x, λ and ν. */
 export function asPoint(ctx: Ctx, value: Value, what: string): Point {
   const [n, p] = [ctx.problem.n, ctx.form.inequalities.length];
   const entries = asVector(value, n + rowCount(ctx), what, "n + p + q");
-  return { x: entries.slice(0, n), lambda: entries.slice(n, n + p), nu: entries.slice(n + p) };
+  if (cuts.get(value)?.ctx !== ctx)
+    cuts.set(value, { ctx, z: { x: entries.slice(0, n), lambda: entries.slice(n, n + p), nu: entries.slice(n + p) } });
+  return cuts.get(value)!.z;
 }
 
 /** One k for all rows, or a vector with one for each inequality and then each equation. */
@@ -60,7 +65,7 @@ const ofX = (compute: (at: Functions<unknown>, ar: Ctx["ar"]) => Value): Operati
       throw new Mistake(
         `the argument must be an x of length ${n} or a whole point of length ${n + rowCount(ctx)}, not ${shapeOf(w)}.`,
       );
-    return compute(caller.session.at(w.entries.slice(0, n)), ctx.ar);
+    return compute(caller.session.at(w.rows === n ? w.entries : asPoint(ctx, w, "the point").x), ctx.ar);
   },
 });
 

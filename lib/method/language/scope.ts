@@ -53,6 +53,10 @@ function checkArguments(name: string, { least, most }: Omit<Operation<never>, "a
   throw new Mistake(`${name} is a function of ${wanted}, but is given ${count}.`);
 }
 
+/** Long lists of entries that have been searched, so that reading a name does not search its value again. */
+const knownFinite = new WeakSet<unknown[]>();
+const LONG = 100;
+
 export class Scope {
   /** What the user has assigned. */
   readonly names: Names = new Map();
@@ -233,7 +237,9 @@ export class Scope {
    */
   private traced(value: Value, formula: Formula, operands: Value[]): Value {
     const { ar } = this.session.ctx;
-    const e = value.flaw ? -1 : firstNotFinite(ar, value.entries);
+    if (value.flaw || knownFinite.has(value.entries)) return value;
+    const e = firstNotFinite(ar, value.entries);
+    if (e < 0 && value.entries.length > LONG) knownFinite.add(value.entries);
     if (e < 0) return value;
     const own = (): Failure => {
       const { pattern, columns } = value;

@@ -29,7 +29,7 @@ export class Session {
 
   /** The functions at x, evaluated once however many formulas ask. */
   at(x: unknown[]): Functions<unknown> {
-    const known = this.points.find((point) => point.x.every((entry, j) => entry === x[j]));
+    const known = this.points.find((point) => point.x === x || point.x.every((entry, j) => entry === x[j]));
     const at = known?.at ?? this.ctx.at(x);
     this.remember(x, at);
     return at;

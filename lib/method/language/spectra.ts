@@ -1,7 +1,7 @@
 // What a step may ask about a matrix. None of this is counted as the step's work.
 import { LIMITS } from "../../support/limits.js";
 import { type Algebra, algebraOf } from "../numbers/algebra.js";
-import { cholesky, eigen, singular } from "../numbers/decompositions.js";
+import { cholesky, eigen, pivotsOf, singular } from "../numbers/decompositions.js";
 import * as dense from "../numbers/dense.js";
 import { leastSquares } from "../numbers/least-squares.js";
 import * as sparse from "../numbers/sparse.js";
@@ -50,6 +50,11 @@ function symmetricRows(ar: Numbers, A: Value, name: string): unknown[][] {
   return denseRows(ar, A, name);
 }
 
+function pivots(ar: Numbers, A: Value, name: "det" | "logdet"): unknown[] {
+  asSquare(ar, A, `the matrix in ${name}`);
+  return pivotsOf(ar, denseRows(ar, A, name), name === "det");
+}
+
 const singularOf = (ar: Numbers, A: Value, name: string) => singular(ar, denseRows(ar, A, name), A.columns);
 const asColumns = (vectors: unknown[][], length: number) => build(length, vectors.length, (i, j) => vectors[j][i]);
 
@@ -95,6 +100,16 @@ export const SPECTRA: Record<string, Operation<Caller>> = {
     const inverse = dense.inverse(ar, denseRows(ar, A, "cond"));
     return scalar(inverse ? ar.mul(size, dense.matrixNorm(ar, inverse)) : ar.from(Infinity));
   }),
+  det: ofMatrix(({ ar }, A) => scalar(pivots(ar, A, "det").reduce((all, a) => ar.mul(all, a), ar.one))),
+  /** As in a problem, it is NaN unless every leading minor is positive. */
+  logdet: ofMatrix(({ ar }, A) =>
+    scalar(
+      dense.sum(
+        ar,
+        pivots(ar, A, "logdet").map((a) => ar.log(a)),
+      ),
+    ),
+  ),
   eigenvalues,
   eig: eigenvalues,
   eigenvectors: ofFinite(({ ar }, A) => asColumns(eigen(ar, symmetricRows(ar, A, "eigenvectors")).vectors, A.rows)),

@@ -43,7 +43,7 @@ export type MathInput =
  */
 export interface Workspace {
   /** Runs the lines, and gives the value of the last. */
-  (formulas: TemplateStringsArray | string, ...inputs: MathInput[]): MathValue;
+  (formulas: TemplateStringsArray | OrMathjs<string>, ...inputs: MathInput[]): MathValue;
   /** Whether a comparison is true. For a vector of comparisons, use all(…) or any(…). */
   holds(formula: TemplateStringsArray | string, ...inputs: MathInput[]): boolean;
   /** Adds a sentence to the notes of the run, once however often it is said. */

@@ -1,7 +1,7 @@
 // The bridge between JavaScript and the formulas: the tagged template `math`, and the values that pass through it.
 import { described, isRecord, isVector } from "../../model/checks.js";
 import { InputError } from "../../support/errors.js";
-import { isSparseData, plain, sparseRows } from "../../support/mathjs.js";
+import { isSparseData, type OrMathjs, plain, sparseRows } from "../../support/mathjs.js";
 import { readNumber } from "../context.js";
 import { mapped } from "../numbers/sparse.js";
 import { reported, type Scope } from "./scope.js";
@@ -123,10 +123,11 @@ export function valueFrom(ar: Numbers, value: unknown, what: string): Value {
 export function workspaceOf(scope: Scope): Workspace {
   const { ctx, notes } = scope.session;
   const run = <Result>(
-    text: TemplateStringsArray | string,
+    given: TemplateStringsArray | OrMathjs<string>,
     inputs: MathInput[],
     finish: (outcome: ReturnType<Scope["run"]>) => Result,
   ): Result => {
+    const text = plain<unknown>(given) as TemplateStringsArray | string;
     try {
       if (typeof text !== "string" && !text?.raw) throw new Mistake("math takes formulas, as in math`t = 1`.");
       const source = typeof text === "string" ? text : text.raw.reduce((all, part, i) => `${all} $${i - 1} ${part}`);
@@ -136,7 +137,7 @@ export function workspaceOf(scope: Scope): Workspace {
       throw reported(error, scope.owner);
     }
   };
-  const math = (text: TemplateStringsArray | string, ...inputs: MathInput[]) =>
+  const math = (text: TemplateStringsArray | OrMathjs<string>, ...inputs: MathInput[]) =>
     run(text, inputs, ({ last, value = vector([]) }) => {
       // As an object, even a false comparison would count as true in an `if`.
       if (value.logical && last.name === undefined)

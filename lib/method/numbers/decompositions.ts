@@ -1,8 +1,8 @@
-// Eigenvalues, singular values and Cholesky's factor of dense matrices. Doubles use ml-matrix, and many digits use
+// Eigenvalues, singular values, pivots and Cholesky's factor of dense matrices. Doubles use ml-matrix, and many digits use
 // Jacobi's rotations, which converge quadratically and so need only a sweep more for twice the digits.
 import { EigenvalueDecomposition, SingularValueDecomposition } from "ml-matrix";
 import type { Arithmetic } from "./arithmetic.js";
-import { dot, filled, tabulate } from "./dense.js";
+import { dot, filled, minus, scaled, tabulate } from "./dense.js";
 
 /** Values, each with its vector of length 1. */
 export interface Decomposition<T> {
@@ -126,4 +126,17 @@ export function cholesky<T>(ar: Arithmetic<T>, A: T[][]): T[][] | undefined {
     L.push([...own, ar.sqrt(pivot), ...filled(A.length - i - 1, ar.zero)]);
   }
   return L;
+}
+
+/** The pivots of Gaussian elimination, whose product is the determinant. With `swaps`, each is the largest in its column. */
+export function pivotsOf<T>(ar: Arithmetic<T>, A: T[][], swaps: boolean): T[] {
+  const rows = A.slice();
+  return A.map((_, p) => {
+    let best = p;
+    for (let i = p + 1; swaps && i < rows.length; i++) if (ar.less(ar.abs(rows[best][p]), ar.abs(rows[i][p]))) best = i;
+    [rows[p], rows[best]] = [rows[best], rows[p]];
+    for (let i = p + 1; i < rows.length; i++)
+      if (!ar.isZero(rows[i][p])) rows[i] = minus(ar, rows[i], scaled(ar, ar.div(rows[i][p], rows[p][p]), rows[p]));
+    return best === p ? rows[p][p] : ar.neg(rows[p][p]);
+  });
 }

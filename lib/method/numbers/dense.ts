@@ -29,8 +29,16 @@ export const matrixNorm = <T>(ar: Arithmetic<T>, A: T[][]): T =>
     A.map((row) => sum(ar, row.map(ar.abs))),
   );
 
+function firstInDoubles(v: Float64Array): number {
+  for (let i = 0; i < v.length; i++) if (!Number.isFinite(v[i])) return i;
+  return -1;
+}
+
 /** The place of the first entry that is not finite, or −1. */
 export function firstNotFinite<T>(ar: Arithmetic<T>, v: T[]): number {
+  // Every value of a step is searched. A loop that meets only one kind of array is several times as fast.
+  if (v.length > 100 && ar.digits === undefined)
+    return firstInDoubles(v instanceof Float64Array ? v : new Float64Array(v as number[]));
   for (let i = 0; i < v.length; i++) if (!ar.isFinite(v[i])) return i;
   return -1;
 }

@@ -1,6 +1,7 @@
 // A user's own method: a name and a step.
 import { described, entriesOf, isRecord, optionalText } from "../../model/checks.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { type OrMathjs, plain, plainNumber } from "../../support/mathjs.js";
 import { readNumber } from "../context.js";
 import { reported } from "../language/scope.js";
 import { parseStatements, POINT, SPELLINGS } from "../language/statements.js";
@@ -39,6 +40,13 @@ export interface Method extends Readonly<MethodSpec> {
   with(parameters: Readonly<Record<string, Real>>, name?: string): Method;
 }
 
+/** The same, with parsed expressions, fractions or BigNumbers of mathjs. */
+interface WithMathjs extends Omit<MethodSpec, "parameters" | "start" | "step"> {
+  parameters?: Readonly<Record<string, OrMathjs<Real>>>;
+  start?: OrMathjs<Procedure>;
+  step: OrMathjs<Procedure>;
+}
+
 /** The methods that are not written as steps. A run's `method` tells them by these names. */
 export const PAPER_METHODS: readonly string[] = ["epm", "nral", "newtonNR", "activeSetNewton"];
 
@@ -67,9 +75,10 @@ function checkProcedure(procedure: unknown, owner: string): void {
  * });
  * observedOrder(iterate(gallery.disc, gallery.disc.z, { method: mine, digits: 300 }))
  */
-export function method(spec: MethodSpec): Method {
+export function method(spec: MethodSpec | WithMathjs): Method {
   checkKeys(spec, KEYS, "method", "key");
-  const { name, start, step, watch } = spec;
+  const { name, watch } = spec;
+  const [start, step] = [spec.start, spec.step].map((procedure) => plain<unknown>(procedure));
   if (typeof name !== "string" || name.trim() === "")
     throw new InputError(`A method needs a name, as in { name: "mine", step }, not ${described(name)}.`);
   if (PAPER_METHODS.includes(name)) throw new InputError(`The name "${name}" is taken by a method of the paper.`);
@@ -88,7 +97,9 @@ export function method(spec: MethodSpec): Method {
   }
   if (watch !== undefined && !(Array.isArray(watch) && watch.every((key) => typeof key === "string" && NAME.test(key))))
     throw new InputError(`"watch" of "${name}" must be a list of names, such as ["mu"].`);
-  const parameters = Object.fromEntries(given.map(([key, value]) => [key, isRecord(value) ? String(value) : value]));
+  // A BigNumber keeps its digits, as text. A fraction may have no end to them, and becomes a double.
+  const asReal = (value: unknown) => (isRecord(value) && value.isBigNumber ? String(value) : plainNumber(value));
+  const parameters = Object.fromEntries(given.map(([key, value]) => [key, asReal(value)]));
   const parts = {
     name,
     description,
