@@ -20,8 +20,10 @@ export type { MethodComparison, PsiComparison, ThetaComparison } from "./rates/c
 export { type HotStart, hotStart } from "./rates/hot-start.js";
 export { type ErrorRun, runFrom } from "./rates/run-from.js";
 export { replay, type Replay } from "./saved/replay.js";
-export { loadRun, type SavedRun, saveRun } from "./saved/run-file.js";
-export { compare, type CompareOptions, type Comparison } from "./batch/compare.js";
+export type { SavedRun } from "./saved/run-file.js";
+export { loadRun, saveRun } from "./saved/saving.js";
+export { compare, type CompareOptions } from "./batch/compare.js";
+export type { Comparison } from "./batch/comparison.js";
 export { multistart, type Multistart, type MultistartOptions } from "./batch/multistart.js";
 export { performanceProfile, type PerformanceProfile, type ProfileOptions } from "./batch/profile.js";
 export { enclose } from "./intervals/enclose.js";

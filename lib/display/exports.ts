@@ -13,7 +13,7 @@ import { renderLatex } from "./render/latex.js";
 import { renderText } from "./render/plain.js";
 import { checkedPaperOptions, type PaperOptions } from "./static/paper-options.js";
 import { paperFigure } from "./static/print.js";
-import { leaves, table, type Figure, type Table, type View } from "./toolkit.js";
+import { leaves, table, type Figure, type Part, type Table, type View } from "./toolkit.js";
 import { matrixAsTable } from "./toolkit/matrix-part.js";
 
 function displayOf(value: unknown, place: string): View {
@@ -70,9 +70,17 @@ function exportablesIn(content: View): Exportable[] {
   return tables.length > 0 ? tables : parts.filter((part) => part.type === "formula");
 }
 
+const isSummary = (part: Part): boolean => part.type === "table" && part.table.isSummary === true;
+
+function summaryOr(content: View): View {
+  const parts = leaves(content).filter(isSummary);
+  return parts.length > 0 ? { kind: "view", parts } : content;
+}
+
 /**
  * The formulas, matrices and tables of a display as LaTeX, with every row; or only table number `index`, from 0.
  * With options, it gives one table or matrix for a paper, with booktabs' rules, a caption and a label.
+ * A comparison or a multistart gives its summary, unless `index` asks for another table.
  * A result of `verify` or `theorem2` gives a proposition, unless `index` asks for a table.
  * Your own rows will do as the value: an array of objects, an array of arrays, or an object of columns.
  *
@@ -88,14 +96,17 @@ export function toLatex(value: unknown, options?: number | LatexOptions): string
     return `${propositionLatex(value, options ?? {})}\n`;
   }
   if (isRecord(options)) {
-    const { index = 0, columns }: LatexOptions = options;
+    const { index, columns }: LatexOptions = options;
     checkLatexOptions(options);
     const parts = exportablesIn(displayOrRows(value, "toLatex", columns !== undefined));
-    return `${latexForPaper(pick(parts, index, "table", "toLatex"), options)}\n`;
+    const chosen = index ?? Math.max(0, parts.findIndex(isSummary));
+    return `${latexForPaper(pick(parts, chosen, "table", "toLatex"), options)}\n`;
   }
   const content = displayOrRows(value, "toLatex");
   const latex = renderLatex(
-    options === undefined ? content : table(pick(tablesIn(content), options as number, "table", "toLatex")()),
+    options === undefined
+      ? summaryOr(content)
+      : table(pick(tablesIn(content), options as number, "table", "toLatex")()),
   );
   if (!latex) throw new InputError("The display given to toLatex is only a figure; use toSvg or saveFigure.");
   return `${latex}\n`;

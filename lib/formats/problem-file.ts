@@ -31,6 +31,8 @@ function problemFromJson(content: unknown, path: string): Problem {
     const spec = Object.fromEntries(Object.entries(content).filter(([key]) => !header.includes(key)));
     return placed(`In "${path}"`, () => problemFromFormulas(withTables(spec, path)));
   }
+  if (content.format === "epm-lab experiment")
+    throw new InputError(`"${path}" is a saved experiment, not a problem; open it with loadRun.`);
   if (isRecord(content.problem) && content.problem.callbacks)
     throw new InputError(`The problem of "${path}" was given by callbacks, so the file does not hold its functions.`);
   return placed(`"${path}" is damaged`, () => problemFromData(content.problem as ProblemData));

@@ -4,7 +4,7 @@ import { platform } from "../platform/index.js";
 import { InputError } from "../support/errors.js";
 
 /** The newest version of each format. Version 2 only adds fields to version 1, so one reader serves both. */
-const NEWEST = { "epm-lab problem": 3, "epm-lab run": 2 };
+const NEWEST = { "epm-lab problem": 3, "epm-lab run": 2, "epm-lab experiment": 1 };
 
 export type Format = keyof typeof NEWEST;
 

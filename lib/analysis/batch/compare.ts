@@ -5,14 +5,14 @@ import type { Problem } from "../../model/problem.js";
 import { platform } from "../../platform/index.js";
 import { OPTIMAL_ERROR } from "../../solver/tuning.js";
 import { checkKeys, InputError } from "../../support/errors.js";
-import { claimsOptimum } from "../../support/words.js";
-import { isProblem } from "../arguments.js";
-import { positiveNumber } from "../arguments.js";
+import { isProblem, positiveNumber } from "../arguments.js";
+import { type Comparison, comparisonOf } from "./comparison.js";
+import { Journal } from "./journal.js";
 import { pointNear, solutionPoint, streamFor } from "./near-starts.js";
 import { DEFAULT_TIME_LIMIT, type PoolOptions, runBatch, signalsOf } from "./pool.js";
 import { problemFrom } from "./run-job.js";
-import { checkTolerance, type Contender, namedContenders, type Setting } from "./settings.js";
-import { lossOf, lostTrial, messageOf, sameObjective, type Trial } from "./trial.js";
+import { checkTolerance, namedContenders, type Setting } from "./settings.js";
+import { lostTrial, messageOf, type Trial } from "./trial.js";
 
 /** Problems, or the paths of their files: in a list, by name, or the whole gallery or collection. */
 export type ProblemSet =
@@ -30,39 +30,8 @@ export interface CompareOptions extends PoolOptions {
   /** With `distance`: the seed of the starts, and how many each problem gets. Both are 1 by default. */
   seed?: number;
   starts?: number;
-}
-
-export interface ComparedRun extends Trial {
-  problem: string;
-  setting: string;
-  /** It was solved, and no other setting found a better optimum. */
-  best: boolean;
-}
-
-export interface SettingSummary {
-  setting: string;
-  solver: "solve" | "local" | "outside";
-  /** Counts of problems: those whose status is `optimal` or `acceptable`, and those of them that pass our test. */
-  claimed: number;
-  solved: number;
-  best: number;
-  /** Two geometric means and a sum, over the problems that every setting solved. NaN for what is not reported. */
-  iterations: number;
-  evaluations: number;
-  seconds: number;
-}
-
-export interface Comparison {
-  readonly kind: "comparison";
-  readonly problems: string[];
-  readonly settings: string[];
-  /** `runs[i][j]` is problem i under setting j. */
-  readonly runs: ComparedRun[][];
-  readonly summary: SettingSummary[];
-  /** The number of problems that every setting solved. */
-  readonly common: number;
-  /** The distance of the starts from z*, if they were drawn near it. */
-  readonly distance?: number;
+  /** Keeps the runs in this file as they end. Those that it holds already are not made again. `loadRun` opens it. */
+  file?: string;
 }
 
 function namedProblems(set: unknown): Map<string, Problem | string> {
@@ -123,39 +92,6 @@ async function rowsOf(sources: Map<string, Problem | string>, options: CompareOp
   return rows;
 }
 
-/** What a run can be said to cost. A count of 0 stands as 1, so that ratios exist. */
-export const COSTS = {
-  iterations: (run: Trial): number => Math.max(1, run.iterations),
-  evaluations: ({ evaluations: { functions, gradients, hessians } }: Trial): number =>
-    Math.max(1, functions + gradients + hessians),
-  functions: (run: Trial): number => Math.max(1, run.evaluations.functions),
-  gradients: (run: Trial): number => Math.max(1, run.evaluations.gradients),
-  hessians: (run: Trial): number => Math.max(1, run.evaluations.hessians),
-  factorizations: (run: Trial): number => Math.max(1, run.factorizations),
-  linearSolves: (run: Trial): number => Math.max(1, run.linearSolves),
-  seconds: (run: Trial): number => Math.max(1e-6, run.seconds),
-};
-
-function summarise(
-  setting: string,
-  { local, outside }: Contender,
-  all: ComparedRun[],
-  common: Trial[],
-): SettingSummary {
-  const mean = (cost: (run: Trial) => number) =>
-    Math.exp(common.reduce((sum, run) => sum + Math.log(cost(run)), 0) / common.length);
-  return {
-    setting,
-    solver: local ? "local" : outside ? "outside" : "solve",
-    claimed: all.filter(claimsOptimum).length,
-    solved: all.filter((run) => run.solved).length,
-    best: all.filter((run) => run.best).length,
-    iterations: mean(COSTS.iterations),
-    evaluations: mean(COSTS.evaluations),
-    seconds: common.reduce((sum, run) => sum + run.seconds, 0),
-  };
-}
-
 /**
  * Runs each problem under each setting, and judges every answer by the same test. A setting is options of `solve`, a
  * local method, or an outside solver that speaks the AMPL protocol, as in `{ command: "ipopt" }`. A run that fails or
@@ -169,16 +105,17 @@ export async function compare(
   settings: Readonly<Record<string, Setting>> = { default: {} },
   options: CompareOptions = {},
 ): Promise<Comparison> {
-  checkKeys(options, ["timeLimit", "tolerance", "distance", "seed", "starts", "workers", "signal"], "compare");
+  checkKeys(options, ["timeLimit", "tolerance", "distance", "seed", "starts", "file", "workers", "signal"], "compare");
   const { timeLimit = DEFAULT_TIME_LIMIT, tolerance, distance } = options;
   if (typeof timeLimit !== "number" || !(timeLimit >= 0))
     throw new InputError(`The option "timeLimit" of compare must be a number of seconds, not ${described(timeLimit)}.`);
   checkTolerance(tolerance, `The option "tolerance" of compare`);
   const sources = namedProblems(problems);
   const named = namedContenders(settings, timeLimit);
-  const [settingNames, contenders] = [[...named.keys()], [...named.values()]];
+  const contenders = [...named.values()];
   if (distance !== undefined && contenders.some(({ options }) => options.warmStart))
     throw new InputError(`With "distance", compare chooses the starts, so no setting can have a warmStart.`);
+  const journal = options.file === undefined ? undefined : new Journal(options.file);
   const rows = await rowsOf(sources, options);
 
   // The settings take turns to go first on a problem, so that none always pays for warming up.
@@ -190,26 +127,39 @@ export async function compare(
     const judgedTo = tolerance ?? Math.max(OPTIMAL_ERROR, (local ?? options).tolerance ?? 0);
     return { problem: rows[i].problem, z: rows[i].z, ...contenders[j], judgedTo };
   });
-  const finished = await runBatch("compare", [...sources.values()], jobs, options);
-  const trials = rows.map(({ failure = "" }) => contenders.map(() => lostTrial("error", failure)));
-  places.forEach(([i, j], job) => (trials[i][j] = finished[job]));
-
-  const runs = trials.map((row, i) => {
-    const [leader] = row.filter((trial) => trial.solved).sort((a, b) => lossOf(a) - lossOf(b));
-    const isBest = (trial: Trial) => trial.solved && sameObjective(trial, leader);
-    return row.map((trial, j) => ({ problem: rows[i].name, setting: settingNames[j], ...trial, best: isBest(trial) }));
-  });
-  const common = runs.filter((row) => row.every((run) => run.solved));
-  const column = (chosen: ComparedRun[][], j: number) => chosen.map((row) => row[j]);
-  const summary = settingNames.map((name, j) => summarise(name, contenders[j], column(runs, j), column(common, j)));
-  const names = rows.map(({ name }) => name);
-  return {
-    kind: "comparison",
-    problems: names,
-    settings: settingNames,
-    runs,
-    summary,
-    common: common.length,
-    distance,
+  const entrants = [...named].map(([setting, { local, outside }]) => ({
+    setting,
+    solver: local ? ("local" as const) : outside ? ("outside" as const) : ("solve" as const),
+  }));
+  const trials = rows.map(({ failure }) =>
+    contenders.map((): Trial | undefined => (failure === undefined ? undefined : lostTrial("error", failure))),
+  );
+  const enter = (job: number, trial: Trial | undefined) => (trials[places[job][0]][places[job][1]] = trial);
+  // A problem counts only once all its runs have ended, or the missing ones would pass for failures.
+  const soFar = (): Comparison => {
+    const whole = [...rows.keys()].filter((i) => trials[i].every(Boolean));
+    const [names, ended] = [whole.map((i) => rows[i].name), whole.map((i) => trials[i] as Trial[])];
+    const unfinished = rows.length - whole.length;
+    return { ...comparisonOf(names, entrants, ended, distance), ...(unfinished > 0 && { unfinished }) };
   };
+
+  const keys = journal?.keysOf([...sources.values()], jobs) ?? [];
+  const waiting = [...jobs.keys()].filter((job) => !enter(job, journal?.find(keys[job])));
+  const onTrial = (turn: number, trial: Trial) => {
+    enter(waiting[turn], journal?.add(keys[waiting[turn]], trial) ?? trial);
+    if (journal?.isDue) journal.write(soFar());
+  };
+  // A file that cannot be written is found out before the runs, and not after them.
+  journal?.write(soFar());
+  try {
+    await runBatch(
+      "compare",
+      [...sources.values()],
+      waiting.map((job) => jobs[job]),
+      { ...options, onTrial },
+    );
+  } finally {
+    journal?.write(soFar());
+  }
+  return soFar();
 }

@@ -9,6 +9,7 @@ import { readSettings, type SolveOptions } from "../../solver/options.js";
 import type { Solution } from "../../solver/result/solution.js";
 import { InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
+import { plain } from "../../support/mathjs.js";
 import { outsideTrial } from "./outside.js";
 import { holdsFunctions, jobRunner } from "./run-job.js";
 import { type Job, lostTrial, messageOf, type Trial } from "./trial.js";
@@ -18,6 +19,11 @@ export interface PoolOptions {
   workers?: number;
   /** Stops the batch, and rejects its promise. In a notebook an interrupt does the same. */
   signal?: AbortSignal;
+}
+
+interface BatchOptions extends PoolOptions {
+  /** Told of each job as it ends, with its place among the jobs. */
+  onTrial?: (job: number, trial: Trial) => void;
 }
 
 /** A batch's time limit for each solve, in seconds, where the user gives none. */
@@ -44,7 +50,7 @@ export function checkedSolveOptions(options: SolveOptions, timeLimit: number, pr
   const { warmStart } = options;
   const settings = readSettings(problem ?? ({} as Problem), problem ? options : { ...options, warmStart: undefined });
   psiOf(settings.psi);
-  const checked = { ...options, timeLimit: options.timeLimit ?? timeLimit };
+  const checked = { ...plain<SolveOptions>(options), timeLimit: options.timeLimit ?? timeLimit };
   // Of a whole solution, only the vectors can be sent to a worker.
   if ((warmStart as Solution | undefined)?.kind === "solution") {
     const { x, duals, boundDuals } = warmStart as Solution;
@@ -107,7 +113,7 @@ export async function runBatch(
   task: string,
   problems: readonly (Problem | string)[],
   jobs: readonly Job[],
-  { workers = Math.min(platform.threads?.cores() ?? 0, 8), signal }: PoolOptions,
+  { workers = Math.min(platform.threads?.cores() ?? 0, 8), signal, onTrial }: BatchOptions,
   setup: WorkerSetup = SOLVING_WORKERS,
 ): Promise<Trial[]> {
   const signals = signalsOf(task, { workers, signal });
@@ -120,6 +126,7 @@ export async function runBatch(
   const finish = (index: number, trial: Trial) => {
     throwIfAborted();
     trials[index] = trial;
+    onTrial?.(index, trial);
     done++;
     report();
   };

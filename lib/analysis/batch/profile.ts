@@ -1,7 +1,8 @@
 // The performance profiles of Dolan and Moré (2002).
 import { described, isRecord, isVector } from "../../model/checks.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
-import { type ComparedRun, type Comparison, COSTS } from "./compare.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
+import { type ComparedRun, type Comparison, COSTS, revived } from "./comparison.js";
 
 /** For each method, its cost on each problem. null, NaN or Infinity means that it failed. */
 export type Costs = Readonly<Record<string, ArrayLike<number | null>>>;
@@ -79,7 +80,10 @@ function curveOf(name: string, ratios: number[]): ProfileCurve {
  * For each method, the share ρ(τ) of the problems that it solves within τ times the least cost of any method.
  * @example performanceProfile({ ours: [3, 8, 5], theirs: [4, null, 5] })
  */
-export function performanceProfile(results: Comparison | Costs, options: ProfileOptions = {}): PerformanceProfile {
+export function performanceProfile(
+  results: Comparison | Costs | OrMathjs<Costs>,
+  options: ProfileOptions = {},
+): PerformanceProfile {
   checkKeys(options, ["cost", "bestOnly"], "performanceProfile");
   const compared = results?.kind === "comparison";
   const { cost = compared ? "iterations" : "cost", bestOnly = false } = options;
@@ -88,7 +92,9 @@ export function performanceProfile(results: Comparison | Costs, options: Profile
   if (typeof bestOnly !== "boolean" || (bestOnly && !compared))
     throw new InputError(`The option "bestOnly" of performanceProfile is true or false, and needs a comparison.`);
 
-  const columns = compared ? costsOf(results as Comparison, cost, bestOnly) : checkedCosts(results);
+  const columns = compared
+    ? costsOf(revived(results as Comparison), cost, bestOnly)
+    : checkedCosts(plain<unknown>(results));
   const least = columns[0][1].map((_, i) => Math.min(...columns.map(([, costs]) => costs[i])));
   const ratio = (value: number, i: number) => (value === Infinity ? Infinity : value / least[i]);
   const curves = columns.map(([name, costs]) => curveOf(name, costs.map(ratio)));

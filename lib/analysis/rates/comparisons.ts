@@ -53,6 +53,8 @@ export interface MethodComparison {
   readonly kind: "methodComparison";
   /** In the order of the option `methods`. */
   runs: RatedRun[];
+  /** What each method was allowed. A step that has begun is finished. Runs that were already made had no limit. */
+  budget?: { steps?: number; linearSolves?: number };
 }
 
 const PAPER_NAMES = { epm: "EPM", nral: "NRAL", newtonNR: "Newton NR", activeSetNewton: "Newton on the active set" };
@@ -106,7 +108,8 @@ export function compareMethods(
     });
     const repeated = (name: string) => runs.filter((one) => one.name === name).length > 1;
     const names = runs.map(({ name }, i) => (repeated(name) ? `${name} (${i + 1})` : name));
-    return { kind: "methodComparison", runs: runs.map((one, i) => ({ ...one, name: names[i] })) };
+    const budget = entries.every(([, contender]) => isRun(contender)) ? undefined : { steps, linearSolves };
+    return { kind: "methodComparison", runs: runs.map((one, i) => ({ ...one, name: names[i] })), budget };
   });
 }
 

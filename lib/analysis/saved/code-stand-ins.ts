@@ -46,6 +46,15 @@ export function problemStandIn(stored: StoredCallbacks): Problem {
   return createProblem({ ...definitionOf(stored), approximated: stored.approximated, evaluator: missing("problem") });
 }
 
+/** Whether a problem is a stand-in, so that a display must do without contours. */
+export function lacksFunctions(problem: Problem): boolean {
+  try {
+    return !problem.evaluator();
+  } catch (error) {
+    return (error as Error).message === MISSING.problem;
+  }
+}
+
 /** The user's problem at the saved start, parameters and typical sizes. In all else it must be the one that was saved. */
 export function inPlaceOf(saved: Problem, given: Problem): Problem {
   if (given?.kind !== "problem")
@@ -89,7 +98,7 @@ export function storedOption(key: CodeOption, value: unknown): unknown {
   if (isPlainData(value)) return value;
   if (key !== "method") return { callbacks: true };
   const { name, description, psi, parameters, watch } = value as MethodSpec;
-  return { callbacks: true, name, description, parameters, watch };
+  return { callbacks: true, name, description, psi, parameters, watch };
 }
 
 /** An option from a file, with a stand-in for what was code. */

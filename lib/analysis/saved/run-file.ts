@@ -1,19 +1,19 @@
 // A solution, or a run of a local method, as one versioned JSON file.
-import { jsonText, parseJson } from "../../formats/json.js";
+import { jsonText } from "../../formats/json.js";
 import { problemFromData, problemToData, type ProblemData } from "../../formats/problem-data.js";
 import { checkShape } from "../../formats/shape.js";
-import { readText, writeAtomically } from "../../formats/text-file.js";
-import { currentVersions, declaredFormat, headerFor, type Header, type Versions } from "../../formats/versions.js";
+import { writeAtomically } from "../../formats/text-file.js";
+import { currentVersions, headerFor, type Header, type Versions } from "../../formats/versions.js";
 import type { Real } from "../../method/numbers/arithmetic.js";
 import { psiOf, type PsiChoice } from "../../method/psi.js";
 import type { Run } from "../../method/run.js";
 import type { StepOptions } from "../../method/stepper.js";
-import { described, placed, wholeNumber } from "../../model/checks.js";
+import { described, placed } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { readSettings } from "../../solver/options.js";
 import { recordOf, restoreSolution } from "../../solver/record.js";
 import type { Solution, SolutionRecord } from "../../solver/result/solution.js";
-import { checkKeys, InputError } from "../../support/errors.js";
+import { InputError } from "../../support/errors.js";
 import {
   checkGivenOption,
   CODE_OPTIONS,
@@ -34,6 +34,8 @@ export type AnyRun = Solution | Run<Real>;
 export interface SavedRun {
   readonly kind: "savedRun";
   path: string;
+  /** The `kind` of an experiment, such as "comparison". Absent for a single run. */
+  experiment?: string;
   /** What the run was computed with. */
   versions: Versions;
   /** The seed that the start or the data came from, if one was given. The methods themselves draw no random numbers. */
@@ -54,7 +56,7 @@ export interface LoadOptions extends Pick<StepOptions, "method" | "k" | "alpha" 
 type StoredSolution = SolutionRecord & { active: string[] };
 type RunRecord = Omit<Run<Real>, "kind" | "problem">;
 
-interface RunFile extends Header {
+export interface RunFile extends Header {
   kind: AnyRun["kind"];
   computedWith: Versions;
   seed: number | null;
@@ -82,31 +84,29 @@ function resultOf(run: AnyRun): RunFile["result"] {
   return { ...(Object.fromEntries(kept) as RunRecord), options, notes: ownNotes(run.notes) };
 }
 
-type Code = keyof typeof MISSING;
+export type Code = keyof typeof MISSING;
 
 /** The problem and the options that a file holds in outline only. */
-function codeIn(problem: unknown, options: Record<string, unknown>): Code[] {
+export function codeIn(problem: unknown, options: Record<string, unknown>): Code[] {
   return (["problem", ...CODE_OPTIONS] as const).filter((key) =>
     isStoredCode(key === "problem" ? problem : options[key]),
   );
 }
 
-const sentencesOn = (code: Code[]) => code.map((key) => MISSING[key]);
+export const sentencesOn = (code: Code[]): string[] => code.map((key) => MISSING[key]);
 
-/**
- * Saves a solution or a run with its problem, options and trace. The result says what could not be saved.
- * @example saveRun(solve(gallery.hs071), "run.json")
- */
-export function saveRun(run: AnyRun & { saved?: SavedRun }, path: string, options: { seed?: number } = {}): SavedRun {
-  checkRun(run, "saveRun");
-  checkKeys(options, ["seed"], "saveRun");
-  const { seed = run.saved?.seed } = options;
-  if (seed !== undefined) wholeNumber(seed, "The seed of saveRun", 0, Number.MAX_SAFE_INTEGER);
+/** A run's `result` in a file, with an outline for each option that is code. */
+export function storedResult(run: AnyRun): { options: Record<string, unknown> } {
   const result = resultOf(run);
-  const stored: Record<string, unknown> = { ...result.options };
-  for (const key of CODE_OPTIONS) stored[key] = storedOption(key, stored[key]);
-  const problem = run.problem.expressions ? problemToData(run.problem) : storedCallbacks(run.problem);
-  const notSaved = sentencesOn(codeIn(problem, stored));
+  const options: Record<string, unknown> = { ...result.options };
+  for (const key of CODE_OPTIONS) options[key] = storedOption(key, options[key]);
+  return { ...result, options };
+}
+
+export function writeRun(run: AnyRun & { saved?: SavedRun }, path: string, seed: number | undefined): SavedRun {
+  const result = storedResult(run);
+  const problem = storedProblem(run.problem);
+  const notSaved = sentencesOn(codeIn(problem, result.options));
   const versions = run.saved?.versions ?? currentVersions();
   const file = {
     ...headerFor("epm-lab run"),
@@ -115,7 +115,7 @@ export function saveRun(run: AnyRun & { saved?: SavedRun }, path: string, option
     seed: seed ?? null,
     notSaved,
     problem,
-    result: { ...result, options: stored },
+    result,
   };
   writeAtomically(path, jsonText(file));
   return { kind: "savedRun", path, versions, seed, notSaved };
@@ -140,43 +140,36 @@ function restored(file: RunFile, problem: Problem, given: LoadOptions, added: st
   return Object.defineProperty(solution, "active", { value: record.active });
 }
 
-/**
- * Loads what `saveRun` saved. It shows as the original did, and can go to `replay` or be the `warmStart` of `solve`.
- * For a run of `iterate` or `nral`, write `loadRun<Run>(path)`, or `loadRun<Run<string>>(path)` if it has many digits.
- * @example
- * saveRun(solve(gallery.hs071), "run.json");
- * loadRun("run.json").objective; // 17.014…
- */
-export function loadRun<T extends AnyRun = Solution>(path: string, options: LoadOptions = {}): T & { saved: SavedRun } {
-  checkKeys(options, ["problem", ...CODE_OPTIONS], "loadRun");
-  const file = parseJson(readText(path), path) as RunFile;
-  if (declaredFormat(file, path) !== "epm-lab run")
-    throw new InputError(`"${path}" is not a saved run; for a problem, use readProblem.`);
-  const damaged = `"${path}" is damaged`;
-  placed(damaged, () => checkShape(file, HEADER, "file"));
-  const stored = file.result.options as Record<string, unknown>;
-  const code = codeIn(file.problem, stored);
-  for (const key of ["problem", ...CODE_OPTIONS] as const) {
-    if (options[key] === undefined) continue;
-    if (!code.includes(key)) throw new InputError(`"${path}" holds its own ${key}, so loadRun takes no other.`);
-    if (key !== "problem") checkGivenOption(key, options[key], stored[key]);
-  }
+export const storedProblem = (problem: Problem): RunFile["problem"] =>
+  problem.expressions ? problemToData(problem) : storedCallbacks(problem);
 
-  const saved = placed(damaged, () =>
-    code.includes("problem")
-      ? problemStandIn(file.problem as StoredCallbacks)
-      : problemFromData(file.problem as ProblemData),
-  );
-  const problem = options.problem === undefined ? saved : inPlaceOf(saved, options.problem);
-  const stillMissing = sentencesOn(code.filter((key) => options[key] === undefined));
-  const run = placed(damaged, () => restored(file, problem, options, stillMissing));
-  const notSaved = sentencesOn(code);
-  const about: SavedRun = {
-    kind: "savedRun",
-    path,
-    versions: file.computedWith,
-    seed: file.seed ?? undefined,
-    notSaved,
-  };
-  return Object.assign(run as T, { saved: about });
+/** The problem of a file, or the user's in the place of one whose callbacks the file lacks. */
+export function restoredProblem(stored: RunFile["problem"], given: Problem | undefined, path: string): Problem {
+  if (!isStoredCode(stored)) return placed(damaged(path), () => problemFromData(stored as ProblemData));
+  const standIn = placed(damaged(path), () => problemStandIn(stored as StoredCallbacks));
+  return given === undefined ? standIn : inPlaceOf(standIn, given);
+}
+
+export const damaged = (path: string): string => `"${path}" is damaged`;
+
+/** Throws if the user gives again what the file holds itself. */
+export function checkIsMissing(given: LoadOptions, code: Code[], path: string): void {
+  for (const key of ["problem", ...CODE_OPTIONS] as const)
+    if (given[key] !== undefined && !code.includes(key))
+      throw new InputError(`"${path}" holds its own ${key}, so loadRun takes no other.`);
+}
+
+/** The run in a file's content, with the code that the user gives again. */
+export function runIn(file: RunFile, problem: Problem, given: LoadOptions, path: string): AnyRun {
+  const stored = file.result.options as Record<string, unknown>;
+  for (const key of CODE_OPTIONS) if (given[key] !== undefined) checkGivenOption(key, given[key], stored[key]);
+  const stillMissing = sentencesOn(codeIn(file.problem, stored).filter((key) => given[key] === undefined));
+  return placed(damaged(path), () => restored(file, problem, given, stillMissing));
+}
+
+export function readRun(file: RunFile, given: LoadOptions, path: string): { value: AnyRun; code: Code[] } {
+  placed(damaged(path), () => checkShape(file, HEADER, "file"));
+  const code = codeIn(file.problem, file.result.options as Record<string, unknown>);
+  checkIsMissing(given, code, path);
+  return { value: runIn(file, restoredProblem(file.problem, given.problem, path), given, path), code };
 }

@@ -15,7 +15,7 @@ export interface Series {
   /** Default: a line, with markers if the points are few. "steps" holds each value until the next x, and "band" shades what the points enclose. */
   style?: "line" | "markers" | "both" | "steps" | "bars" | "band";
   colour?: string;
-  dash?: "solid" | "dot" | "dash" | "dashdot";
+  dash?: "solid" | "dot" | "dash" | "dashdot" | "longdash";
   width?: number;
   /** A Plotly marker symbol, as in "circle-open", "diamond" or "star". */
   symbol?: string;

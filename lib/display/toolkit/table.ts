@@ -27,6 +27,8 @@ export interface Table {
   tones?: readonly (Tone | undefined)[];
   /** A longer table shows its first and last rows; exports have them all. Default 30. */
   maxRows?: number;
+  /** It stands for the whole display in `toLatex`, unless an index asks for another. */
+  isSummary?: boolean;
 }
 
 const isToned = (cell: Cell): cell is { value: Value; tone?: Tone } =>

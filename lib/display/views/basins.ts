@@ -1,5 +1,6 @@
 import type { GridAxis } from "../../analysis/maps/axes.js";
 import type { BasinMap, Basins, Fate } from "../../analysis/maps/basins.js";
+import { lacksFunctions } from "../../analysis/saved/code-stand-ins.js";
 import { flatten } from "../../method/point.js";
 import {
   type ChartSpec,
@@ -50,7 +51,7 @@ function rangeOf({ values }: GridAxis): [number, number] {
 
 /** Over two variables, the map shows where the constraints are. */
 function constraintsOn({ problem, axes, z }: Basins): ChartSpec["traces"] {
-  if (axes.some(({ part }) => part !== "x")) return [];
+  if (axes.some(({ part }) => part !== "x") || lacksFunctions(problem)) return [];
   const [x, y] = axes.map(rangeOf);
   const plane = { over: [axes[0].index, axes[1].index] as const, at: z.x, x, y };
   return constraintCurves(problem, sliceOf(problem, plane), CONSTRAINT_INK);

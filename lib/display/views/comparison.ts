@@ -1,5 +1,10 @@
-import type { ComparedRun, Comparison } from "../../analysis/batch/compare.js";
-import { performanceProfile, type PerformanceProfile, runWithout } from "../../analysis/batch/profile.js";
+import { type ComparedRun, type Comparison, revived } from "../../analysis/batch/comparison.js";
+import {
+  performanceProfile,
+  type PerformanceProfile,
+  type ProfileCurve,
+  runWithout,
+} from "../../analysis/batch/profile.js";
 import { errorOf } from "../../analysis/batch/trial.js";
 import { claimsOptimum } from "../../support/words.js";
 import {
@@ -12,12 +17,42 @@ import {
   folded,
   heading,
   note,
+  PALETTE,
   rich,
+  type Series,
   type Table,
   table,
+  verdict,
 } from "../toolkit.js";
 
-const DASHES = ["solid", "dash", "dot", "dashdot"] as const;
+/** Each curve has a dash and a marker of its own, so that it can be told from the rest without colour. */
+const DASHES = ["solid", "dash", "dot", "dashdot", "longdash"] as const;
+const SYMBOLS = [
+  "circle",
+  "square-open",
+  "triangle-up",
+  "diamond-open",
+  "x",
+  "circle-open",
+  "star",
+  "triangle-down-open",
+];
+const MARKERS_PER_CURVE = 5;
+
+/** The corners of a curve, and some points for markers. Those of the curves take turns, so that none hides another. */
+function markedCurve({ name, tau, rho }: ProfileCurve, end: number, turn: number, curves: number): Series[] {
+  const marks = Array.from(
+    { length: MARKERS_PER_CURVE },
+    (_, k) => end ** ((k + (turn + 0.5) / curves) / MARKERS_PER_CURVE),
+  );
+  const shares = marks.map((mark) => rho[tau.findLastIndex((corner) => corner <= mark)]);
+  const look = { name, colour: PALETTE[turn % PALETTE.length], symbol: SYMBOLS[turn % SYMBOLS.length], size: 8 };
+  const dash = DASHES[turn % DASHES.length];
+  return [
+    { ...look, x: [...tau, end], y: [...rho, rho.at(-1)], style: "steps", dash },
+    { ...look, x: marks, y: shares, style: "markers", legend: false },
+  ];
+}
 
 /** Ticks that read as factors, such as 1, 1.5, 2, 3, on a log axis up to `end`. */
 function factorTicks(end: number): number[] {
@@ -39,20 +74,26 @@ function profileFigure({ cost: key, problems, curves }: PerformanceProfile): Fig
   const cost = COST_TITLES.get(key) ?? key;
   // The curves run on past their last corner, so that the share that is solved at all can be read at the right.
   const end = Math.max(1.5, ...curves.map(({ tau }) => tau.at(-1)!)) ** 1.08;
+  const drawn = curves.map((curve, i) => markedCurve(curve, end, i, curves.length));
   const figure = chart({
     title: `Performance profile by ${cost}, on ${counted(problems, "problem")}`,
     description: "For each method, the share of problems that it solves within a factor τ of the least cost.",
     volatile: !["iterations", "evaluations", ...COST_TITLES.keys()].includes(key),
     x: { title: rich`τ: ${cost} as a multiple of the best`, log: true, range: [1, end] },
     y: { title: "share solved within τ", range: [0, 1.03] },
-    series: curves.map(({ name, tau, rho }, i) => ({
-      name,
-      x: [...tau, end],
-      y: [...rho, rho.at(-1)],
-      style: "steps",
-      dash: DASHES[i % DASHES.length],
-    })),
+    series: [0, 1].flatMap((layer) => drawn.map((pair) => pair[layer])),
   });
+  // The legend shows a curve's marker only if the curve itself has one, so it gets one at τ = 1.
+  curves.forEach((_, i) => {
+    const [curve, marks] = [figure.data[i], figure.data[curves.length + i]];
+    Object.assign(curve, {
+      mode: "lines+markers",
+      legendgroup: String(i),
+      marker: { ...curve.marker, maxdisplayed: 1 },
+    });
+    Object.assign(marks, { legendgroup: String(i), hoverinfo: "skip", hovertemplate: undefined });
+  });
+  figure.layout.legend = { ...figure.layout.legend, tracegroupgap: 0 };
   const ticks = factorTicks(end);
   Object.assign(figure.layout.xaxis, { tickmode: "array", tickvals: ticks, ticktext: ticks.map(String) });
   figure.layout.yaxis.tickformat = ".0%";
@@ -111,7 +152,7 @@ function summaryTable({ summary, common, problems }: Comparison): Content {
       "An outside solver's seconds include starting its process and reading the problem, unless its log gives them.",
   ].filter((text) => text !== false);
   return [
-    table({ columns: ["setting", ...(refuted ? ["claimed"] : []), ...counts, ...costs], rows }),
+    table({ columns: ["setting", ...(refuted ? ["claimed"] : []), ...counts, ...costs], rows, isSummary: true }),
     notes.length > 0 && note(notes.join(" ")),
   ];
 }
@@ -141,8 +182,9 @@ function iterationTable({ problems, settings, runs }: Comparison): Content {
 /** An objective at rounding level reads as 0. */
 export const settledObjective = (value: number): number => (Math.abs(value) < 1e-14 ? 0 : value);
 
-export function comparisonView(comparison: Comparison): Content {
-  const { problems, settings, distance } = comparison;
+export function comparisonView(given: Comparison): Content {
+  const comparison = revived(given);
+  const { problems, settings, distance, unfinished } = comparison;
   const runs = comparison.runs.flat();
   const unsolved = runs.filter((run) => !run.solved);
   const reasons = unsolved.map((run) => [run.problem, run.setting, endingOf(run), run.message]);
@@ -151,6 +193,11 @@ export function comparisonView(comparison: Comparison): Content {
   const drawn = problems.length > 1 && settings.length > 1 && !runWithout(cost, comparison);
   return [
     heading("Comparison", `${counted(problems.length, "problem")}, ${counted(settings.length, "setting")}${starts}`),
+    !!unfinished &&
+      verdict(
+        "warn",
+        `The comparison was interrupted, so it leaves out ${counted(unfinished, "problem")}. Give its file to compare again to go on.`,
+      ),
     exportedData(() => everyRun(runs)),
     summaryTable(comparison),
     drawn && profileFigure(performanceProfile(comparison, { cost })),

@@ -1,5 +1,6 @@
 import { type LocalOptimum, type Multistart, type StartedRun, unitsOf } from "../../analysis/batch/multistart.js";
 import { lossOf, sameObjective } from "../../analysis/batch/trial.js";
+import { lacksFunctions } from "../../analysis/saved/code-stand-ins.js";
 import {
   type ChartSpec,
   COLOURS,
@@ -71,7 +72,10 @@ function startMap(result: Multistart): ChartSpec {
     const margin = (most - least || Math.max(1, Math.abs(most))) / 20;
     return [least - margin, most + margin];
   });
-  const landscape = pathChart(problem, [], { x, y }, "multistart", 1);
+  const [across, up] = problem.variables;
+  const landscape = lacksFunctions(problem)
+    ? { x: { title: across, range: x }, y: { title: up, range: y } }
+    : pathChart(problem, [], { x, y }, "multistart", 1);
   return { ...landscape, title: "Starts, and their optima (★)", series };
 }
 
@@ -138,7 +142,10 @@ export function multistartView(result: Multistart): Content {
     heading("Multistart", details),
     exportedData(() => everyRun(result)),
     finding(result),
-    optima.length > 0 && [table(optimaTable(result)), note("No number of starts proves that the best is global.")],
+    optima.length > 0 && [
+      table({ ...optimaTable(result), isSummary: true }),
+      note("No number of starts proves that the best is global."),
+    ],
     charts.length > 0 && panels(charts, { height: problem.n === 2 ? 440 : 320 }),
     failures(result),
   ];

@@ -5,7 +5,7 @@ import type { HotStart } from "../../analysis/rates/hot-start.js";
 import type { ErrorRun } from "../../analysis/rates/run-from.js";
 import type { Real } from "../../method/numbers/arithmetic.js";
 import { PAPER_METHODS } from "../../method/own/method.js";
-import type { Run } from "../../method/run.js";
+import { DEFAULT_STEPS, type Run } from "../../method/run.js";
 import { sum } from "../../support/numbers.js";
 import {
   beside,
@@ -149,11 +149,24 @@ const COUNT_TITLES: Record<Count, string> = {
   linearSolves: "Linear solves",
 };
 
+/** Whether a run was still going when the steps or the solves that it was allowed ran out. */
+function ranOut({ status, options, iterates, fromElsewhere }: Run<Real>): boolean {
+  const { linearSolves, steps = linearSolves ?? DEFAULT_STEPS } = options;
+  const isSpent = iterates.length > steps || iterates.at(-1)!.linearSolves >= (linearSolves ?? Infinity);
+  return status === "steps" && !fromElsewhere && isSpent;
+}
+
+/** A run that was cut short might have got there, so its count is given as a bound. */
+const shortOf = (run: Run<Real>, by: Count): Cell => ({
+  value: ranOut(run) && run.solution ? `> ${countAt(run, by, run.iterates.length - 1)}` : "not reached",
+  tone: "muted",
+});
+
 /** The count at which a run first has an error below 10 to the power `level`. */
 function countTo(run: Run<Real>, by: Count, level: number): Cell {
   const s = run.log10Errors.findIndex((log) => log <= level);
   if (by !== "steps" && !countsWork(run)) return { value: "not known", tone: "muted" };
-  return s < 0 ? { value: "not reached", tone: "muted" } : countAt(run, by, s);
+  return s < 0 ? shortOf(run, by) : countAt(run, by, s);
 }
 
 /** The counts to show, each of which tells something that the others do not. */
@@ -168,7 +181,7 @@ function distinctCounts(runs: Run<Real>[]): Count[] {
   ];
 }
 
-export function methodComparisonView({ runs }: MethodComparison): View {
+export function methodComparisonView({ runs, budget = {} }: MethodComparison): View {
   const all = runs.map(({ run }) => run);
   const own = all.some(countsWork) ? all.filter(countsWork) : all;
   const ofMethod = (...names: string[]) => all.find(({ method }) => names.includes(method));
@@ -198,12 +211,19 @@ export function methodComparisonView({ runs }: MethodComparison): View {
       ]),
     }),
   );
+  const allowed = [
+    ...(budget.steps === undefined ? [] : [counted(budget.steps, "step")]),
+    ...(budget.linearSolves === undefined ? [] : [counted(budget.linearSolves, "linear solve")]),
+  ];
   const settings = [
     ...(psi.size === 1 ? [`${[...psi][0]} ψ`] : []),
     ...(multiplier ? [`k = ${multiplier.options.k ?? 10} for NRAL and Newton NR`] : []),
     `in ${precisionOf(own[0])}`,
+    ...(allowed.length > 0 ? [`at most ${allowed.join(" and ")} each`] : []),
   ];
   const remarks = [
+    all.some(ranOut) &&
+      `A count with > is where a method's budget ran out; the option ${budget.linearSolves === undefined ? "steps" : "linearSolves"} raises it.`,
     !counts.includes("steps") &&
       (counts.length > 1 ? "Each step is one factorisation." : "Each step is one factorisation and one solve."),
     counts.includes("steps") && counts.length === 2 && "Each solve has a factorisation of its own.",
@@ -221,7 +241,7 @@ export function methodComparisonView({ runs }: MethodComparison): View {
   );
 }
 
-const stepsCell = ({ run }: Named): Cell => run.roundingFrom ?? { value: "not reached", tone: "muted" };
+const stepsCell = ({ run }: Named): Cell => run.roundingFrom ?? shortOf(run, "steps");
 const STEPS_COLUMN: Column = { title: "steps to rounding", type: "integer" };
 
 export function psiComparisonView({ runs }: PsiComparison): View {

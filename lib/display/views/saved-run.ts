@@ -2,10 +2,11 @@ import type { Replay } from "../../analysis/saved/replay.js";
 import type { AnyRun, SavedRun } from "../../analysis/saved/run-file.js";
 import { type Cell, heading, note, num, residual, sentence, table, verdict, view, type View } from "../toolkit.js";
 
-export function savedRunView({ path, seed, notSaved }: SavedRun): View {
-  const contents = ["problem", "options", "trace", ...(seed === undefined ? [] : [`seed ${seed}`])].join(", ");
+export function savedRunView({ path, experiment, seed, notSaved }: SavedRun): View {
+  const [what, ...parts] = experiment ? ["experiment", "runs"] : ["run", "problem", "options", "trace"];
+  const contents = [...parts, ...(seed === undefined ? [] : [`seed ${seed}`])].join(", ");
   return view(
-    sentence(`"${path}" holds the run, with its ${contents} and versions.`),
+    sentence(`"${path}" holds the ${what}, with its ${contents} and versions.`),
     notSaved.map((missing) => verdict("warn", missing)),
   );
 }
