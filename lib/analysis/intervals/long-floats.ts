@@ -70,6 +70,11 @@ export function longFloats(bits: number): Rounding<LongFloat> {
     return b.m > 0n === up ? rounded(exactSum(a, exact(up ? 1n : -1n, far)), bits, up) : a;
   };
   const mul = (a: LongFloat, b: LongFloat, up: boolean) => rounded(exact(a.m * b.m, a.e + b.e), bits, up);
+  const dot = (a: readonly LongFloat[], b: readonly LongFloat[], up: boolean) => {
+    let sum = ZERO;
+    for (let i = 0; i < a.length; i++) if (a[i].m !== 0n && b[i].m !== 0n) sum = add(sum, mul(a[i], b[i], up), up);
+    return sum;
+  };
   return {
     bits,
     from: fromDouble,
@@ -98,10 +103,14 @@ export function longFloats(bits: number): Rounding<LongFloat> {
       return rounded(exact(up && root * root < square ? root + 1n : root, (a.e - extra) / 2), bits, up);
     },
     scale: (a, power, up) => rounded(exact(a.m, a.e + power), bits, up),
-    dot(a, b, up) {
-      let sum = ZERO;
-      for (let i = 0; i < a.length; i++) if (a[i].m !== 0n && b[i].m !== 0n) sum = add(sum, mul(a[i], b[i], up), up);
-      return sum;
+    dot,
+    dotRange(row, centre, radius) {
+      const reach = dot(
+        row.map((a) => (a.m < 0n ? neg(a) : a)),
+        radius,
+        true,
+      );
+      return { lo: add(dot(row, centre, false), neg(reach), false), hi: add(dot(row, centre, true), reach, true) };
     },
     exponent: (a) => a.top - 1,
     subtractMultiple(row, factor, other) {

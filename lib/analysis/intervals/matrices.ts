@@ -1,5 +1,5 @@
 // Dense matrices of intervals, as arrays of rows. Elimination only supplies guesses, which interval products then check.
-import { DOWN, type Interval, type Intervals, UP } from "./intervals.js";
+import { type Interval, type Intervals, UP } from "./intervals.js";
 import { roundedDoubles, type Rounding } from "./rounding.js";
 
 export const transposed = <T>(A: readonly T[][]): T[][] => (A[0] ?? []).map((_, j) => A.map((row) => row[j]));
@@ -9,27 +9,23 @@ export const middleOf = <E>(ia: Intervals<E>, A: Interval<E>[][]): E[][] =>
 
 /** The products P v of a matrix of numbers with vectors of intervals: P mid(v) ± |P| rad(v). */
 export function products<E>(ia: Intervals<E>, P: E[][], vectors: Interval<E>[][]): Interval<E>[][] {
-  const { ends } = ia;
-  const sizes = P.map((row) => row.map((entry) => ia.magnitude(ia.point(entry))));
   return vectors.map((vector) => {
-    const used = [...vector.keys()].filter((j) => !ia.isZero(vector[j]));
+    // Picking out the columns in use pays only where they are few.
+    const nonzero = [...vector.keys()].filter((j) => !ia.isZero(vector[j]));
+    const used = 4 * nonzero.length < vector.length ? nonzero : [...vector.keys()];
     const centre = used.map((j) => ia.middle(vector[j]));
     const radius = used.map((j, k) => ia.magnitude(ia.sub(vector[j], ia.point(centre[k]))));
-    const part = (row: E[]) => (used.length === row.length ? row : used.map((j) => row[j]));
-    return P.map((whole, i) => {
-      const row = part(whole);
-      const product = { lo: ends.dot(row, centre, DOWN), hi: ends.dot(row, centre, UP) };
-      return ia.widened(product, ends.dot(part(sizes[i]), radius, UP));
-    });
+    return P.map((row) => ia.ends.dotRange(used.length === row.length ? row : used.map((j) => row[j]), centre, radius));
   });
 }
 
-/** The same for a matrix of intervals: mid(P) v ± rad(P) |v|. */
-export function intervalProducts<E>(ia: Intervals<E>, P: Interval<E>[][], vectors: Interval<E>[][]): Interval<E>[][] {
+/** The same for a matrix of intervals, mid(P) v ± rad(P) |v|, but of the kth product only the entries up to the kth. */
+export function lowerProducts<E>(ia: Intervals<E>, P: Interval<E>[][], vectors: Interval<E>[][]): Interval<E>[][] {
   const centre = middleOf(ia, P);
   const radii = P.map((row, i) => row.map((entry, j) => ia.magnitude(ia.sub(entry, ia.point(centre[i][j])))));
-  return products(ia, centre, vectors).map((product, k) => {
-    const sizes = vectors[k].map((entry) => ia.magnitude(entry));
+  return vectors.map((vector, k) => {
+    const [product] = products(ia, centre.slice(0, k + 1), [vector]);
+    const sizes = vector.map((entry) => ia.magnitude(entry));
     return product.map((entry, i) => ia.widened(entry, ia.ends.dot(radii[i], sizes, UP)));
   });
 }

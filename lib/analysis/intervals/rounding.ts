@@ -25,6 +25,8 @@ export interface Rounding<E> {
   /** a · 2^power */
   scale(a: E, power: number, up: boolean): E;
   dot(a: readonly E[], b: readonly E[], up: boolean): E;
+  /** Both bounds on the product of a row with any vector within `radius` of `centre`. */
+  dotRange(row: readonly E[], centre: readonly E[], radius: readonly E[]): { lo: E; hi: E };
   /** Roughly log₂|a|, and −∞ for 0. It guides choices, and no bound rests on it. */
   exponent(a: E): number;
   /** row −= factor · other, roughly and in place. No bound rests on it either. */
@@ -97,6 +99,10 @@ function mul(a: number, b: number, up: boolean): number {
 /** The sign of a − b · c where b · c is close to a, so that the first difference is exact. NaN if unknown. */
 const shortfall = (a: number, b: number, c: number): number => a - b * c - productError(b, c, b * c);
 
+/** A sum of n rounded products errs by less than n · 2⁻⁵² · size, and by 2⁻¹⁰⁷⁴ for each one that underflows. */
+const errorOfSum = (count: number, size: number): number =>
+  count === 0 ? 0 : add(mul(count * Number.EPSILON, finite(size), true), 1e-300, true);
+
 /** Doubles. It trusts only that + − × ÷ round to nearest as IEEE 754 says, which ECMAScript requires. */
 export const roundedDoubles: Rounding<number> = {
   bits: 53,
@@ -138,9 +144,25 @@ export const roundedDoubles: Rounding<number> = {
       size += Math.abs(product);
       count++;
     }
-    // A sum of n rounded products errs by less than n · 2⁻⁵² · size, and by 2⁻¹⁰⁷⁴ for each one that underflows.
-    const error = count === 0 ? 0 : add(mul(count * Number.EPSILON, finite(size), true), 1e-300, true);
+    const error = errorOfSum(count, size);
     return add(sum, up ? error : -error, up);
+  },
+  dotRange(row, centre, radius) {
+    let sum = 0;
+    let size = 0;
+    let reach = 0;
+    let count = 0;
+    for (let i = 0; i < row.length; i++) {
+      const a = row[i];
+      if (a === 0 || (centre[i] === 0 && radius[i] === 0)) continue;
+      const product = a * centre[i];
+      sum += product;
+      size += Math.abs(product);
+      reach += Math.abs(a) * radius[i];
+      count++;
+    }
+    const error = add(add(errorOfSum(count, size), errorOfSum(count, reach), true), reach, true);
+    return { lo: add(sum, -error, false), hi: add(sum, error, true) };
   },
   exponent: (a) => (a === 0 ? -Infinity : binaryExponent(a)),
   subtractMultiple(row, factor, other) {

@@ -1,7 +1,7 @@
 // Functions on a box, built from sums, products and curves, with enclosures of their derivatives.
 import type { Curve } from "./curves.js";
 import { type Interval, type Intervals, UP } from "./intervals.js";
-import { intervalProducts, transposed } from "./matrices.js";
+import { lowerProducts, transposed } from "./matrices.js";
 import { roundedDoubles } from "./rounding.js";
 
 /** A function that is smooth on the box. */
@@ -124,8 +124,8 @@ export class Tape<E> {
       addLowerTriangle(factor, u, v);
       if (u !== v) addLowerTriangle(factor, v, u);
     }
-    intervalProducts(ia, transposed(rights), transposed(lefts)).forEach(
-      (row, i) => (H[i] = row.map((entry, j) => ia.add(H[i][j], entry))),
+    lowerProducts(ia, transposed(rights), transposed(lefts)).forEach((row, i) =>
+      row.forEach((entry, j) => (H[i][j] = ia.add(H[i][j], entry))),
     );
     for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) H[j][i] = H[i][j];
     return H;

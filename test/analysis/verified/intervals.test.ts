@@ -76,6 +76,12 @@ describe("directed rounding", () => {
           (up) => ends.dot([a, b, a], [b, b, ends.neg(b)], up),
           (end) => B * B * ONE - end,
         );
+        // With a radius of |b| round b, the factor of a reaches 0 and 2b.
+        for (const times of [0n, 2n])
+          check(
+            (up) => ends.dotRange([a, b], [b, b], [ends.from(Math.abs(second)), ends.from(0)])[up ? "hi" : "lo"],
+            (end) => (times * A * B + B * B) * ONE - end,
+          );
         if (second !== 0)
           check(
             (up) => ends.div(a, b, up),
