@@ -35,7 +35,7 @@ function psiLatex(name: string): string {
 
 /** The ends are rounded outwards. A box with fewer digits is larger, so the text does not call its solution unique. */
 function solutionLines(verification: Verification<Real>, options: LatexOptions): string[] {
-  const { problem, m, lambda, active } = verification;
+  const { problem, m, lambda, nu, active } = verification;
   const digits = options.digits ?? USUAL_DIGITS;
   const end = (value: Real, up: boolean): Text => {
     const text = String(value);
@@ -44,10 +44,11 @@ function solutionLines(verification: Verification<Real>, options: LatexOptions):
     return num(isShortEnough ? text : short, digits);
   };
   const rows = enclosedIn(verification).map(({ symbol, name, range }) => [
-    symbol === "f" ? "f(x*)" : symbol === "x" ? name : rich`${symbol}* of ${name}`,
+    symbol === "f" ? "objective" : symbol === "x" ? name : rich`${symbol}* of ${name}`,
     end(range[0], false),
     end(range[1], true),
   ]);
+  const multipliers = [lambda.length > 0 && "\\lambda^*", nu.length > 0 && "\\nu^*"].filter(Boolean);
   const tables = Array.from({ length: Math.ceil(rows.length / MOST_ROWS) }, (_, k) => [
     "\\begin{center}\\small",
     tabularLatex(
@@ -57,10 +58,11 @@ function solutionLines(verification: Verification<Real>, options: LatexOptions):
     "\\end{center}",
   ]);
   return [
-    `The problem${problem.name ? ` ${latexProse(problem.name)}` : ""} has a strict local ${problem.sense === "minimize" ? "minimum" : "maximum"} $x^*$, with multipliers $\\lambda^*$ and $\\nu^*$, within these bounds.`,
+    `The problem${problem.name ? ` ${latexProse(problem.name)}` : ""} has a strict local ${problem.sense === "minimize" ? "minimum" : "maximum"} $x^*$${multipliers.length > 0 ? `, with multipliers ${multipliers.map((name) => `$${name}$`).join(" and ")},` : ""} within these bounds.`,
     ...tables.flat(),
     ...(lambda.length > active.length ? ["The other inequalities are passive, and their multipliers are $0$."] : []),
-    "At $z^* = (x^*, \\lambda^*, \\nu^*)$ the gradients of the active constraints are linearly independent, each active inequality has a positive multiplier, and",
+    `At $z^* = (${["x^*", ...multipliers].join(", ")})$ the gradients of the active constraints are`,
+    "linearly independent, each active inequality has a positive multiplier, and",
     m < Infinity
       ? `$\\xi^T \\nabla_{xx}^2 L(z^*)\\, \\xi \\ge ${latexText(num(m, 3))}\\, \\xi^T \\xi$ for every $\\xi$ orthogonal to those gradients${problem.sense === "minimize" ? "" : ", where $L$ is the Lagrangian of minimising $-f$"}.`
       : "those gradients span the whole space.",
@@ -74,6 +76,10 @@ function stepLines(theorem: Theorem2): string[] {
     "From each such $z$ the step is defined, and $\\hat z$ is nearer to $z^*$ than $z$ is. So the method converges to $z^*$ with Q-order at least $1.5$.",
   ];
 }
+
+/** Prose in lines that fit an editor. The rows of a table and the displayed formula stay whole. */
+const wrapped = (line: string): string =>
+  /^[ \d]/.test(line) ? line : line.replace(/(?=.{81})(.{40,80})(?<!\\) /g, "$1\n");
 
 export function propositionLatex(result: Verification<Real> | Theorem2, options: LatexOptions): string {
   if (!result.proved) throw new InputError(`toLatex has no proposition to give. ${result.reason}`);
@@ -96,5 +102,7 @@ export function propositionLatex(result: Verification<Real> | Theorem2, options:
         ]
       : []),
     "The proof trusts that program, the four arithmetic operations of IEEE 754, and exact integer arithmetic. It uses no library's elementary functions, and takes each number of the problem as an exact decimal.",
-  ].join("\n");
+  ]
+    .flatMap((lines) => lines.split("\n").map(wrapped))
+    .join("\n");
 }

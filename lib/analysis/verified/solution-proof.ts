@@ -88,7 +88,7 @@ function proveOnRows<E>(ia: Intervals<E>, task: ProofTask, start: E[], active: n
   if (!found)
     return noZero(
       centre.settled
-        ? "Krawczyk's test finds no box with exactly one solution of (53)-(55), so A is singular or nearly so"
+        ? "Krawczyk's test finds no box with exactly one solution of (53)-(55), as happens where A is nearly singular or another solution is very near"
         : "Newton's method on (53)-(55) does not settle, as happens where A is singular or no solution is near",
     );
 

@@ -6,13 +6,15 @@ import { paperForm } from "../../model/paper-form.js";
 import {
   type Cell,
   code,
-  facts,
+  counted,
   folded,
   heading,
+  joined,
   note,
   num,
   rich,
   round,
+  sentence,
   table,
   type Text,
   verdict,
@@ -109,10 +111,17 @@ export function verificationView(result: Verification<Real>): View {
       ],
       rows: enclosed.map(enclosureRow),
     }),
-    facts(
-      m < Infinity ? ["m of (6)", rich`≥ ${num(m, 3)}`] : ["m of (6)", "infinite, as no direction is free"],
-      ["distance from the x given", rich`≤ ${num(distance, 2)}`],
-      passive > 0 && ["passive inequalities, whose λ is exactly 0", passive],
+    sentence(
+      joined(
+        [
+          m < Infinity ? rich`(6) holds with m = ${num(m, 3)}.` : "No direction is free, so (6) holds with any m.",
+          rich`The x given is within ${num(distance, 2)} of x*.`,
+          ...(passive > 0
+            ? [`λ is exactly 0 for the ${counted(passive, "passive inequality", "passive inequalities")}.`]
+            : []),
+        ],
+        " ",
+      ),
     ),
     folded(
       "The ends of the box",
