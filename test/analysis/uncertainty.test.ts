@@ -217,6 +217,14 @@ describe("what the data do not settle", () => {
     expect([u.profiles.b, u.warnings.length]).toEqual([[-Infinity, Infinity], 1]);
   });
 
+  it("a curve that never levels off, whose profile must not jump across the pole at K = −S", () => {
+    const parameters = { S: [0, 1, 2, 3, 4, 5, 6, 7], v: [0, 1.1, 1.9, 3.1, 3.9, 5.1, 5.9, 6.95] };
+    const u = of({ minimize: "sum((V * S / (K + S) - v)^2)", parameters, start: { V: 1, K: 1 } }, { profile: ["K"] });
+    // By Brent's method on the sum of squares with V eliminated.
+    expectDigits([u.profiles.K[0]], [53.4726255], 5);
+    expect(u.profiles.K[1]).toBe(Infinity);
+  });
+
   it("a variable that only an equation ties to the fit, in any units", () => {
     const u = of({ minimize: "sum((b * t - y)^2)", subjectTo: ["c == 1e12 * b"], parameters });
     expectDigits([u.errors.b, u.errors.c], [error, 1e12 * error]);

@@ -22,6 +22,7 @@ export interface Subject {
 const POOR = 0.2;
 /** A profile that is still open this many first steps away is taken to stay so. */
 const FARTHEST = 1e8;
+const NEAR_ZERO = 1e-3;
 const MOST_SOLVES = 80;
 const ACCURACY = 1e-7;
 /** A deviance below minus this, in units of σ², is a better fit and not rounding. */
@@ -69,7 +70,8 @@ export function profileInterval(
 ): [number, number] {
   const { x } = estimate;
   const centre = subject.valueAt(x);
-  const isUndetermined = estimate.spread.scatterOf(subject.gradient).state === "undetermined";
+  const { state } = estimate.spread.scatterOf(subject.gradient);
+  const isUndetermined = state === "undetermined";
   const end = (direction: 1 | -1): number => {
     const limit = subject.range[(direction + 1) / 2];
     let inside = { value: centre, excess: -q, x, isFlat: true };
@@ -82,7 +84,12 @@ export function profileInterval(
         value = inside.value + part * (outside.value - inside.value);
       } else if (direction * (inside.value - limit) >= 0) return limit;
       else if (distance > FARTHEST * step) return limit;
-      else if (direction * (value - limit) > 0) value = limit;
+      else {
+        if (direction * (value - limit) > 0) value = limit;
+        // Many models have a pole near 0, beyond which they fit well again, so the search stops there on its way.
+        const stop = NEAR_ZERO * centre;
+        if ((value - stop) * (inside.value - stop) < 0) value = stop;
+      }
 
       const { fit, rise } = refit(estimate, subject, value, inside.x);
       const isSure = claimsOptimum(fit) || fit.status === "infeasible";
@@ -112,7 +119,7 @@ export function profileInterval(
       return value;
     }
     if (isUndetermined) return limit;
-    if (outside && inside.value === centre) return centre;
+    if (state === "held" && inside.value === centre) return centre;
     warn(`An end of the profile interval of "${subject.name}" was not found.`);
     return NaN;
   };
