@@ -1,5 +1,6 @@
 // What `epm solve` prints.
 import { accuraciesOf, type Accuracy, digitRange } from "../lib/analysis/accuracy.js";
+import { caveatsOf, evidenceInWords } from "../lib/analysis/evidence.js";
 import { stepsByMethod } from "../lib/analysis/step-counts.js";
 import type { NlFile } from "../lib/formats/nl/read.js";
 import { counted } from "../lib/model/checks.js";
@@ -84,14 +85,14 @@ function table(titles: string[], names: readonly string[], values: number[], dua
 
 /** A variable's value without the digits that cannot be trusted. */
 function trusted(value: number, accuracy: Accuracy | undefined): number {
-  if (!accuracy) return value;
+  if (!accuracy || accuracy.undetermined) return value;
   return accuracy.zeroWithin === undefined ? Number(value.toPrecision(Math.max(1, accuracy.digits))) : 0;
 }
 
 export function summary(solution: Solution, seconds: number): string {
   const { problem, status, message, notes, advice, objective, iterations, timing } = solution;
   const accuracies = accuraciesOf(solution);
-  const digits = digitRange(accuracies);
+  const [digits, evidence] = [digitRange(accuracies), evidenceInWords(solution)];
   const x = solution.x.slice(0, MOST_LISTED).map((value, j) => trusted(value, accuracies[j]));
   const time = (value: number) => `${value.toFixed(3)} s`;
   const parts = `set-up ${time(timing.setup)}, derivatives ${time(timing.derivatives)}, factorisation ${time(timing.factorization)}`;
@@ -105,13 +106,20 @@ export function summary(solution: Solution, seconds: number): string {
     `iterations  ${iterations}${iterations > 0 ? ` (${stepsByMethod(solution.trace)})` : ""}`,
     `time        ${time(seconds)} (${parts})`,
     "",
-    ...[message, ...notesOn(problem), ...notes, ...advice].map(printable),
+    ...[
+      message,
+      ...(evidence ? [`Evidence: ${evidence}`] : []),
+      ...caveatsOf(solution),
+      ...notesOn(problem),
+      ...notes,
+      ...advice,
+    ].map(printable),
   ].join("\n");
 }
 
 export function jsonLine(solution: Solution, seconds: number): string {
   const { status, objective, iterations, message, residuals, timing, notes, advice, conflicts } = solution;
-  const { values, duals, boundDuals, sizes, digits } = solution;
+  const { values, duals, boundDuals, sizes, digits, undetermined, stop, evidence } = solution;
   const outcome = { status, objective, iterations, seconds, message, residuals, timing, notes, advice, conflicts };
-  return JSON.stringify({ ...outcome, values, duals, boundDuals, sizes, digits });
+  return JSON.stringify({ ...outcome, values, duals, boundDuals, sizes, digits, undetermined, stop, evidence });
 }

@@ -13,6 +13,7 @@ export interface OptionSpec {
 
 export const SOLVER_OPTIONS: readonly OptionSpec[] = [
   { name: "tolerance", value: "error", help: "the largest error of an optimal answer (1e-8)" },
+  { name: "violationTolerance", value: "amount", help: "the largest violation, in the constraints' own units (none)" },
   { name: "maxIterations", value: "count", help: "stop after this many iterations (3000)" },
   { name: "timeLimit", value: "seconds", help: "stop after this long" },
   { name: "method", value: "name", help: "exterior, interior, or auto to choose between them (auto)" },

@@ -11,8 +11,8 @@ export const MODULES = {
 /** Where the modules with bounds checks go. They are no part of the package. */
 export const CHECKED_FOLDER = "out/checked";
 const SCRIPTS = ["build-wasm", "wasm-declarations", "assembly-sources"].map((name) => `scripts/${name}.js`);
-// --debug only keeps the functions' names, for profiles.
-const CODE = "--debug --runtime stub --use abort= --enable simd,threads";
+// --debug only keeps the functions' names, for profiles. Warning 112 is of SIMD values in exports, which the modules lack.
+const CODE = "--debug --runtime stub --use abort= --enable simd,threads --disableWarning 112";
 // Assertions turn on the bounds checks of lib/support/assembly/bounds.ts.
 const FAST = "-O3 --noAssert";
 const CHECKED = "-O2";

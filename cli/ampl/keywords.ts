@@ -32,6 +32,7 @@ const FILE_OPTION = /^(option_file_name|output_file)=(?!["'])(.*)$/is;
 /** Ipopt's names for our options. */
 const ALIASES: Record<string, string> = {
   tol: "tolerance",
+  constr_viol_tol: "violation_tolerance",
   max_iter: "max_iterations",
   maxit: "max_iterations",
   outlev: "print_level",
@@ -44,8 +45,7 @@ const ALIASES: Record<string, string> = {
 const OTHERS: Record<string, string> = {
   "max_cpu_time=SECONDS": "as time_limit; of several limits, the least holds",
   "max_wall_time=SECONDS": "likewise",
-  "constr_viol_tol=ERROR": "lowers the tolerance to this",
-  "dual_inf_tol=ERROR": "likewise",
+  "dual_inf_tol=ERROR": "lowers the tolerance to this",
   "compl_inf_tol=ERROR": "likewise",
   "nlp_scaling_method=NAME": "none is scaling=no, and Ipopt's other names are scaling=yes",
   "option_file_name=FILE": "read more options from this file, which wins over the others",
@@ -155,7 +155,7 @@ function interpreted(given: Given): Omit<Keywords, "passedOver"> {
   if (settings.tolerance! >= 1) use("tolerance", LOOSEST_TOLERANCE);
   if (settings.memory! >= 0) use("memory", clamped(settings.memory!, 1, MOST_MEMORY));
   settings.timeLimit = least(settings.timeLimit ?? Infinity, ["max_cpu_time", "max_wall_time"]);
-  const errorLimits = ["constr_viol_tol", "dual_inf_tol", "compl_inf_tol"];
+  const errorLimits = ["dual_inf_tol", "compl_inf_tol"];
   settings.tolerance = least(settings.tolerance ?? DEFAULT_TOLERANCE, errorLimits);
   // To pass over this one would be to solve another problem.
   if (Number(given.get("obj_scaling_factor")) < 0)

@@ -6,13 +6,17 @@ export interface Accuracy {
   digits: number;
   /** Present for a variable that is 0 as far as the problem can tell: how far from 0 it may be. */
   zeroWithin?: number;
+  /** Present for a variable that the problem does not determine. Its value is one of many, and is shown in full. */
+  undetermined?: true;
 }
 
 /** One entry for each variable, which is undefined if it is fixed. Only an optimal or acceptable solution has any. */
-export function accuraciesOf({ problem, x, sizes, digits }: Solution): (Accuracy | undefined)[] {
+export function accuraciesOf({ problem, x, sizes, digits, undetermined }: Solution): (Accuracy | undefined)[] {
   if (!sizes || !digits) return [];
+  const loose = new Set(undetermined);
   return x.map((value, j) => {
     if (problem.lower[j] === problem.upper[j]) return undefined;
+    if (loose.has(j)) return { digits: 0, undetermined: true };
     if (Math.abs(value) >= sizes[j] && value !== 0) return { digits: digits[j] };
     // The digits are counted from the variable's size, so a smaller value spends some on leading zeros.
     const uncertainty = sizes[j] * 10 ** -digits[j];

@@ -2,10 +2,10 @@
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { SparseLdl, type Inertia } from "../linalg/ldl.js";
 import { assemblePattern, multiplySymmetric } from "../linalg/symmetric.js";
-import { seededRandom } from "../support/random.js";
 import { intervalsIn } from "./intervals/intervals.js";
 import { negativeEigenvalues } from "./intervals/matrices.js";
 import { NoEnclosure } from "./intervals/rounding.js";
+import { dominantEigenpair, type Operator } from "./lanczos.js";
 
 /** The entries of a matrix, each listed once. */
 export interface Triplets {
@@ -33,8 +33,6 @@ const DENSE_ORDER = 100;
 const MANY_DIGIT_ORDER = 20;
 const MOST_FLOPS = 2e10;
 const LANCZOS_STEPS = 30;
-
-type Operator = (vector: Float64Array) => Float64Array;
 
 const eigenvalues = (symmetric: Matrix): number[] =>
   new EigenvalueDecomposition(symmetric, { assumeSymmetric: true }).realEigenvalues;
@@ -105,27 +103,8 @@ function denseInertia(given: Matrix): Inertia {
   return (zero > 0 && steadyInertia(given)) || { positive, negative, zero };
 }
 
-/** The largest eigenvalue of a symmetric operator, from below. */
-function largestEigenvalue(size: number, apply: Operator): number {
-  const random = seededRandom(1);
-  const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, entry, i) => sum + entry * b[i], 0);
-  const tridiagonal = Matrix.zeros(LANCZOS_STEPS, LANCZOS_STEPS);
-  let previous = new Float64Array(size);
-  let next: Float64Array = Float64Array.from(previous, () => random() - 0.5);
-  let length = Math.sqrt(dot(next, next));
-  for (let step = 0; step < LANCZOS_STEPS; step++) {
-    if (step > 0) tridiagonal.set(step, step - 1, length).set(step - 1, step, length);
-    const current = next.map((entry) => entry / length);
-    next = apply(current);
-    const along = dot(next, current);
-    tridiagonal.set(step, step, along);
-    for (let i = 0; i < size; i++) next[i] -= along * current[i] + length * previous[i];
-    [previous, length] = [current, Math.sqrt(dot(next, next))];
-    if (!Number.isFinite(length)) return Infinity;
-    if (length <= 1e-12 * Math.abs(along)) break;
-  }
-  return Math.max(...eigenvalues(tridiagonal));
-}
+/** The largest eigenvalue of a positive semidefinite operator, from below. */
+const largestEigenvalue = (size: number, apply: Operator): number => dominantEigenpair(apply, size, LANCZOS_STEPS).value;
 
 function sparseSpectrum(size: number, lower: Lower, factors: readonly number[] | undefined): Spectrum {
   const { pattern, values } = lower;

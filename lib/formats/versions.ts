@@ -3,8 +3,8 @@ import { described, isRecord } from "../model/checks.js";
 import { platform } from "../platform/index.js";
 import { InputError } from "../support/errors.js";
 
-/** The newest version of each format. Version 2 only adds fields to version 1, so one reader serves both. */
-const NEWEST = { "epm-lab problem": 3, "epm-lab run": 2, "epm-lab experiment": 1 };
+/** The newest version of each format. Each version only adds fields to the one before, so one reader serves them all. */
+const NEWEST = { "epm-lab problem": 3, "epm-lab run": 3, "epm-lab experiment": 1 };
 
 export type Format = keyof typeof NEWEST;
 

@@ -19,6 +19,8 @@ export interface Evaluator {
   readonly hessianPattern: HessianPattern;
   /** 1 for each row that is known to be affine. */
   readonly linearRows: Uint8Array;
+  /** 0, 1 or 2 if the objective is known to be constant, affine or quadratic; otherwise Infinity. */
+  readonly objectiveDegree: number;
   /** 1 for each variable that can take a log, root, fractional or negative power, divisor or the like out of its domain. */
   readonly domainVariables: Uint8Array;
 
@@ -29,13 +31,16 @@ export interface Evaluator {
   /** Overwrites `entries` with objectiveWeight · ∇²f + Σ rowWeights[i] · ∇²rowᵢ. A weight of 0 leaves its function out. */
   hessian(x: Float64Array, objectiveWeight: number, rowWeights: Float64Array, entries: Float64Array): void;
   /**
-   * Overwrites `sizes` with the size of the terms that cancel in each entry of ∇f + Σ rowWeights[i] · ∇rowᵢ, and after
-   * them in each row. A size that has underflowed is about 1e-300, not 0. Absent where the terms cannot be seen.
+   * Evaluates in interval arithmetic. `pairs` holds the two ends of each variable, and then of a weight for each row and
+   * for the objective. These are overwritten by those of the weighted sum's gradient, and of the functions' values.
+   * Returns the widest argument of any function with a length scale of its own, such as exp. Absent for callbacks.
    */
-  termSizes?(x: Float64Array, rowWeights: Float64Array, sizes: Float64Array): void;
+  enclose?(pairs: Float64Array): number;
+  /** Like `enclose`, but each pair is two evaluations, in which every operation has a random relative error up to NOISE. */
+  perturb?(pairs: Float64Array): void;
 
   /** Why a value or derivative is not finite at x, as in `log(x - 1) in constraint "cap" is taken of -0.5`. */
   explainFailure(x: Float64Array): string | undefined;
-  /** The nonsmooth operations within `distance` of their kink at x, each as in `abs(x - 1) in the objective`. */
-  kinks(x: Float64Array, distance: number): string[];
+  /** The operations with a kink where each variable is within `distance` of x, as in `abs(x - 1) in the objective`. */
+  kinks(x: Float64Array, distance: number | Float64Array): string[];
 }

@@ -1,3 +1,4 @@
+import { digitsOfLimit } from "../support/numbers.js";
 import { expressionText } from "./expression-text.js";
 import type { Problem } from "./problem.js";
 
@@ -45,7 +46,9 @@ export function paperForm(problem: Problem): PaperForm {
   const bound = (index: number, relation: string, sign: 1 | -1, limit: number): PaperConstraint => {
     // A bound that follows a parameter keeps its name as that changes, so that a sweep can tell whether it stays active.
     const node = problem.following?.[sign === 1 ? "lower" : "upper"][index] ?? -1;
-    const text = node < 0 ? Number(limit.toPrecision(6)) : expressionText(problem.expressions!.graph, node, problem);
+    const digits = digitsOfLimit(limit, (sign > 0 ? upper : lower)[index]);
+    const text =
+      node < 0 ? Number(limit.toPrecision(digits)) : expressionText(problem.expressions!.graph, node, problem);
     const name = `${problem.variables[index]} ${relation} ${text}`;
     return { name, of: "variable", index, sign, limit };
   };
@@ -56,4 +59,34 @@ export function paperForm(problem: Problem): PaperForm {
   for (let j = 0; j < problem.n; j++)
     if (upper[j] < Infinity && lower[j] !== upper[j]) inequalities.push(bound(j, "≤", -1, upper[j]));
   return { objectiveSign: problem.sense === "minimize" ? 1 : -1, inequalities, equations };
+}
+
+/** The duals of the rows and of the bounds, in AMPL's signs: the slopes of the optimal objective by their limits. */
+export interface Duals {
+  duals: number[];
+  boundDuals: number[];
+}
+
+/** The duals that the paper's multipliers stand for. Those of the two sides of a range add up. */
+export function dualsOf(problem: Problem, { lambda, nu }: Pick<PrimalDual, "lambda" | "nu">): Duals {
+  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const sums = { row: new Array<number>(problem.m).fill(0), variable: new Array<number>(problem.n).fill(0) };
+  const y = lambda.concat(nu);
+  inequalities.concat(equations).forEach(({ of, index, sign }, i) => (sums[of][index] += objectiveSign * sign * y[i]));
+  return { duals: sums.row, boundDuals: sums.variable };
+}
+
+/** The paper's z = (x, λ, ν) for a point and its duals. A range's dual goes to the side that its sign names. */
+export function paperPoint(
+  problem: Problem,
+  { x, duals, boundDuals }: Record<"x" | keyof Duals, ArrayLike<number>>,
+): PrimalDual {
+  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const multiplier = ({ of, index, sign }: PaperConstraint): number =>
+    objectiveSign * sign * (of === "row" ? duals : boundDuals)[index] + 0;
+  return {
+    x: Array.from(x),
+    lambda: inequalities.map((side) => Math.max(0, multiplier(side))),
+    nu: equations.map(multiplier),
+  };
 }

@@ -1,5 +1,5 @@
 import { counted } from "../model/checks.js";
-import { paperForm, type PrimalDual } from "../model/paper-form.js";
+import { dualsOf, paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
 import { plain } from "../support/mathjs.js";
@@ -35,7 +35,7 @@ const DEFAULTS: Settings = {
   restarts: true,
   curvature: true,
 };
-const KNOWN = [...Object.keys(DEFAULTS), "k", "hessian", "memory", "warmStart", "onIteration"];
+const KNOWN = [...Object.keys(DEFAULTS), "violationTolerance", "k", "hessian", "memory", "warmStart", "onIteration"];
 const SWITCHES = ["scaling", "barrier", "feasibility", "restarts", "curvature"] as const;
 
 function demand(holds: boolean, option: string, expected: string, value: unknown): void {
@@ -56,16 +56,10 @@ function vector(values: ArrayLike<number> | undefined, name: string, length: num
 }
 
 function fromPaperPoint(problem: Problem, z: PaperPoint): WarmStart {
-  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const { inequalities, equations } = paperForm(problem);
   const numbers = (values: PaperPoint["x"] | undefined): number[] => Array.from(values ?? [], Number);
-  const multipliers = [
-    ...vector(numbers(z.lambda), "lambda", inequalities.length, "inequality multiplier"),
-    ...vector(numbers(z.nu), "nu", equations.length, "equation"),
-  ];
-  const duals = new Array<number>(problem.m).fill(0);
-  [...inequalities, ...equations].forEach(({ of, index, sign }, s) => {
-    if (of === "row") duals[index] += objectiveSign * sign * multipliers[s];
-  });
+  const lambda = vector(numbers(z.lambda), "lambda", inequalities.length, "inequality multiplier");
+  const { duals } = dualsOf(problem, { lambda, nu: vector(numbers(z.nu), "nu", equations.length, "equation") });
   return { x: vector(numbers(z.x), "x", problem.n, "variable"), duals };
 }
 
@@ -93,6 +87,8 @@ export function readSettings(problem: Problem, options: SolveOptions): Settings 
   const { tolerance, maxIterations, timeLimit, k } = settings;
   const positive = (value: unknown): boolean => typeof value === "number" && value > 0;
   demand(positive(tolerance) && tolerance < 1, "tolerance", "a number between 0 and 1", tolerance);
+  const { violationTolerance: cap } = settings;
+  demand(cap === undefined || positive(cap), "violationTolerance", "a positive number", cap);
   const countable = maxIterations === Infinity || (Number.isInteger(maxIterations) && maxIterations >= 0);
   demand(countable, "maxIterations", "a whole number from 0 up", maxIterations);
   demand(positive(timeLimit) || timeLimit === 0, "timeLimit", "a number of seconds", timeLimit);

@@ -6,20 +6,13 @@ import { Entry, History } from "./result/trace-entry.js";
 
 /** A solution as plain data. */
 export function recordOf(solution: Solution): SolutionRecord {
-  const { status, message, advice, notes, objective, x, duals, boundDuals, constraintValues } = solution;
-  const { residuals, conflicts, iterations, seconds, timing, options, trace, sizes, digits } = solution;
-  const answer = {
-    objective,
-    x,
-    duals,
-    boundDuals,
-    constraintValues,
-    residuals,
-    ...(sizes && { sizes }),
-    ...(digits && { digits }),
-  };
+  const { status, stop, evidence, message, advice, notes, objective, x, duals, boundDuals, constraintValues } =
+    solution;
+  const { residuals, sizes, digits, undetermined, conflicts, iterations, seconds, timing, options, trace } = solution;
+  const answer = { objective, x, duals, boundDuals, constraintValues, residuals, ...(sizes && { sizes, digits }) };
+  const grounds = { ...(stop && { stop }), ...(evidence && { evidence }), ...(undetermined && { undetermined }) };
   return {
-    outcome: { status, message, advice, notes, ...answer, conflicts, iterations, seconds, timing },
+    outcome: { status, ...grounds, message, advice, notes, ...answer, conflicts, iterations, seconds, timing },
     options,
     trace: trace.map((entry) => ({ ...entry })),
     snapshots: trace.map((entry) => {
@@ -29,12 +22,12 @@ export function recordOf(solution: Solution): SolutionRecord {
   };
 }
 
-/** The solver of release 0.1.0 took other steps, so no replay can find a state that it did not store. */
-function historyWithoutReplay(problem: Problem, snapshots: SolutionRecord["snapshots"]): History {
+/** The solvers of earlier releases took other steps, so no replay can find a state that it did not store. */
+function historyWithoutReplay(problem: Problem, snapshots: SolutionRecord["snapshots"], release: string): History {
   return new History(problem, ({ iteration }) => {
     const stored = snapshots.filter((snapshot) => snapshot !== null).length;
     throw new InputError(
-      `The point and matrices of iteration ${iteration} were never stored: release 0.1.0 kept those of ${stored} of this run's ` +
+      `The point and matrices of iteration ${iteration} were never stored: release ${release} kept those of ${stored} of this run's ` +
         `${snapshots.length} entries, and today's solver takes other steps, so it cannot find the rest. ` +
         "The answer and every iteration's figures are there; solve(run.problem) gives a new, whole trace.",
     );
@@ -43,8 +36,8 @@ function historyWithoutReplay(problem: Problem, snapshots: SolutionRecord["snaps
 
 export function restoreSolution(problem: Problem, { outcome, options, trace, snapshots }: SolutionRecord): Solution {
   // The entries show who computed them even after the run has been saved again, in a newer format.
-  const fromFirstRelease = trace.some(({ attempt }) => attempt === undefined);
-  const history = fromFirstRelease ? historyWithoutReplay(problem, snapshots) : historyOf(problem, options);
+  const release = trace.some(({ attempt }) => attempt === undefined) ? "0.1.0" : !outcome.stop && "0.2.0";
+  const history = release ? historyWithoutReplay(problem, snapshots, release) : historyOf(problem, options);
   snapshots.forEach((snapshot, iteration) => (history.kept[iteration] = snapshot ?? undefined));
   const entries = trace.map((record) => new Entry(record, history));
   return solutionOf(problem, options, outcome, entries);

@@ -12,6 +12,7 @@ import {
 } from "../support/wasm.js";
 
 export interface Routines extends HeapRoutines {
+  combine(out: Reals, a: Reals, factor: number, b: Reals, length: number): void;
   divide(out: Reals, v: Reals, divisor: number, length: number): void;
   dot(a: Reals, b: Reals, length: number): number;
   largest(vector: Reals, length: number): number;
@@ -45,7 +46,6 @@ export interface Routines extends HeapRoutines {
     objectiveWeight: number,
     typical: Reals,
   ): number;
-  sizeFromNewtonStep(model: Address<"Model">, sample: Address<"Sample">, typical: Reals): number;
   sizeFromRows(
     model: Address<"Model">,
     sample: Address<"Sample">,
@@ -122,37 +122,84 @@ export interface Routines extends HeapRoutines {
   startSlacks(slacks: Address<"Slacks">, margin: number, guarded: Bytes, first: number, most: number): void;
   takeInteriorStep(slacks: Address<"Slacks">, length: number, equationLength: number, mu: number): void;
   clampToBounds(model: Address<"Model">, sample: Address<"Sample">): void;
+  completeMultipliers(model: Address<"Model">, sample: Address<"Sample">, weight: number, multipliers: Reals): void;
+  measureAllowance(model: Address<"Model">, sample: Address<"Sample">, multipliers: Reals, out: Reals): void;
   measureResiduals(
     model: Address<"Model">,
     sample: Address<"Sample">,
     multipliers: Reals,
-    gradientRounding: Reals | 0,
+    allowance: Reals | 0,
   ): Address<"Residuals">;
-  tidyAnswer(model: Address<"Model">, sample: Address<"Sample">, multipliers: Reals, sizes: Reals): void;
-  estimateTerms(sizes: Address<"Sizes">, sample: Address<"Sample">, hessianScale: number, out: Reals): void;
-  measureSizes(
-    sizes: Address<"Sizes">,
+  activeSystemOf(matrix: Address<"KktMatrix">): Address<"ActiveSystem">;
+  balance(
+    system: Address<"ActiveSystem">,
     sample: Address<"Sample">,
-    objective: number,
-    hessianScale: number,
-    callbacks: boolean,
-    differenced: boolean,
-  ): Address<"Sizes">;
-  prepareSizes(sizes: Address<"Sizes">, sample: Address<"Sample">, multipliers: Reals): 0 | 1;
-  rememberSizes(sizes: Address<"Sizes">, sample: Address<"Sample">): void;
-  sizesOf(model: Address<"Model">): Address<"Sizes">;
-  measureGain(step: Address<"Step">): number;
-  measureRelativeErrors(
-    sizes: Address<"Sizes">,
-    sample: Address<"Sample">,
-    violations: Reals,
-    imbalances: Reals,
-  ): Address<"RelativeErrors">;
-  measureRelativeStep(sizes: Address<"Sizes">, program: Address<"Program">, step: Reals, out: Reals): number;
-  setKktRightSide(step: Address<"Step">): void;
+    z: Reals,
+    sizes: Reals,
+    gradient: Reals | 0,
+    terms: Reals,
+  ): void;
+  factorActive(system: Address<"ActiveSystem">, shift: number, pivoting: boolean): number;
+  lengthOf(system: Address<"ActiveSystem">, step: Reals, count: number): number;
+  multiplySizes(system: Address<"ActiveSystem">, v: Reals, out: Reals): void;
+  placeEntries(system: Address<"ActiveSystem">, sample: Address<"Sample">): void;
+  solveActive(system: Address<"ActiveSystem">, vector: Reals, goal: number): number;
+  weighByShift(system: Address<"ActiveSystem">, step: Reals, shift: number): void;
+  guessSides(refinement: Address<"Refinement">): void;
+  leftByShift(refinement: Address<"Refinement">, shift: number): number;
+  pin(refinement: Address<"Refinement">, share: number): void;
+  refinementOf(system: Address<"ActiveSystem">): Address<"Refinement">;
+  reviewStep(refinement: Address<"Refinement">, mayChange: boolean): Address<"StepReview">;
+  takeNoise(refinement: Address<"Refinement">, pairs: Reals | 0): void;
+  takeSample(refinement: Address<"Refinement">, sample: Address<"Sample">, weight: number): void;
+  takeStep(refinement: Address<"Refinement">, last: boolean): void;
+  weakSlots(refinement: Address<"Refinement">, change: number, floor: number): number;
+  writeErrors(refinement: Address<"Refinement">, share: number, out: Reals): void;
+  writePairs(refinement: Address<"Refinement">, weight: number, pairs: Reals): void;
+  writeRandomStep(system: Address<"ActiveSystem">, out: Reals): void;
+  writeResiduals(refinement: Address<"Refinement">, out: Reals): void;
 }
 
 export const library: Library<Routines> = new Library("solver", platform);
+
+export interface ActiveSystemFields {
+  readonly model: Address<"Model">;
+  /** The search's matrix lends its pattern and ordering. They leave out the fixed variables. */
+  readonly matrix: Address<"KktMatrix">;
+  /** The slot of each of its rows. */
+  readonly slot: Ints;
+  /** Its entries for all the constraints, in the user's units. */
+  readonly entries: Reals;
+  /** For each slot: 1 if it is active at its lower limit, −1 at its upper, and 0 if it is passive. */
+  readonly side: Ints;
+  /** The unit of each slot's own quantity, for all the constraints and for the active ones. The other's is its inverse. */
+  readonly unit: Reals;
+  readonly activeUnit: Reals;
+  readonly ceiling: Reals;
+  /** Where the violation is minimised, an active row misses its limit by this times its multiplier. Otherwise 0. */
+  readonly softness: Reals;
+  /** In those units, the largest term of any value, and of any multiplier. */
+  readonly valueSize: number;
+  readonly multiplierSize: number;
+}
+
+export function readActiveSystem(heap: Heap<Routines>, address: Address<"ActiveSystem">): ActiveSystemFields {
+  const at = address >>> 0;
+  const view = heap.viewUpTo(at + 56);
+  return {
+    model: view.getInt32(at, true) as Address<"Model">,
+    matrix: view.getInt32(at + 4, true) as Address<"KktMatrix">,
+    slot: view.getInt32(at + 8, true) as Ints,
+    entries: view.getInt32(at + 12, true) as Reals,
+    side: view.getInt32(at + 16, true) as Ints,
+    unit: view.getInt32(at + 20, true) as Reals,
+    activeUnit: view.getInt32(at + 24, true) as Reals,
+    ceiling: view.getInt32(at + 28, true) as Reals,
+    softness: view.getInt32(at + 32, true) as Reals,
+    valueSize: view.getFloat64(at + 40, true),
+    multiplierSize: view.getFloat64(at + 48, true),
+  };
+}
 
 export interface ConstraintCountsFields {
   /** The variables that are not fixed, and those among them that have a bound. */
@@ -211,11 +258,13 @@ export interface InteriorErrorsFields {
   readonly productSquares: number;
   /** The mean size of a multiplier. */
   readonly meanMultiplier: number;
+  /** The largest multiplier of an inequality. */
+  readonly largestMultiplier: number;
 }
 
 export function readInteriorErrors(heap: Heap<Routines>, address: Address<"InteriorErrors">): InteriorErrorsFields {
   const at = address >>> 0;
-  const view = heap.viewUpTo(at + 72);
+  const view = heap.viewUpTo(at + 80);
   return {
     residualSum: view.getFloat64(at, true),
     largestResidual: view.getFloat64(at + 8, true),
@@ -226,6 +275,7 @@ export function readInteriorErrors(heap: Heap<Routines>, address: Address<"Inter
     largestProduct: view.getFloat64(at + 48, true),
     productSquares: view.getFloat64(at + 56, true),
     meanMultiplier: view.getFloat64(at + 64, true),
+    largestMultiplier: view.getFloat64(at + 72, true),
   };
 }
 
@@ -431,27 +481,41 @@ export function readReach(heap: Heap<Routines>, address: Address<"Reach">): Reac
   };
 }
 
-export interface RelativeErrorsFields {
-  /** The largest violation of a row or a bound, over its size. */
-  readonly violation: number;
-  /** The largest entry of ∇L that no nearby bound accounts for, over the size of its terms; and its variable, or −1. */
-  readonly imbalance: number;
-  readonly unbalanced: number;
-  /** A variable whose derivatives have underflowed, or −1. */
-  readonly underflowed: number;
-  /** Σ |multiplier · xⱼ| over the bounds that hold their variables. */
-  readonly boundWorth: number;
+export interface RefinementFields {
+  readonly system: Address<"ActiveSystem">;
+  /** x and the rows' multipliers: as given, and now. */
+  readonly given: Reals;
+  readonly z: Reals;
+  /** What follows from z: the variables' multipliers, and the rows' values. */
+  readonly follows: Reals;
+  /** The size of the terms in each of those, as far as the matrix shows them. */
+  readonly terms: Reals;
+  /** Two draws of their magnified rounding errors, one after the other, and the Newton steps that these would cause. */
+  readonly noise: Reals;
+  readonly kicks: Reals;
+  /** The next Newton step, and each entry's largest so far. */
+  readonly step: Reals;
+  readonly longest: Reals;
+  /** How far each entry of z, and of what follows, may still be from where the steps end. */
+  readonly spread: Reals;
+  readonly followingSpread: Reals;
 }
 
-export function readRelativeErrors(heap: Heap<Routines>, address: Address<"RelativeErrors">): RelativeErrorsFields {
+export function readRefinement(heap: Heap<Routines>, address: Address<"Refinement">): RefinementFields {
   const at = address >>> 0;
-  const view = heap.viewUpTo(at + 32);
+  const view = heap.viewUpTo(at + 44);
   return {
-    violation: view.getFloat64(at, true),
-    imbalance: view.getFloat64(at + 8, true),
-    unbalanced: view.getInt32(at + 16, true),
-    underflowed: view.getInt32(at + 20, true),
-    boundWorth: view.getFloat64(at + 24, true),
+    system: view.getInt32(at, true) as Address<"ActiveSystem">,
+    given: view.getInt32(at + 4, true) as Reals,
+    z: view.getInt32(at + 8, true) as Reals,
+    follows: view.getInt32(at + 12, true) as Reals,
+    terms: view.getInt32(at + 16, true) as Reals,
+    noise: view.getInt32(at + 20, true) as Reals,
+    kicks: view.getInt32(at + 24, true) as Reals,
+    step: view.getInt32(at + 28, true) as Reals,
+    longest: view.getInt32(at + 32, true) as Reals,
+    spread: view.getInt32(at + 36, true) as Reals,
+    followingSpread: view.getInt32(at + 40, true) as Reals,
   };
 }
 
@@ -459,23 +523,31 @@ export function readRelativeErrors(heap: Heap<Routines>, address: Address<"Relat
 export interface ResidualsFields {
   readonly primal: number;
   readonly dual: number;
-  /** The largest violation over the row's `linearTerms`, or over the bound. It does not depend on the units. */
-  readonly relativeViolation: number;
-  /** The same for only the rows whose violated limit is not 0, which cannot vanish with their terms. */
-  readonly definiteViolation: number;
-  /** ‖∇f‖∞ */
-  readonly steepest: number;
+  /** The largest violation in the user's own units, and the variable or row that has it. */
+  readonly violation: number;
+  readonly violated: number;
+  /** The variable or row with the largest dual error. */
+  readonly unbalanced: number;
+  /** Σ |multiplier| · violation: how much of its objective the point owes to its violations. */
+  readonly unearned: number;
+  /** The largest |multiplier| · distance at a limit that is near, which is what reaching it would gain. */
+  readonly slackness: number;
+  /** max(1, ‖∇f‖∞) */
+  readonly slope: number;
 }
 
 export function readResiduals(heap: Heap<Routines>, address: Address<"Residuals">): ResidualsFields {
   const at = address >>> 0;
-  const view = heap.viewUpTo(at + 40);
+  const view = heap.viewUpTo(at + 56);
   return {
     primal: view.getFloat64(at, true),
     dual: view.getFloat64(at + 8, true),
-    relativeViolation: view.getFloat64(at + 16, true),
-    definiteViolation: view.getFloat64(at + 24, true),
-    steepest: view.getFloat64(at + 32, true),
+    violation: view.getFloat64(at + 16, true),
+    violated: view.getInt32(at + 24, true),
+    unbalanced: view.getInt32(at + 28, true),
+    unearned: view.getFloat64(at + 32, true),
+    slackness: view.getFloat64(at + 40, true),
+    slope: view.getFloat64(at + 48, true),
   };
 }
 
@@ -541,54 +613,6 @@ export function readSides(heap: Heap<Routines>, address: Address<"Sides">): Side
     slot: view.getInt32(at + 12, true) as Ints,
     sign: view.getInt32(at + 16, true) as Reals,
     limit: view.getInt32(at + 20, true) as Reals,
-  };
-}
-
-export interface SizesFields {
-  readonly model: Address<"Model">;
-  /** For each variable, the largest size that the start, the bounds or the run have suggested. */
-  readonly typical: Reals;
-  /** The rows' multipliers, with 0 for a row that is far from its limit. */
-  readonly weights: Reals;
-  /** The size of the terms in each entry of ∇L, and after them in each row, as the evaluator's `termSizes` gives them. */
-  readonly terms: Reals;
-  /** x with its nearly zero entries shrunk, and the terms that remain there. */
-  readonly shrunk: Reals;
-  readonly remaining: Reals;
-  /** The results: the size of each variable and then each row, of each entry of ∇L, and of the objective's terms. */
-  readonly size: Reals;
-  readonly gradientSize: Reals;
-  readonly objectiveSize: number;
-  /** Σ |∂f/∂xⱼ| · size: how much the objective changes with x, apart from the constraints. */
-  readonly objectiveSlopes: number;
-  /** The rounding error of each entry of ∇L. */
-  readonly gradientRounding: Reals;
-  /** The part of it that comes from the rounding of x. It is all that the residuals in the problem's own units excuse. */
-  readonly pointRounding: Reals;
-  /** Whether the multipliers are so large that any gradient would look like rounding. */
-  readonly hugeMultipliers: boolean;
-  /** Σ |multiplier| · terms over the rows: how much the objective changes if every row gives way by its terms. */
-  readonly rowWorth: number;
-}
-
-export function readSizes(heap: Heap<Routines>, address: Address<"Sizes">): SizesFields {
-  const at = address >>> 0;
-  const view = heap.viewUpTo(at + 72);
-  return {
-    model: view.getInt32(at, true) as Address<"Model">,
-    typical: view.getInt32(at + 4, true) as Reals,
-    weights: view.getInt32(at + 8, true) as Reals,
-    terms: view.getInt32(at + 12, true) as Reals,
-    shrunk: view.getInt32(at + 16, true) as Reals,
-    remaining: view.getInt32(at + 20, true) as Reals,
-    size: view.getInt32(at + 24, true) as Reals,
-    gradientSize: view.getInt32(at + 28, true) as Reals,
-    objectiveSize: view.getFloat64(at + 32, true),
-    objectiveSlopes: view.getFloat64(at + 40, true),
-    gradientRounding: view.getInt32(at + 48, true) as Reals,
-    pointRounding: view.getInt32(at + 52, true) as Reals,
-    hugeMultipliers: view.getUint8(at + 56) !== 0,
-    rowWorth: view.getFloat64(at + 64, true),
   };
 }
 
@@ -739,6 +763,20 @@ export function readStepMeasures(heap: Heap<Routines>, address: Address<"StepMea
     length: view.getFloat64(at + 8, true),
     squaredLength: view.getFloat64(at + 16, true),
   };
+}
+
+/** What the next step shows. */
+export interface StepReviewFields {
+  /** How many entries are more than rounding, and have not yet shrunk to a negligible share of their longest. */
+  readonly unsettled: number;
+  /** How many slots are clearly beyond a limit, or have a multiplier of clearly the wrong sign. They change sides. */
+  readonly changed: number;
+}
+
+export function readStepReview(heap: Heap<Routines>, address: Address<"StepReview">): StepReviewFields {
+  const at = address >>> 0;
+  const view = heap.viewUpTo(at + 8);
+  return { unsettled: view.getInt32(at, true), changed: view.getInt32(at + 4, true) };
 }
 
 /** What the filter weighs at a trial point, beside its objective. */

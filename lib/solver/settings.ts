@@ -11,6 +11,8 @@ export interface WarmStart {
 export interface Settings {
   /** The largest primal and dual error of an `optimal` answer. Default 1e-8. */
   tolerance: number;
+  /** No answer is `optimal` or `acceptable` that violates a constraint or bound by more than this, in its own units. Default: none. */
+  violationTolerance?: number;
   /** Default 3000. */
   maxIterations: number;
   /** In seconds. Default: none. */

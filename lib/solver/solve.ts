@@ -1,18 +1,16 @@
+import { paperPoint } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
-import { InputError } from "../support/errors.js";
+import { InputError, TooLarge } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
-import { OutOfMemory } from "../support/wasm.js";
-import { readSettings, type Settings, type SolveOptions } from "./options.js";
-import { type Ending, Strategy } from "./phases/strategy.js";
+import { type Settings, readSettings, type SolveOptions } from "./options.js";
+import { Strategy } from "./phases/strategy.js";
 import { type Functions, withFunctions } from "./problem/functions.js";
-import { accuracyOf, activeNames, answerAt, answerAtFailure, paperPoint } from "./result/answer.js";
-import { conflictsAt, explain } from "./result/explanation.js";
+import { type Activity, activityOf } from "./result/activity.js";
+import { type Conclusion, conclude, failure } from "./result/conclusion.js";
 import { Recorder } from "./result/recorder.js";
 import type { Capture } from "./result/snapshot.js";
 import type { IterationRecord, Outcome, Solution, TraceEntry } from "./result/solution.js";
 import { History } from "./result/trace-entry.js";
-import * as tuning from "./tuning.js";
-import { runOffVariable } from "./verdict/run-off.js";
 
 /**
  * Finds a local optimum from any start, by the exterior-point method with our safeguards, which may begin inside.
@@ -29,84 +27,35 @@ export function solve(problem: Problem, options: SolveOptions = {}): Solution {
     );
   const settings = readSettings(problem, options);
   const begun = performance.now();
-  return longRunning(() =>
-    withFunctions(problem, (functions) => run(functions, settings, begun, options.onIteration), settings.hessian),
-  );
-}
-
-function run(
-  functions: Functions,
-  settings: Settings,
-  begun: number,
-  onIteration: SolveOptions["onIteration"],
-): Solution {
-  const { problem, evaluator } = functions;
-  // These are found on first use. Asking now counts them as set-up.
-  void evaluator.domainVariables;
-  const setup = performance.now() - begun;
-  const recorder = new Recorder(historyOf(problem, settings), settings, begun + 1000 * settings.timeLimit, onIteration);
-  const strategy = new Strategy(functions, settings, recorder);
-  const ending = runWithinMemory(strategy);
-
-  const { runner, typical } = strategy.methods;
-  const least = ending === "infeasible" ? strategy.feasibility.leastViolating : undefined;
-  const best = runner.incumbent.answer;
-  const candidate = least ? { ...best, x: least.x, y: new Float64Array(problem.m), grade: undefined } : best;
-  const answer =
-    recorder.trace.length === 0
-      ? answerAtFailure(functions, Float64Array.from(settings.warmStart?.x ?? problem.start))
-      : answerAt(functions, candidate, typical, least ? Infinity : Math.min(settings.tolerance, tuning.OPTIMAL_ERROR));
-  const conflicts = least ? conflictsAt(functions, answer, least.state.scaling) : [];
-  const iterations = Math.max(0, recorder.trace.length - 1);
-  const outside = functions.domainFailures >= tuning.NOTABLE_DOMAIN_FAILURES ? functions.outside : undefined;
-  const feasible = best.infeasibility <= Math.max(settings.tolerance, tuning.OPTIMAL_ERROR);
-  const runOff = feasible ? runOffVariable(functions, best, typical, () => recorder.visits(functions.sign)) : undefined;
-  const explanation = explain(ending, {
-    functions,
+  const recorder = new Recorder(
+    historyOf(problem, settings),
     settings,
-    answer,
-    iterations,
-    error: best.error,
-    conflicts,
-    outside,
-    runOff,
-    plateauRows: feasible ? [] : strategy.feasibility.plateauRows,
-  });
-  const claimed = explanation.status === "optimal" || explanation.status === "acceptable";
-  const accuracy = claimed && best.grade ? accuracyOf(best.grade) : {};
-  const notes = [...strategy.notes];
-  const differenced = problem.approximated.filter((name) => !functions.products || !/hessian/i.test(name));
-  if (differenced.length > 0) notes.push(`Finite differences stood in for: ${differenced.join(", ")}.`);
-  if (functions.products)
-    notes.push("A limited-memory BFGS matrix stood in for the Hessian, and differences of gradients in the test.");
+    begun + 1000 * settings.timeLimit,
+    options.onIteration,
+  );
+  const times = { setup: 0, derivatives: 0, factorization: 0 };
 
-  const total = performance.now() - begun;
-  const timing = {
-    setup: setup / 1000,
-    derivatives: functions.milliseconds / 1000,
-    factorization: runner.factorMilliseconds / 1000,
-    rest: (total - setup - functions.milliseconds - runner.factorMilliseconds) / 1000,
+  const run = (functions: Functions): Conclusion => {
+    // These are found on first use. Asking now counts them as set-up.
+    void functions.evaluator.domainVariables;
+    times.setup = (performance.now() - begun) / 1000;
+    const strategy = new Strategy(functions, settings, recorder);
+    const conclusion = conclude(strategy, strategy.run(), recorder.trace.length - 1);
+    times.derivatives = functions.milliseconds / 1000;
+    times.factorization = strategy.methods.runner.factorMilliseconds / 1000;
+    return conclusion;
   };
-  const outcome = {
-    ...explanation,
-    notes,
-    ...answer,
-    ...accuracy,
-    conflicts,
-    iterations,
-    seconds: total / 1000,
-    timing,
-  };
-  return solutionOf(problem, settings, outcome, recorder.trace);
-}
-
-function runWithinMemory(strategy: Strategy): Ending {
+  let conclusion: Conclusion;
   try {
-    return strategy.run();
+    conclusion = longRunning(() => withFunctions(problem, run, settings.hessian));
   } catch (error) {
-    if (error instanceof OutOfMemory) return "tooLarge";
-    throw error;
+    if (!(error instanceof TooLarge)) throw error;
+    conclusion = failure(problem, settings, error.message);
   }
+  const seconds = (performance.now() - begun) / 1000;
+  const timing = { ...times, rest: seconds - times.setup - times.derivatives - times.factorization };
+  const iterations = Math.max(0, recorder.trace.length - 1);
+  return solutionOf(problem, settings, { ...conclusion, iterations, seconds, timing }, recorder.trace);
 }
 
 /** An empty history. No decision depends on the clock, so a replay passes through the same states. */
@@ -133,7 +82,7 @@ export function historyOf(problem: Problem, settings: Settings): History {
 export function solutionOf(problem: Problem, options: Settings, outcome: Outcome, trace: TraceEntry[]): Solution {
   let values: Solution["values"] | undefined;
   let z: Solution["z"] | undefined;
-  let active: Solution["active"] | undefined;
+  let activity: Activity | undefined;
   return {
     kind: "solution",
     ...outcome,
@@ -144,7 +93,10 @@ export function solutionOf(problem: Problem, options: Settings, outcome: Outcome
       return (z ??= paperPoint(problem, outcome));
     },
     get active() {
-      return (active ??= activeNames(problem, outcome));
+      return (activity ??= activityOf(problem, options, outcome)).active;
+    },
+    get ambiguousDuals() {
+      return (activity ??= activityOf(problem, options, outcome)).ambiguousDuals;
     },
     problem,
     options,

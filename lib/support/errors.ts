@@ -46,3 +46,6 @@ export function checkKeys(options: unknown, known: readonly string[], place: str
   for (const key of Object.keys(options))
     if (!known.includes(key)) throw new InputError(`Unknown ${noun} "${key}" in ${place}${suggestion(key, known)}`);
 }
+
+/** A problem that is well formed, but whose derivatives or factors do not fit. `solve` makes a status of it. */
+export class TooLarge extends InputError {}

@@ -26,3 +26,9 @@ export const clamped = (value: number, low: number, high: number): number => Mat
 
 /** A number in plain decimal or exponent form, with nothing round it. */
 export const DECIMAL: RegExp = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+
+/** The significant digits that show a limit: six, or more to keep its whole part and to tell it from its `other` limit. */
+export function digitsOfLimit(limit: number, other: number): number {
+  const finest = Math.min(Math.abs(limit) < 1e15 ? 1 : Infinity, Math.abs(other - limit) / 10 || Infinity);
+  return clamped(Math.floor(Math.log10(Math.abs(limit))) + 1 - Math.floor(Math.log10(finest)) || 0, 6, 17);
+}

@@ -1,5 +1,5 @@
 // Loads the WebAssembly modules, and gives each of their users a heap that is freed with it.
-import { InputError } from "./errors.js";
+import { InputError, TooLarge } from "./errors.js";
 
 /** The address of an array or a record in a heap. It may be negative: WebAssembly returns signed numbers. */
 export type Address<Of extends string> = number & { readonly of: Of };
@@ -23,7 +23,7 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
-export class OutOfMemory extends InputError {}
+export class OutOfMemory extends TooLarge {}
 
 function outOfMemory(): never {
   throw new OutOfMemory("The problem needs more than the 4 GB that its derivatives, or its solver, can address.");

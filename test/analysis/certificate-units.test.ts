@@ -28,7 +28,7 @@ describe("problems in awkward units", () => {
   it("are not KKT far along a narrow valley, which only the Newton step shows", () => {
     const valley = problem({ minimize: "(a + b - 2)^2 + (a + 1.0001 b - 2.0001)^2", start: [1, 1] });
     const result = certificate(valley, { x: [1.25, 0.75], lambda: [], nu: [] });
-    expect([result.kkt, result.step]).toEqual([false, expect.closeTo(1 / 3, 4)]);
+    expect([result.kkt, result.step]).toEqual([false, expect.closeTo(1 / 4, 4)]);
     expect(result.findings[0].cause).toContain("Newton's method would still move");
   });
 });

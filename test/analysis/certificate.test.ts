@@ -130,11 +130,12 @@ describe("when an assumption fails", () => {
     expect([result.kkt, result.checks.independence.blame.toSorted()]).toEqual([true, ["floor", "roof"]]);
   });
 
-  it("confirms nothing where Newton's method cannot settle the active set", () => {
-    // The minimum lies at e⁻⁶¹, and Newton's step onto the bound leaves the domain of the logarithm.
+  it("does not take a trace amount for an active bound", () => {
+    // The minimum lies at e⁻⁶¹, where the slope is 0. At 1e-14 only a multiplier of the bound could cancel it.
     const trace = problem({ minimize: "x * (60 + log(x)) + (y - 1)^2", bounds: { x: [0, null] }, start: { x: 1 } });
-    const result = certificate(trace, at([1e-14, 1], [61 + Math.log(1e-14)]));
-    expect(result).toMatchObject({ kkt: true, holds: false, findings: [] });
+    const { active, z } = certificate(trace, at([1e-14, 1], [61 + Math.log(1e-14)]));
+    expect(active).toEqual([]);
+    expect(Math.log(z.x[0])).toBeCloseTo(-61, 6);
   });
 
   it("does not take a small slope for none", () => {

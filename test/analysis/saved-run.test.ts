@@ -237,9 +237,9 @@ describe("the format", () => {
   it("of a newer version is refused by name", () => {
     saveRun(solve(disc), path);
     const newer = tamper((content) =>
-      Object.assign(content, { version: 3, writtenWith: { "epm-lab": "9.1.0" }, result: 0 }),
+      Object.assign(content, { version: 4, writtenWith: { "epm-lab": "9.1.0" }, result: 0 }),
     );
-    expect(() => loadRun(newer)).toThrow(`is in version 3 of the format "epm-lab run", from epm-lab 9.1.0`);
+    expect(() => loadRun(newer)).toThrow(`is in version 4 of the format "epm-lab run", from epm-lab 9.1.0`);
   });
 
   it("names the damage", () => {

@@ -101,8 +101,8 @@ describe("epm STUB -AMPL", () => {
   test.each([
     [[`nlp_scaling_method="none"`, "warm_start_init_point=no"], { scaling: false, warmStart: false }],
     [["max_cpu_time=5", "max_wall_time=9", "maxit", "7"], { timeLimit: 5, maxIterations: 7 }],
-    [["tol=1d-6", "constr_viol_tol=1e-4"], { tolerance: 1e-6 }],
-    [["tol=1e-6 constr_viol_tol=1e-10"], { tolerance: 1e-10 }],
+    [["tol=1d-6", "constr_viol_tol=1e-4"], { tolerance: 1e-6, violationTolerance: 1e-4 }],
+    [["tol=1e-6 dual_inf_tol=1e-10"], { tolerance: 1e-10 }],
   ])("honours Ipopt's %j", (args, settings) => {
     expect(readKeywords("", args)).toMatchObject({ settings, passedOver: [] });
   });

@@ -297,14 +297,24 @@ const others = [
   },
 ];
 
-function check({ problem: spec, status = ["optimal"], tolerance = 1e-6, objective, values = {}, duals = [], message }) {
+/** A status in `orElse` is an honest failure. No digit may be claimed of a `free` variable, nor too many of an `exact` one. */
+function check({ problem: spec, status = ["optimal"], orElse = [], message, mostIterations = Infinity, ...truth }) {
+  const { tolerance = 1e-6, objective, values = {}, duals = [], exact = {}, free = [] } = truth;
   const result = solve(problem(spec));
   const near = (got, want) => expect(Math.abs(got - want)).toBeLessThanOrEqual(tolerance * (Math.abs(want) || 1));
-  expect(status, result.message).toContain(result.status);
+  expect([...status, ...orElse], result.message).toContain(result.status);
+  expect(result.iterations).toBeLessThanOrEqual(mostIterations);
+  if (message && !result.digits) expect(result.message).toContain(message);
+  if (orElse.includes(result.status)) return;
   if (objective !== undefined) near(result.objective, objective);
   for (const [name, want] of Object.entries(values)) near(result.values[name], want);
   duals.forEach((want, row) => near(result.duals[row], want));
-  if (message && result.status !== "optimal") expect(result.message).toContain(message);
+  result.digits?.forEach((digits, j) => {
+    const name = result.problem.variables[j];
+    if (free.includes(name)) expect(digits, name).toBe(0);
+    if (name in exact)
+      expect(Math.abs(result.x[j] - exact[name])).toBeLessThanOrEqual(10 * result.sizes[j] * 10 ** -digits);
+  });
 }
 
 describe("problems that people report against other solvers", () => it.each(reported)("$name", check));
@@ -314,3 +324,4 @@ describe("a second problem of each kind", () => {
 });
 describe("further kinds", () => it.each(others)("$name", check));
 describe("ordinary models in their own units", () => it.each(casesOf("units"))("$name", check));
+describe("everyday models, about any origin", () => it.each(casesOf("everyday"))("$name", check));

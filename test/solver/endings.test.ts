@@ -43,7 +43,7 @@ describe("infeasible", () => {
     const result = solve(problem({ minimize: "x + y", subjectTo: { bell }, start: { x, y } }));
     if (result.status === "optimal") return expect(result.residuals.primal).toBeLessThan(1e-8);
     expect(result.status).toBe("stalled");
-    expect(result.message).toContain('The violation of "bell" was the same at every point tried');
+    expect(result.message).toContain('It violates constraint "bell" by');
   });
 
   it.each([

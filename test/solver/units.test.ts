@@ -117,9 +117,10 @@ describe("what is not claimed", () => {
     ],
     ["a saturation curve through data that do not saturate", { minimize: unsaturated, start: { a: 3, b: 2 } }],
   ])("a minimum at infinity: %s", (_, spec) => {
-    const result = solve(problem(spec));
+    // A restart could find the true minimum that the saturation curve has at a negative b.
+    const result = solve(problem(spec), { restarts: false });
     expect(["stalled", "limit"]).toContain(result.status);
-    expect(result.message).toMatch(/[ab] has run off|by [ab] have underflowed/);
+    expect(result.message).toMatch(/[ab] (has run off|moves on|have underflowed)/);
   });
 
   const loss = (margin) => `log(1 + exp(-(${margin})))`;
@@ -134,7 +135,7 @@ describe("what is not claimed", () => {
     const p = problem({ minimize, subjectTo });
     const result = solve(p.with({ start: p.variables.map(() => 1) }));
     expect(["stalled", "limit"]).toContain(result.status);
-    expect(result.message).toMatch(/[ab] has run off/);
+    expect(result.message).toMatch(/[ab] (has run off|moves on)/);
   });
 
   it.each([

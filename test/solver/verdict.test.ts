@@ -1,74 +1,132 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { problem } from "../../lib/index.js";
-import { examinePoint } from "../../lib/solver/verdict/examine.js";
-import { stepError, stepsRemaining } from "../../lib/solver/verdict/optimality.js";
-import { Progress } from "../../lib/solver/verdict/progress.js";
+import { callbackProblem, problem, solve } from "../../lib/index.js";
+import { caveatsOf, evidenceInWords } from "../../lib/analysis/evidence.js";
+import { Progress } from "../../lib/solver/monitor/progress.js";
+import { withJudge } from "../../lib/solver/verdict/examine.js";
 
-describe("the examination of a point", () => {
-  it.each([1e-12, 1, 1e12])("judges the gradient by its terms, in units of %d", (unit) => {
-    const p = problem({ minimize: `${unit} * (x^2 - 2*x)`, start: { x: 1 } });
-    // The gradient 2x − 2 is 1. Its terms are 2x and 2, and the rounding of x adds another 2x.
-    expect(examinePoint(p, [1.5], []).imbalance).toBeCloseTo(1 / 8, 12);
-    expect(examinePoint(p, [1], []).error).toBe(0);
-  });
+const verdictOn = (spec, x, y = []) =>
+  withJudge(problem(spec), (judge) => judge.judge(Float64Array.from(x), Float64Array.from(y), 1e-8));
+const fixture = (name) =>
+  problem(JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8")));
 
-  it("sees a violation that is tiny only because its terms are", () => {
-    const p = problem({ minimize: "0", subjectTo: ["H * OH == 1e-14", "H == OH"], start: { H: 1, OH: 1 } });
-    const wrong = examinePoint(p, [3e-8, 3e-8], [0, 0]);
-    expect(wrong.primal).toBeLessThan(1e-13);
-    expect(wrong.violation).toBeGreaterThan(0.1);
-    expect(examinePoint(p, [1e-7, 1e-7], [0, 0]).error).toBe(0);
-  });
-
-  it("gives a variable at 0 the size of its start, and any other its own", () => {
-    const p = problem({ minimize: "x^2 + (y - 7)^2", start: { x: 500, y: 500 } });
-    expect([...examinePoint(p, [0, 7], []).sizes]).toEqual([500, 7]);
+describe("the verdict on a point", () => {
+  it.each([1e-12, 1, 1e12])("refines a regular solution by Newton's method, in units of %d", (unit) => {
+    const { evidence, x } = verdictOn({ minimize: `${unit} * (exp(x) - 2*x)`, start: { x: 1 } }, [0.6932]);
+    expect(evidence).toEqual({ kind: "newton" });
+    expect(x[0]).toBeCloseTo(Math.LN2, 14);
   });
 
   it("refuses a multiplier of the wrong sign", () => {
-    const p = problem({ minimize: "x", subjectTo: ["x^3 <= 1"], start: { x: 1 } });
-    expect(examinePoint(p, [1], [1 / 3]).error).toBeGreaterThan(0.1);
+    expect(
+      verdictOn({ minimize: "x", subjectTo: ["x^3 <= 1"], start: { x: 1 } }, [1], [1 / 3]).evidence,
+    ).toBeUndefined();
   });
 
-  it("counts a gradient within the rounding of x as 0", () => {
-    const p = problem({ minimize: "1e20 * (3*x - 1)^2", start: { x: 1 } });
-    expect(examinePoint(p, [1 / 3 + 1e-16], [])).toMatchObject({ error: 0, excused: true });
-    expect(examinePoint(p, [1 / 3 + 1e-13], []).error).toBeGreaterThan(0.1);
+  it("does not divide a violation by its limit", () => {
+    const spec = { minimize: "(t - 1.7e9)^2", subjectTo: ["t >= 1.7e9 + 10"] };
+    expect(verdictOn(spec, [1.7e9 + 1], [2]).x[0]).toBe(1.7e9 + 10);
   });
 
-  it("refuses multipliers so large that rounding would outweigh the objective", () => {
-    // The equation and the bounds say the same, so any y ≤ 1 is a multiplier, with 1 − y for the bound of x.
-    const bounds = { x: [1, null], y: [1, null] };
-    const p = problem({ minimize: "x + y", subjectTo: ["x + y == 2"], bounds, start: { x: 1, y: 1 } });
-    expect(examinePoint(p, [1, 1], [-5]).error).toBe(0);
-    expect(examinePoint(p, [1, 1], [-1e14]).error).toBeGreaterThan(1e-6);
+  it("accepts a singular minimum by its backward error, and a tail never", () => {
+    expect(verdictOn({ minimize: "(x - 1)^4", start: { x: 3 } }, [1 + 1e-6]).evidence.kind).toBe("backward error");
+    expect(verdictOn({ minimize: "exp(-x)" }, [60]).objection).toEqual({ kind: "unsettled", slot: 0 });
+    expect(verdictOn({ minimize: "0", subjectTo: ["1 / (1 + exp(x)) == 0"] }, [359], [0]).evidence).toBeUndefined();
   });
 
-  it("never passes a point whose derivatives have underflowed", () => {
-    const p = problem({ minimize: "y^2 + exp(-x)", start: { y: 1, x: 1 } });
-    expect(examinePoint(p, [0, 800], [])).toMatchObject({ dual: 0, underflowed: 1, error: Infinity });
+  it("never accepts a point whose derivatives have underflowed", () => {
+    expect(verdictOn({ minimize: "y^2 + exp(-x)", start: { y: 1, x: 1 } }, [0, 800]).objection.slot).toBe(1);
   });
 });
 
-describe("the error that the next step stands for", () => {
-  const unbalanced = { violation: 0, imbalance: 1e-6, worth: 0 };
-
-  it("sums steps that shrink steadily as a geometric series", () => {
-    expect(stepsRemaining([1e-8, 1e-4, 1e-2])).toBe(1);
-    expect(stepsRemaining([0.25, 0.5, 1])).toBe(2);
-    expect(stepsRemaining([0.25, 0.5, 0.1])).toBeCloseTo(100, 9);
+describe("a result holds its evidence, and says why the run stopped apart", () => {
+  it.each([
+    ["newton", "optimal", "contracts", { minimize: "cosh(x - 1)" }],
+    ["convex", "optimal", "global", { minimize: "x + y", subjectTo: ["x + y >= 1"] }],
+    ["backward error", "optimal", "KKT", { minimize: "(x*y - 1)^2", start: { x: 2, y: 3 } }],
+    ["farkas", "infeasible", "0 ≥", { minimize: "x", subjectTo: ["x + y >= 2", "x + y <= 1"] }],
+    ["range", "infeasible", "stays in", { minimize: "x", subjectTo: ["sin(x) >= 2"] }],
+    ["least violation", "infeasible", "local minimum", { minimize: "y", subjectTo: ["y >= exp(x)", "y <= x"] }],
+    ["ray", "unbounded", "ray", { minimize: "(3*x - 2*y)^2 - x", subjectTo: ["3*x - 2*y <= 0"] }],
+    ["descent", "unbounded", "no proof", { maximize: "log(x)", bounds: { x: [1, null] } }],
+  ])("%s", (kind, status, words, spec) => {
+    const result = solve(problem(spec));
+    expect([result.status, result.evidence.kind, result.stop]).toEqual([status, kind, "verdict"]);
+    expect(evidenceInWords(result)).toContain(words);
   });
 
-  it("is in proportion to a step that converges fast, and the square of the rest of a slow series", () => {
-    expect(stepError({ lengths: [1e-6, 1e-3, 1], gain: 1 }, unbalanced)).toBeCloseTo(1e-7, 15);
-    expect(stepError({ lengths: [1e-6, 2e-6, 4e-6], gain: 1 }, unbalanced)).toBeCloseTo(4e-12, 20);
+  it("has none at a limit", () => {
+    const result = solve(problem({ minimize: "100*(y - x^2)^2 + (1 - x)^2", start: { x: -1.2 } }), {
+      maxIterations: 2,
+    });
+    expect([result.status, result.stop, result.evidence]).toEqual(["limit", "maxIterations", undefined]);
+  });
+});
+
+describe("what the problem leaves open", () => {
+  it("gives no digits to variables that can move together, and names them", () => {
+    const t = [0, 1, 2, 3, 4];
+    const parameters = { t, y: t.map((time) => 5 * Math.exp(-time / 2)) };
+    const result = solve(
+      problem({ minimize: "sum((a * exp(b - k*t) - y)^2)", parameters, start: { a: 1, b: 1, k: 1 } }),
+    );
+    const digits = Object.fromEntries(result.problem.variables.map((name, j) => [name, result.digits[j]]));
+    expect([digits.a, digits.b]).toEqual([0, 0]);
+    expect(digits.k).toBeGreaterThan(6);
+    expect(caveatsOf(result)[0]).toContain("does not determine a and b");
   });
 
-  it("is large for steps that do not shrink, as on −log x, unless the residuals are only rounding", () => {
-    expect(stepError({ lengths: [1, 1, 1], gain: 1 }, unbalanced)).toBe(0.1);
-    expect(stepError({ lengths: [1, 1, 1], gain: 1 }, { ...unbalanced, imbalance: 1e-16 })).toBe(0);
-    expect(stepError({ lengths: [NaN, 1, 1], gain: 0 }, unbalanced)).toBe(Infinity);
+  it("marks duals that are not unique", () => {
+    expect(solve(fixture("dual-not-unique")).ambiguousDuals.length).toBeGreaterThan(1);
+    expect(solve(problem({ minimize: "x^2 + y^2", subjectTo: ["x + y >= 2", "x >= 0"] })).ambiguousDuals).toEqual([]);
   });
+
+  it("calls a trace amount passive", () => {
+    const result = solve(fixture("trace-species"));
+    expect(result.values["n[5]"] / 5.5e-21).toBeCloseTo(1, 1);
+    expect(result.active).toEqual([]);
+    expect(result.boundDuals.every((dual) => dual === 0)).toBe(true);
+  });
+
+  it("finds the active bounds of a large problem without forming its Hessian", () => {
+    const n = 20_000;
+    const total = (x) => x.reduce((sum, entry) => sum + entry, 0);
+    const pull = (j) => (j % 2 === 0 ? 1 : -1);
+    const dense = callbackProblem({
+      variables: n,
+      bounds: new Array(n).fill([0, null]),
+      minimize: (x) => total(x.map((entry, j) => (entry - pull(j)) ** 2)) + (total(x) - n / 2) ** 2 / n,
+      gradient: (x) => {
+        const shared = (2 * (total(x) - n / 2)) / n;
+        return x.map((entry, j) => 2 * (entry - pull(j)) + shared);
+      },
+    });
+    expect(solve(dense, { hessian: "limited-memory" }).active).toHaveLength(n / 2);
+  });
+});
+
+describe("the verdict does not change", () => {
+  it.each([-1e9, 1e9])("with the constant %d in the objective", (constant) => {
+    const result = solve(problem({ minimize: `${constant} + 100*(y - x^2)^2 + (1 - x)^2`, start: { x: -1.2, y: 1 } }));
+    expect(result.status).toBe("optimal");
+    expect(result.values.x).toBeCloseTo(1, 9);
+    expect(solve(problem({ minimize: `${constant} + exp(-x)` })).evidence).toBeUndefined();
+  });
+
+  it("with a warm start from a run that ran off", () => {
+    const tail = problem({ minimize: "log(1 + exp(-w)) + (b - 1)^2" });
+    const first = solve(tail);
+    expect([first.status, solve(tail, { warmStart: first }).status]).toEqual(["stalled", "stalled"]);
+  });
+});
+
+it("keeps a steep constraint to a tolerance in its own units, if one is given", () => {
+  // The minimum is singular in z, so Newton's method cannot take it to rounding.
+  const steep = problem({ minimize: "x + y + z^4", subjectTo: ["1e6 * (x^2 + y^2) <= 2e6"], start: { z: 1 } });
+  const { status, x } = solve(steep, { tolerance: 1e-3, violationTolerance: 1e-6 });
+  expect(["optimal", "acceptable"]).toContain(status);
+  expect(1e6 * (x[0] ** 2 + x[1] ** 2 - 2)).toBeLessThanOrEqual(1e-6);
+  expect(() => solve(steep, { violationTolerance: 0 })).toThrow("violationTolerance");
 });
 
 describe("a phase gives way", () => {

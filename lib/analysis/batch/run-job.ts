@@ -2,12 +2,12 @@
 import { readProblem } from "../../formats/problem-file.js";
 import { followMethod, isPlainData } from "../../method/follow.js";
 import type { Evaluator } from "../../model/evaluator.js";
-import { paperForm, type PrimalDual } from "../../model/paper-form.js";
+import { dualsOf, paperForm, type PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import type { Status } from "../../solver/result/solution.js";
 import { solve } from "../../solver/solve.js";
 import { claimsOptimum } from "../../support/words.js";
-import { dualsAt, judge } from "./judge.js";
+import { judge } from "./judge.js";
 import { type Job, judged, lostTrial, messageOf, type Trial, unknownWork, type Work } from "./trial.js";
 
 /** A solve this quick mostly times V8's compilers, so it is run three times. */
@@ -47,7 +47,7 @@ function leastSeconds(problem: Problem, job: Job, seconds: number, again: () => 
 
 function solveTrial(problem: Problem, job: Job): Trial {
   const { z, judgedTo } = job;
-  const options = z ? { ...job.options, warmStart: { x: z.x, ...dualsAt(problem, z) } } : job.options;
+  const options = z ? { ...job.options, warmStart: { x: z.x, ...dualsOf(problem, z) } } : job.options;
   const evaluations = { functions: 0, gradients: 0, hessians: 0 };
   const solution = solve(counting(problem, evaluations), options);
   const { status, message, objective, x, residuals, iterations } = solution;
@@ -69,13 +69,14 @@ function coldStart(problem: Problem): PrimalDual {
 function localTrial(problem: Problem, job: Job): Trial {
   const { tolerance = LOCAL_TOLERANCE, ...method } = job.local!;
   const { judgedTo = tolerance, z: start = coldStart(problem) } = job;
-  const verdictAt = (z: PrimalDual, level: number) => judge(problem, { x: z.x, ...dualsAt(problem, z) }, level);
+  const verdictAt = (z: PrimalDual, level: number, quick = false) =>
+    judge(problem, { x: z.x, ...dualsOf(problem, z) }, level, quick);
   const begun = performance.now();
   let [judging, passed, late] = [0, false, false];
   const elapsed = () => (performance.now() - begun - judging) / 1000;
   const until = (z: PrimalDual) => {
     const paused = performance.now();
-    passed = verdictAt(z, tolerance).fault === undefined;
+    passed = verdictAt(z, tolerance, true).fault === undefined;
     judging += performance.now() - paused;
     late = (performance.now() - begun) / 1000 > job.options.timeLimit!;
     return passed || late;

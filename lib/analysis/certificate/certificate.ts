@@ -5,19 +5,18 @@ import { checkKeys } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { type Claim, pointInDoubles, positiveNumber, readSubject, type Solved } from "../arguments.js";
 import {
-  activeConstraints,
   type Check,
   type CheckName,
   curvatureCheck,
   independenceCheck,
+  type Refinement,
+  smoothnessCheck,
   strictComplementarityCheck,
 } from "./checks.js";
 import { type Finding, findingsOf, inProse } from "./findings.js";
-import { asSolveReadsIt, type KktChecks, residualChecks, stepCheck } from "./kkt-checks.js";
+import { examineKkt, type KktExamination, pointOf } from "./kkt-checks.js";
 import { type Linearisation, linearise, maxNorm } from "./linearisation.js";
-import { refine, type Refinement } from "./refinement.js";
-import { smoothnessCheck } from "./smoothness.js";
-import { type Units, unitsAt } from "./units.js";
+import { relativeSizes, type Units } from "./units.js";
 
 export interface CertificateOptions {
   /** The largest error of (2)-(4) at a KKT point, measured as `solve` measures it. Default 1e-6. */
@@ -54,7 +53,7 @@ export interface Certificate {
   strongCurvature?: number;
   /** The point at which (1), (5) and (6) were judged: a KKT point is first refined by Newton's method. */
   z: PrimalDual;
-  /** The next Newton step from the point given, relative to the variables' sizes. Absent if a residual is too large. */
+  /** How far Newton's method moves the point given, relative to the variables' sizes. Absent if a residual is too large. */
   step?: number;
   /** How far the refinement moved x. */
   moved: number;
@@ -77,8 +76,12 @@ const unknown = (): Check => ({ verdict: "undecided", value: NaN, scaled: NaN, t
 const allHold = (checks: object): boolean => Object.values(checks).every(({ verdict }: Check) => verdict === "holds");
 
 /** The conditions (1), (5) and (6). */
-function regularity(refinement: Refinement) {
-  const active = activeConstraints(refinement);
+function regularity(refinement: Refinement, side: Int32Array) {
+  const { constraints, problem, z } = refinement.point;
+  const active = [...constraints.keys()].filter((i) => {
+    const { of, index, sign } = constraints[i].constraint;
+    return i >= z.lambda.length || side[of === "row" ? problem.n + index : index] === sign;
+  });
   const independence = independenceCheck(refinement, active);
   const strict = strictComplementarityCheck(refinement, active, independence.verdict === "holds");
   const { check: curvature, direction } = curvatureCheck(refinement, active, independence);
@@ -88,11 +91,8 @@ function regularity(refinement: Refinement) {
   const weak = new Set(strict.weak);
   let strongCurvature: number | undefined;
   if (weak.size > 0) {
-    const { check } = curvatureCheck(
-      refinement,
-      active.filter((i) => !weak.has(i)),
-      independence,
-    );
+    const strong = active.filter((i) => !weak.has(i));
+    const { check } = curvatureCheck(refinement, strong, independence);
     strongCurvature = check.verdict === "holds" ? check.value : Math.min(0, check.value);
   }
   const checks = { independence, strictComplementarity: strict.check, curvature };
@@ -132,42 +132,32 @@ function notesOf({ problem }: Linearisation, activeCount: number, independent: b
   return notes;
 }
 
-/** The conditions (2), (3) and (4). */
-function kktChecks(point: Linearisation, units: Units | undefined, tolerance: number, solved: boolean) {
-  if (!units) return { kkt: { stationarity: unknown(), complementarity: unknown(), equations: unknown() } };
-  const kkt = residualChecks(point, units, tolerance);
-  if (!allHold(kkt)) return { kkt };
-  const { check, step } = stepCheck(point, units, kkt.stationarity, solved);
-  return { kkt: { ...kkt, stationarity: check }, step };
-}
-
-/** The part of an examination that says whether a point is a KKT point. */
-interface KktExamination {
-  given: Linearisation;
-  units: Units | undefined;
-  kkt: KktChecks;
-  step?: number;
+/** The verdict's point, and where Newton's method has not settled, its next step. A step that goes astray shows nothing. */
+function refined(
+  { given, verdict, standing, units }: KktExamination,
+  tolerance: number,
+): Refinement & { settled: boolean } {
+  const { problem, form } = given;
+  const { side, next } = standing;
+  const point = linearise(problem, form, pointOf(problem, verdict.x, verdict.multipliers, side));
+  if (standing.settled) return { point, probe: point, units, settled: true };
+  const multipliers = verdict.multipliers.map((multiplier, b) => (b < problem.n ? multiplier : next[b]));
+  const probe = linearise(problem, form, pointOf(problem, next.subarray(0, problem.n), multipliers, side));
+  const isFeasible = (i: number): boolean => relativeSizes(probe, units, i).value >= -Math.sqrt(tolerance);
+  const settled = probe.finite && [...form.inequalities.keys()].every(isFeasible);
+  return { point, probe: settled ? probe : point, units, settled };
 }
 
 /** With the `claim` of a solve, the point is read as that solve read it. */
-export function examineKkt(
-  problem: Problem,
-  z: PrimalDual,
-  claim: Claim | undefined,
-  tolerance: number,
-): KktExamination {
-  let given = linearise(problem, paperForm(problem), z);
-  const units = unitsAt(given, claim?.sizes);
-  if (claim && units) given = linearise(problem, given.form, asSolveReadsIt(given, units));
-  return { given, units, ...kktChecks(given, units, tolerance, claim?.sizes !== undefined) };
-}
-
 export function examine(problem: Problem, z: PrimalDual, claim?: Claim, tolerance = 1e-6): Examination {
-  const { given, units, kkt, step } = examineKkt(problem, z, claim, tolerance);
+  const found = examineKkt(problem, z, claim !== undefined, tolerance);
+  const { units, step, given = linearise(problem, paperForm(problem), z) } = found ?? {};
+  const kkt = found?.kkt ?? { stationarity: unknown(), complementarity: unknown(), equations: unknown() };
   const isKkt = allHold(kkt);
-  const refinement = units && (isKkt ? refine(given, units) : { point: given, probe: given, units, settled: false });
+  const refinement =
+    found && (isKkt ? refined(found, tolerance) : { point: given, probe: given, units: found.units, settled: false });
   const { point = given, settled = false } = refinement ?? {};
-  const regular = refinement && regularity(refinement);
+  const regular = refinement && regularity(refinement, found.standing.side);
   const margins = regular?.checks ?? {
     independence: unknown(),
     strictComplementarity: unknown(),

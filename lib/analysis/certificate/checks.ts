@@ -1,8 +1,7 @@
 import { curvatureAlong, type Linearisation, linearise, maxNorm, slopeAlong, type Vector } from "./linearisation.js";
 import { dependenceOf, leastOwnCurvature, leastScaledCurvature, lengthOfCombination } from "./least-eigenvalues.js";
-import { bindingConstraints, type Refinement } from "./refinement.js";
 import { SaddleSystem } from "./saddle-system.js";
-import { balancedScaling, relativeSizes, type Units } from "./units.js";
+import { relativeSizes, type Units } from "./units.js";
 
 /** "undecided" is said of (1), (5) and (6) at a point that is not a KKT point, or that cannot be refined. */
 export type Verdict = "holds" | "fails" | "undecided";
@@ -50,21 +49,18 @@ function marginCheck(value: number, scaled: number, threshold: number, blame: ()
   return { verdict: holds ? "holds" : "fails", value, scaled, threshold, blame: holds ? [] : blame() };
 }
 
-/** The active inequalities and the equations, as indices. An inequality is active if its slack is not clearly positive. */
-export function activeConstraints({ point, probe, units }: Refinement): number[] {
-  const binding = new Set(bindingConstraints(point, units));
-  return [...point.constraints.keys()].filter((i) => {
-    const slack = point.constraints[i].value;
-    if (binding.has(i) || relativeSizes(point, units, i).value <= ROUNDING.strictComplementarity) return true;
-    return slack <= SAFETY * Math.abs(probe.constraints[i].value - slack);
-  });
+/** A point as near to z* as Newton's method has come, and the one after it. What differs between the two is not known yet. */
+export interface Refinement {
+  point: Linearisation;
+  probe: Linearisation;
+  units: Units;
 }
 
 /** (1): the gradients of the active constraints and the equations are independent. */
 export function independenceCheck({ point, probe, units }: Refinement, active: readonly number[]): Check {
   if (active.length === 0) return marginCheck(Infinity, Infinity, ROUNDING.independence, () => []);
-  const { singularValue, scaledSingularValue, weights, shares } = dependenceOf(point, active, units);
-  const drift = Math.abs(lengthOfCombination(probe, active, weights, units) - scaledSingularValue);
+  const { singularValue, scaledSingularValue, weights, shares } = dependenceOf(point, active, units.balanced);
+  const drift = Math.abs(lengthOfCombination(probe, active, weights, units.balanced) - scaledSingularValue);
   const check = marginCheck(singularValue, scaledSingularValue, ROUNDING.independence + SAFETY * drift, () =>
     namesAbove(
       shares.map(Math.abs),
@@ -109,7 +105,7 @@ function bendingConstraints(point: Linearisation, units: Units, xi: Float64Array
   const bends = point.constraints.map(
     (here, i) => (here.multiplier * (slopeAlong(ahead.constraints[i], xi) - slopeAlong(here, xi))) / length,
   );
-  const threshold = LEAST_SHARE * Math.max(maxNorm(bends), units.objective);
+  const threshold = LEAST_SHARE * Math.max(maxNorm(bends), 1);
   return namesAbove(bends, threshold, (i) => point.constraints[i].constraint.name);
 }
 
@@ -122,9 +118,9 @@ export function curvatureCheck(
   // The penalty must be too weak to act along the combination of gradients that counts as zero.
   const softness =
     independence.verdict === "holds" ? 0 : Math.min(1e-6, Math.max(1e-11, 1e4 * independence.scaled ** 2));
-  const system = new SaddleSystem(point, constraints, balancedScaling(point, units, constraints));
+  const system = new SaddleSystem(point, constraints, units.balanced);
   const scaled = leastScaledCurvature(point, system, softness);
-  const ahead = Number.isFinite(scaled.m) ? curvatureAlong(probe, scaled.direction) / units.objective : undefined;
+  const ahead = Number.isFinite(scaled.m) ? curvatureAlong(probe, scaled.direction) : undefined;
   const drift = ahead === undefined ? 0 : Math.abs(ahead - scaled.m);
   const threshold = ROUNDING.curvature + SAFETY * (drift + softness);
   const { m, direction } = leastOwnCurvature(point, system, constraints, softness, scaled, scaled.m > threshold);
@@ -132,4 +128,16 @@ export function curvatureCheck(
   // An eigenvector's sign is arbitrary: make its largest entry positive.
   const sign = direction.includes(maxNorm(direction)) ? 1 : -1;
   return { check, direction: Array.from(direction, (entry) => sign * entry) };
+}
+
+/** (7), as far as formulas show it: no nonsmooth operation has its kink within the tolerance of x. Without `units`, x cannot be evaluated. */
+export function smoothnessCheck({ problem, z }: Linearisation, units: Units | undefined, tolerance: number): Check {
+  const evaluator = problem.evaluator();
+  const x = Float64Array.from(z.x);
+  const reach = units?.variables.map((size) => tolerance * size);
+  const blame = reach
+    ? evaluator.kinks(x, reach).map((operation) => `${operation} is at its kink`)
+    : [evaluator.explainFailure(x) ?? "a value or a derivative is not finite"];
+  const kinks = blame.length;
+  return { verdict: kinks === 0 ? "holds" : "fails", value: kinks, scaled: kinks, threshold: 0, blame };
 }

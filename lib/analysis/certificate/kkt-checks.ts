@@ -1,16 +1,33 @@
-// The KKT conditions (2), (3) and (4), measured as the test for `optimal` measures them.
-import type { PrimalDual } from "../../model/paper-form.js";
-import { FAST_CONVERGENCE, NEAR_ZERO, RELATIVE_ALLOWANCE } from "../../solver/tuning.js";
-import { stepError } from "../../solver/verdict/optimality.js";
+// The KKT conditions (2), (3) and (4). A point meets them if the verdict of `solve` accepts it as it stands: the verdict may
+// first refine a point, so what is added here is only that the refinement must be slight.
+import { dualsOf, paperForm, paperPoint, type PrimalDual } from "../../model/paper-form.js";
+import type { Problem } from "../../model/problem.js";
+import { type Standing, standingOf, withJudge } from "../../solver/verdict/examine.js";
+import type { Verdict } from "../../solver/verdict/verdict.js";
 import { type Check, namesAbove } from "./checks.js";
-import { addGradient, type Linearisation, maxNorm, type Vector } from "./linearisation.js";
-import { newtonStep } from "./refinement.js";
-import { relativeMove, relativeSizes, shareOfTerms, type Units } from "./units.js";
+import { type Linearisation, linearise, maxNorm, type Vector } from "./linearisation.js";
+import { relativeSizes, type Units, unitsAt } from "./units.js";
 
-export interface KktChecks {
-  stationarity: Check;
-  complementarity: Check;
-  equations: Check;
+export type KktChecks = Record<"stationarity" | "complementarity" | "equations", Check>;
+
+/** The verdict on a point, in the paper's terms. */
+export interface KktExamination {
+  given: Linearisation;
+  /** The verdict, and the residuals of the point as it was given. */
+  verdict: Verdict;
+  residuals: Verdict["residuals"];
+  standing: Standing;
+  units: Units;
+  kkt: KktChecks;
+  /** The largest entry of the way to the verdict's point, relative to its variable's size. Absent if a residual is too large. */
+  step?: number;
+}
+
+/** The paper's z for a point and its multipliers, as the verdict holds them. Only an active bound has a multiplier. */
+export function pointOf(problem: Problem, x: Vector, multipliers: Float64Array, side: Int32Array): PrimalDual {
+  const { objectiveSign } = paperForm(problem);
+  const duals = multipliers.map((multiplier, b) => (b < problem.n && side[b] === 0 ? 0 : objectiveSign * multiplier));
+  return paperPoint(problem, { x, boundDuals: duals, duals: duals.subarray(problem.n) });
 }
 
 function residualCheck(values: Vector, scaled: Vector, threshold: number, nameOf: (index: number) => string): Check {
@@ -19,101 +36,64 @@ function residualCheck(values: Vector, scaled: Vector, threshold: number, nameOf
   return { verdict, value: maxNorm(values), scaled: maxNorm(scaled), threshold, blame };
 }
 
-const isNearLimit = (point: Linearisation, units: Units, i: number): boolean =>
-  i >= point.z.lambda.length || point.constraints[i].value <= NEAR_ZERO * units.constraints[i];
-
 /**
- * The multipliers as the test for `optimal` reads them. It ignores those of constraints that are far from their limits,
- * and counts what is left of ∇ₓL as the multiplier of a bound nearby.
+ * Undefined if the point cannot be evaluated. With `freeBounds`, what the rows leave of ∇f counts as the multipliers of the
+ * active bounds, as it does in `solve`. Shares of the terms are squared, since they fall only like x at a degenerate solution.
  */
-export function asSolveReadsIt(point: Linearisation, units: Units): PrimalDual {
-  const leftover = point.lagrangianGradient.slice();
-  const kept = point.z.lambda.map((multiplier, i) => {
-    if (point.constraints[i].constraint.of === "row" && isNearLimit(point, units, i)) return multiplier;
-    addGradient(leftover, point.constraints[i], multiplier);
-    return 0;
+export function examineKkt(
+  problem: Problem,
+  z: PrimalDual,
+  freeBounds: boolean,
+  tolerance: number,
+): KktExamination | undefined {
+  const form = paperForm(problem);
+  const { n, variables } = problem;
+  const x = Float64Array.from(z.x);
+  const y = Float64Array.from(dualsOf(problem, z).duals, (dual) => form.objectiveSign * dual);
+  const found = withJudge(problem, (judge, sizes) => {
+    const verdict = judge.judge(x, y, tolerance);
+    const measured = verdict && judge.measure(x, y, false, true);
+    // A stationary point with a way down is no solution, but it is a KKT point.
+    const objection = verdict?.objection?.kind === "lower" ? undefined : verdict?.objection;
+    return measured && { verdict, objection, measured, sizes, standing: standingOf(judge, verdict, !objection) };
   });
-  const lambda = kept.map((multiplier, i) => {
-    const { of, index, sign } = point.constraints[i].constraint;
-    return of === "variable" && isNearLimit(point, units, i) ? Math.max(0, sign * leftover[index]) : multiplier;
-  });
-  return { ...point.z, lambda };
-}
+  if (!found) return undefined;
+  const { verdict, objection, measured, standing } = found;
+  const given = linearise(problem, form, freeBounds ? pointOf(problem, x, measured.multipliers, standing.side) : z);
+  if (!given.finite) return undefined;
+  const units = unitsAt(given, verdict, standing, found.sizes);
 
-/** Each entry of ∇ₓL over the size of its terms, after the allowance for rounding. */
-function imbalancesAt(point: Linearisation, units: Units): Float64Array {
-  const { test, influences, variables } = units;
-  const { lagrangianGradient } = point;
-  // The solver's test chooses some multipliers for itself, so it does not speak for the entries in which those stand.
-  const chosen = new Uint8Array(variables.length);
-  point.constraints.forEach(({ constraint: { of, index, sign }, multiplier, columns }, i) => {
-    const near = isNearLimit(point, units, i);
-    if (of === "row") {
-      if (!near && multiplier !== 0) for (let e = 0; e < columns.length; e++) chosen[columns[e]] = 1;
-    } else if (multiplier !== 0 || i >= point.z.lambda.length || (near && sign * lagrangianGradient[index] > 0))
-      chosen[index] = 1;
-  });
-  return lagrangianGradient.map((entry, j) => {
-    if (j === test.underflowed) return 1;
-    const excess = Math.max(0, Math.abs(entry) - test.gradientRounding[j]);
-    if (chosen[j]) return shareOfTerms(units, j, excess);
-    return excess === 0 ? 0 : Math.min((excess * variables[j]) / influences[j], test.imbalances[j]);
-  });
-}
-
-/**
- * The residuals, each as an error that is compared with the tolerance. Those of ∇ₓL and of complementarity are squared,
- * because they fall only like x at a singular or degenerate solution; `stepCheck` is the finer measure of them.
- */
-export function residualChecks(point: Linearisation, units: Units, tolerance: number): KktChecks {
-  const { n, variables } = point.problem;
-  const p = point.z.lambda.length;
-  const residuals = point.constraints.map(({ constraint: { of, index }, value, multiplier }, i) => {
+  const { residuals } = measured;
+  const errors = given.lagrangianGradient.map((entry, j) => (entry / units.gradient[j]) ** 2 || 0);
+  const p = z.lambda.length;
+  const sides = given.constraints.map(({ constraint: { of, index }, value, multiplier }, i) => {
+    const slot = of === "row" ? n + index : index;
+    const relative = relativeSizes(given, units, i);
+    const miss = i < p ? Math.min(relative.value, relative.multiplier) : relative.value;
     const violation = i < p ? Math.max(0, -value) : Math.abs(value);
-    const primal = violation > 0 ? units.test.violations[of === "row" ? n + index : index] / RELATIVE_ALLOWANCE : 0;
-    if (i >= p) return { value: violation, scaled: primal };
-    const relative = relativeSizes(point, units, i);
-    const overlap = Math.max(0, Math.min(relative.value, relative.multiplier));
-    return {
-      value: Math.max(violation, -multiplier, Math.abs(multiplier * value)),
-      scaled: Math.max(primal, -relative.multiplier / RELATIVE_ALLOWANCE, overlap ** 2),
-    };
+    const primal = violation > 0 && slot === residuals.violated ? residuals.primal : 0;
+    const dual = of === "row" && multiplier !== 0 && slot === residuals.unbalanced ? residuals.dual : 0;
+    const scaled = Math.max(miss ** 2, primal, dual);
+    return { slot, scaled, value: i < p ? Math.max(violation, -multiplier, Math.abs(multiplier * value)) : violation };
   });
-  const rowsCheck = (from: number, to: number) => {
-    const rows = residuals.slice(from, to);
-    const [values, scaled] = [rows.map((row) => row.value), rows.map((row) => row.scaled)];
-    return residualCheck(values, scaled, tolerance, (i) => point.constraints[from + i].constraint.name);
-  };
-  const errors = imbalancesAt(point, units).map((imbalance) => imbalance ** 2);
-  return {
-    stationarity: residualCheck(point.lagrangianGradient, errors, tolerance, (j) => variables[j]),
-    complementarity: rowsCheck(0, p),
-    equations: rowsCheck(p, residuals.length),
-  };
-}
 
-/**
- * Completes (2) with the next Newton step, since an ill-conditioned problem has small residuals far from its solution.
- * `step` is the step's largest entry, relative to its variable's size. `solved` says that the point comes from `solve`.
- */
-export function stepCheck(
-  point: Linearisation,
-  units: Units,
-  stationarity: Check,
-  solved: boolean,
-): { check: Check; step: number } {
-  const { next, gain } = newtonStep(point, units);
-  const moves = relativeMove(units, point, next);
-  const step = maxNorm(moves);
-  if (step === 0) return { check: stationarity, step };
-  const errorAt = (rate: number) => stepError({ lengths: [step, step / rate, step / rate ** 2], gain }, units.test);
-  // `solve` asks less of x where its steps shrink slowly, and takes their rate from those behind it. Here it comes from
-  // the step ahead, but the solver's own may have been slow where Newton's are fast.
-  const ahead = next.finite ? maxNorm(relativeMove(units, next, newtonStep(next, units).next)) / step : 1;
-  const rate = Math.min(1, Math.max(ahead, solved ? 2 * FAST_CONVERGENCE : Number.EPSILON));
-  // Along a flat direction the step is noise, whatever rate it seems to have.
-  const scaled = Math.max(stationarity.scaled, Math.min(errorAt(rate >= 0 ? rate : 1), errorAt(1)));
-  if (scaled <= stationarity.threshold) return { check: { ...stationarity, scaled }, step };
-  const blame = namesAbove(moves, step / 10, (j) => point.problem.variables[j]);
-  return { check: { ...stationarity, verdict: "fails", scaled, blame }, step };
+  const moves = x.map((entry, j) => Math.abs(verdict.x[j] - entry) / units.variables[j] || 0);
+  const isSmall = Math.max(maxNorm(errors), maxNorm(sides.map(({ scaled }) => scaled))) <= tolerance;
+  if (isSmall) moves.forEach((move, j) => (errors[j] = Math.max(errors[j], move ** 2)));
+  if (residuals.unbalanced < n) errors[residuals.unbalanced] = Math.max(errors[residuals.unbalanced], residuals.dual);
+  // Where the residuals are small only because their terms are, the miss is as large as those terms.
+  if (isSmall && objection) {
+    const blamed = sides.find(({ slot }) => slot >= n && slot === objection.slot);
+    if (blamed) blamed.scaled = Math.max(1, 2 * tolerance);
+    else errors[Math.min(n - 1, objection.slot ?? residuals.unbalanced)] = Math.max(1, 2 * tolerance);
+  }
+  const rowsCheck = (from: number, to?: number): Check => {
+    const rows = sides.slice(from, to);
+    const nameOf = (i: number): string => given.constraints[from + i].constraint.name;
+    const [values, scaled] = [rows.map((row) => row.value), rows.map((row) => row.scaled)];
+    return residualCheck(values, scaled, tolerance, nameOf);
+  };
+  const stationarity = residualCheck(given.lagrangianGradient, errors, tolerance, (j) => variables[j]);
+  const kkt = { stationarity, complementarity: rowsCheck(0, p), equations: rowsCheck(p) };
+  return { given, verdict, residuals, standing, units, kkt, step: isSmall && !objection ? maxNorm(moves) : undefined };
 }

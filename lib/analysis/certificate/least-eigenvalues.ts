@@ -1,60 +1,7 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { seededRandom } from "../../support/random.js";
-import { addGradient, curvatureAlong, dot, type Linearisation, type Vector } from "./linearisation.js";
+import { dominantEigenpair, euclideanNorm, normalised, type Operator, randomVector } from "../lanczos.js";
+import { addGradient, curvatureAlong, type Linearisation, type Vector } from "./linearisation.js";
 import { SaddleSystem } from "./saddle-system.js";
 import { ownScaling, type Scaling } from "./units.js";
-
-const LANCZOS_STEPS = 80;
-
-type Operator = (v: Float64Array) => Float64Array;
-
-export const euclideanNorm = (v: Vector): number => Math.sqrt(dot(v, v));
-
-function normalised(v: Float64Array): Float64Array {
-  const length = euclideanNorm(v) || 1;
-  return v.map((entry) => entry / length);
-}
-
-function randomVector(size: number): Float64Array {
-  const random = seededRandom(1);
-  return normalised(Float64Array.from({ length: size }, () => random() - 0.5));
-}
-
-function dominantOfTridiagonal(diagonal: number[], beside: number[]): { value: number; vector: number[] } {
-  const matrix = Matrix.diag(diagonal);
-  beside.forEach((entry, i) => matrix.set(i, i + 1, entry).set(i + 1, i, entry));
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
-  const value = Math.max(...realEigenvalues);
-  return { value, vector: eigenvectorMatrix.getColumn(realEigenvalues.indexOf(value)) };
-}
-
-/** The largest eigenvalue of a positive semidefinite operator, and its vector, by Lanczos' method. */
-function dominantEigenpair(apply: Operator, size: number): { value: number; vector: Float64Array } {
-  const basis = [normalised(apply(randomVector(size)))];
-  const diagonal: number[] = [];
-  const beside: number[] = [];
-  for (let step = 1; ; step++) {
-    const next = apply(basis[step - 1]);
-    diagonal.push(dot(next, basis[step - 1]));
-    // Orthogonalising twice keeps the basis orthogonal to rounding.
-    for (const v of [...basis, ...basis]) {
-      const overlap = dot(next, v);
-      for (let i = 0; i < size; i++) next[i] -= overlap * v[i];
-    }
-    const length = euclideanNorm(next);
-    const last = step === Math.min(size, LANCZOS_STEPS) || !(length > 1e-12 * diagonal[0]);
-    if (last || step % 5 === 0) {
-      const { value, vector: weights } = dominantOfTridiagonal(diagonal, beside);
-      if (last || length * Math.abs(weights[step - 1]) <= 1e-8 * value) {
-        const vector = new Float64Array(size);
-        basis.forEach((v, b) => v.forEach((entry, i) => (vector[i] += weights[b] * entry)));
-        return { value, vector: normalised(apply(vector)) };
-      }
-    }
-    beside.push(length);
-    basis.push(normalised(next));
-  }
-}
 
 /** The length of Σ weights[i] · ∇cᵢ over a list of constraints, with the gradients taken by the scaled variables. */
 export function lengthOfCombination(
@@ -130,10 +77,10 @@ const withoutDirection = (m: number): LeastCurvature => ({ m, direction: new Flo
 export function leastScaledCurvature(point: Linearisation, system: SaddleSystem, softness: number): LeastCurvature {
   const { n, rows, scaling } = system;
   if (softness === 0 && rows.length >= n) return withoutDirection(Infinity);
-  // No entry of the scaled Hessian exceeds 1, so no eigenvalue lies outside [−n, n].
+  // No entry of the scaled Hessian exceeds 8, so no eigenvalue lies outside [−8n, 8n].
   let shift = 1e-10;
   while (system.factor({ shift, softness }) !== "definite") {
-    if (shift > 2 * n) return withoutDirection(NaN);
+    if (shift > 16 * n) return withoutDirection(NaN);
     shift *= 8;
   }
   const { value, vector } = dominantEigenpair((v) => {
@@ -141,7 +88,7 @@ export function leastScaledCurvature(point: Linearisation, system: SaddleSystem,
     rhs.set(v);
     return system.solve(rhs).solution.subarray(0, n);
   }, n);
-  if (1 / value - shift > 2 * n) return withoutDirection(Infinity);
+  if (1 / value - shift > 16 * n) return withoutDirection(Infinity);
   const direction = vector.map((entry, j) => entry * scaling.variables[j]);
   return { m: curvatureAlong(point, direction) / scaling.objective, direction };
 }

@@ -5,6 +5,9 @@ import { scaledLength, type Scaling } from "./units.js";
 
 const REFINEMENT_STEPS = 8;
 
+/** Lets a singular system be solved, with almost no move along its null space. */
+export const REGULARISATION = 1e-11;
+
 /** The diagonal terms that are added to a saddle system, in its scaled units. */
 export interface Diagonal {
   /** Added to the Hessian's block. It stays in the equations that are solved. */

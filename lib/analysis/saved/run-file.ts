@@ -9,6 +9,7 @@ import { psiOf, type PsiChoice } from "../../method/psi.js";
 import type { Run } from "../../method/run.js";
 import type { StepOptions } from "../../method/stepper.js";
 import { described, placed } from "../../model/checks.js";
+import { paperForm } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import { readSettings } from "../../solver/options.js";
 import { recordOf, restoreSolution } from "../../solver/record.js";
@@ -53,7 +54,7 @@ export interface LoadOptions extends Pick<StepOptions, "method" | "k" | "alpha" 
 }
 
 /** Finding the active constraints takes the problem's functions, which a file may lack. */
-type StoredSolution = SolutionRecord & { active: string[] };
+type StoredSolution = SolutionRecord & { active: string[]; ambiguousDuals?: string[] };
 type RunRecord = Omit<Run<Real>, "kind" | "problem">;
 
 export interface RunFile extends Header {
@@ -76,7 +77,8 @@ const ownNotes = (notes: string[]) => notes.filter((note) => !Object.values(MISS
 function resultOf(run: AnyRun): RunFile["result"] {
   if (run.kind === "solution") {
     const record = recordOf(run);
-    return { ...record, outcome: { ...record.outcome, notes: ownNotes(run.notes) }, active: run.active };
+    const { active, ambiguousDuals } = run;
+    return { ...record, outcome: { ...record.outcome, notes: ownNotes(run.notes) }, active, ambiguousDuals };
   }
   const plain = (value: unknown) => ((value as { isBigNumber?: boolean })?.isBigNumber ? String(value) : value);
   const options = Object.fromEntries(Object.entries(run.options).map(([key, value]) => [key, plain(value)]));
@@ -121,6 +123,15 @@ export function writeRun(run: AnyRun & { saved?: SavedRun }, path: string, seed:
   return { kind: "savedRun", path, versions, seed, notSaved };
 }
 
+/** Before version 3, a bound's name had six digits of its limit, even where those did not tell it from its neighbours. */
+function withFullDigits(problem: Problem, names: string[]): string[] {
+  const bounds = paperForm(problem).inequalities.filter(({ of }) => of === "variable");
+  const renamed = new Map(
+    bounds.map(({ name, limit }) => [name.replace(/\S+$/, `${Number(limit.toPrecision(6))}`), name]),
+  );
+  return names.map((name) => renamed.get(name) ?? name);
+}
+
 function restored(file: RunFile, problem: Problem, given: LoadOptions, added: string[]): AnyRun {
   const options: Record<string, unknown> = { ...file.result.options };
   for (const key of CODE_OPTIONS) if (key in options) options[key] = given[key] ?? restoredOption(key, options[key]);
@@ -137,7 +148,11 @@ function restored(file: RunFile, problem: Problem, given: LoadOptions, added: st
   const outcome = { ...record.outcome, notes: [...record.outcome.notes, ...added] };
   const settings = readSettings(problem, options as unknown as SolutionRecord["options"]);
   const solution = restoreSolution(problem, { ...record, outcome, options: settings });
-  return Object.defineProperty(solution, "active", { value: record.active });
+  const active = file.version < 3 ? withFullDigits(problem, record.active) : record.active;
+  return Object.defineProperties(solution, {
+    active: { value: active },
+    ambiguousDuals: { value: record.ambiguousDuals ?? [] },
+  });
 }
 
 export const storedProblem = (problem: Problem): RunFile["problem"] =>

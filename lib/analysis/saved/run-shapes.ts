@@ -1,4 +1,4 @@
-// What a run file holds. The fields that version 2 added are optional, so that these shapes fit version 1 as well.
+// What a run file holds. The fields that later versions added are optional, so that these shapes fit version 1 as well.
 import {
   anyNumber,
   arrayOf,
@@ -16,7 +16,8 @@ import { isRecord } from "../../model/checks.js";
 import { paperForm } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import type { StepKind } from "../../solver/newton/move.js";
-import type { Phase, Status } from "../../solver/result/solution.js";
+import type { Phase, Status, StopReason } from "../../solver/result/solution.js";
+import type { Evidence } from "../../solver/verdict/findings.js";
 import { isStoredCode } from "./code-stand-ins.js";
 
 /** A choice among the members of a union. The compiler asks for each of them. */
@@ -32,6 +33,16 @@ const STATUS = member<Status>({
   stalled: 0,
   limit: 0,
   error: 0,
+});
+const STOP = member<StopReason>({
+  verdict: 0,
+  "no progress": 0,
+  diverged: 0,
+  maxIterations: 0,
+  timeLimit: 0,
+  onIteration: 0,
+  unevaluable: 0,
+  memory: 0,
 });
 const STEP_KIND = member<StepKind>({
   epm: 0,
@@ -75,6 +86,22 @@ export const HEADER: Shape = fields({
   result: fields({ options: fields({}) }),
 });
 
+function evidenceShape({ n, m }: Problem): Shape {
+  const weights = { multipliers: arrayOf(anyNumber, m), boundMultipliers: arrayOf(anyNumber, n) };
+  const kinds: Record<Evidence["kind"], Record<string, Shape>> = {
+    newton: {},
+    convex: {},
+    "backward error": { radius: anyNumber },
+    farkas: { ...weights, gap: anyNumber },
+    range: { constraint: index(m), range: arrayOf(anyNumber, 2) },
+    "least violation": weights,
+    ray: { direction: arrayOf(anyNumber, n) },
+    descent: { objectives: arrayOf(anyNumber) },
+  };
+  const named = fields({ kind: oneOf(Object.keys(kinds)) });
+  return (value) => named(value) ?? fields(kinds[(value as Evidence).kind])(value);
+}
+
 /** `entries` is the length that the trace claims. */
 export function solutionShape(problem: Problem, entries: number): Shape {
   const { n, m } = problem;
@@ -93,6 +120,9 @@ export function solutionShape(problem: Problem, entries: number): Shape {
   });
   const outcome = fields({
     status: STATUS,
+    stop: optional(STOP),
+    evidence: optional(evidenceShape(problem)),
+    undetermined: optional(arrayOf(index(n))),
     message: text,
     ...each("advice notes", arrayOf(text)),
     ...each("objective seconds", anyNumber),
@@ -106,7 +136,13 @@ export function solutionShape(problem: Problem, entries: number): Shape {
     timing: fields(each("setup derivatives factorization rest", anyNumber)),
   });
   const snapshots = arrayOf((value) => (value === null ? undefined : snapshot(value)), entries);
-  return fields({ outcome, active: arrayOf(text), trace: arrayOf(entry), snapshots });
+  return fields({
+    outcome,
+    active: arrayOf(text),
+    ambiguousDuals: optional(arrayOf(text)),
+    trace: arrayOf(entry),
+    snapshots,
+  });
 }
 
 /** `points` is the number of iterates that the run claims. */

@@ -1,5 +1,5 @@
 import type { PointLike } from "../../method/point.js";
-import type { PrimalDual } from "../../model/paper-form.js";
+import { dualsOf, type PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
@@ -7,9 +7,7 @@ import { type Claim, pointInDoubles, readSubject, type Solved } from "../argumen
 import { type Certificate, type Examination, examine } from "../certificate/certificate.js";
 import { listed } from "../certificate/findings.js";
 import { maxNorm, slopeAlong } from "../certificate/linearisation.js";
-import { REGULARISATION } from "../certificate/refinement.js";
-import { SaddleSystem } from "../certificate/saddle-system.js";
-import { balancedScaling } from "../certificate/units.js";
+import { REGULARISATION, SaddleSystem } from "../certificate/saddle-system.js";
 import { chosenParameters, parameterName } from "./chosen-parameters.js";
 import { differencedDerivatives, exactDerivatives, type ParameterDerivatives } from "./parameter-derivatives.js";
 
@@ -106,17 +104,13 @@ function differentiate(
   const y = constraints.map((): number => (solved ? 0 : NaN));
   if (solved) active.forEach((i, row) => (y[i] = solved.dy[row]));
 
-  const duals = new Array<number>(problem.m).fill(0);
-  const boundDuals = new Array<number>(problem.n).fill(0);
-  constraints.forEach(({ constraint: { of, index, sign } }, i) => {
-    (of === "row" ? duals : boundDuals)[index] += form.objectiveSign * sign * y[i];
-  });
   // The envelope theorem: the optimal value's derivative is the partial derivative of L.
   const envelope = active.reduce(
     (sum, i) => sum - constraints[i].multiplier * partial.constraints[i],
     partial.objective,
   );
   const p = form.inequalities.length;
+  const multipliers = { lambda: y.slice(0, p), nu: y.slice(p) };
   const derivative = {
     problem,
     name: parameterName(problem, parameter),
@@ -124,10 +118,8 @@ function differentiate(
     objective: solved ? form.objectiveSign * envelope + 0 : NaN,
     x,
     values: Object.fromEntries(problem.variables.map((name, j) => [name, x[j]])),
-    duals,
-    boundDuals,
-    lambda: y.slice(0, p),
-    nu: y.slice(p),
+    ...dualsOf(problem, multipliers),
+    ...multipliers,
   };
   return { ...derivative, ...breakpoints(examination, partial, derivative) };
 }
@@ -162,8 +154,7 @@ function sensitivityAt(problem: Problem, z: PrimalDual, claim: Claim | undefined
   const examination = examine(problem, z, claim);
   const { certificate, point, active, units } = examination;
   const { independence, curvature } = certificate.checks;
-  const system =
-    certificate.kkt && units ? new SaddleSystem(point, active, balancedScaling(point, units, active)) : undefined;
+  const system = certificate.kkt && units ? new SaddleSystem(point, active, units.balanced) : undefined;
   const regular = independence.verdict !== "fails" && curvature.verdict !== "fails";
   system?.factor({ regularisation: regular ? 0 : REGULARISATION });
 

@@ -4,6 +4,8 @@ import { familiesOf } from "../../model/indexed/families.js";
 import { blocksOfNames } from "../../model/parameters.js";
 import { paperForm } from "../../model/paper-form.js";
 import type { Solution } from "../../solver/result/solution.js";
+import { digitsOfLimit } from "../../support/numbers.js";
+import { claimsOptimum } from "../../support/words.js";
 import {
   beside,
   exportedData,
@@ -31,6 +33,10 @@ interface Quantities {
   lower: Float64Array;
   upper: Float64Array;
   active: ReadonlySet<number>;
+  /** Whether the verdict has accepted the point, and so its violations. */
+  solved: boolean;
+  /** Those whose multipliers are not unique. */
+  ambiguous: ReadonlySet<number>;
   /** Absent where the run gives them no meaning. */
   duals?: readonly number[];
   /** Empty for constraints, and for a point that is not claimed to be a solution. */
@@ -42,9 +48,9 @@ type State = "active" | "passive" | "equation" | "violated" | "free";
 /** Violations below this are not worth a red mark. */
 const NEAR = 1e-6;
 
-function stateOf({ values, lower, upper, active }: Quantities, i: number): State {
+function stateOf({ values, lower, upper, active, solved }: Quantities, i: number): State {
   const slack = Math.min(values[i] - lower[i], upper[i] - values[i]);
-  const near = NEAR * Math.max(1, Math.abs(values[i]));
+  const near = Math.max(NEAR, 4 * Number.EPSILON * Math.abs(values[i]), solved ? NEAR * Math.abs(values[i]) : 0);
   if (lower[i] === -Infinity && upper[i] === Infinity) return "free";
   if (!(slack >= -near)) return "violated";
   if (lower[i] === upper[i]) return "equation";
@@ -52,7 +58,9 @@ function stateOf({ values, lower, upper, active }: Quantities, i: number): State
 }
 
 function limitsText(lower: number, upper: number): string {
-  const [low, high] = [lower, upper].map((limit) => formatNumber(limit).replace("-", "−"));
+  const text = (limit: number, other: number): string =>
+    formatNumber(limit, digitsOfLimit(limit, other)).replace("-", "−");
+  const [low, high] = [text(lower, upper), text(upper, lower)];
   if (lower === upper) return `= ${low}`;
   if (lower === -Infinity) return upper === Infinity ? "" : `≤ ${high}`;
   return upper === Infinity ? `≥ ${low}` : `[${low}, ${high}]`;
@@ -61,6 +69,12 @@ function limitsText(lower: number, upper: number): string {
 /** What is left of a 0 after the iteration is marked like any other residual. */
 const figure = (value: number, digits: number): Cell =>
   num(value, Math.abs(value) < 1e-7 ? 2 : digits, { volatile: value !== 0 && Math.abs(value) < 1e-7 });
+
+/** A multiplier that is not unique depends on the path of the run, so it is no slope, and need not reproduce. */
+const oneOfMany = (value: number): Cell => ({
+  value: rich`${num(value, 3, { volatile: true })} (not unique)`,
+  tone: "warn",
+});
 
 /** Beyond this many digits the count reflects rounding, which differs from machine to machine. */
 const REPEATABLE_DIGITS = 10;
@@ -72,14 +86,17 @@ function valueCell({ values, accuracies }: Quantities, i: number, most: number):
   const [value, accuracy] = [values[i], accuracies[i]];
   if (!accuracy) return figure(value, most);
   if (accuracy.zeroWithin !== undefined) return { spans: [{ text: "0", number: { value } }] };
-  return accuracy.digits > 0 ? num(value, Math.min(most, accuracy.digits)) : { value: num(value, 1), tone: "warn" };
+  if (accuracy.digits > 0) return num(value, Math.min(most, accuracy.digits));
+  return { value: accuracy.undetermined ? num(value, most, { volatile: true }) : num(value, 1), tone: "warn" };
 }
 
 function digitsCell(accuracy: Accuracy | undefined): Cell {
   if (!accuracy) return null;
   const { digits, zeroWithin } = accuracy;
   if (zeroWithin === undefined)
-    return digits > 0 ? { value: digitCount(digits), tone: "muted" } : { value: "none", tone: "warn" };
+    return digits > 0
+      ? { value: digitCount(digits), tone: "muted" }
+      : { value: accuracy.undetermined ? "not determined" : "none", tone: "warn" };
   return { value: rich`0 ± ${num(zeroWithin, 1, { volatile: true })}`, tone: "muted" };
 }
 
@@ -92,7 +109,7 @@ function digitsDiffer({ accuracies }: Quantities): boolean {
 const DIGITS_COLUMN = { title: "digits", type: "number" } as const;
 
 function fullTable(quantities: Quantities, only?: readonly number[]): Table {
-  const { noun, names, lower, upper, duals, accuracies } = quantities;
+  const { noun, names, values, lower, upper, duals, accuracies, ambiguous } = quantities;
   const withDigits = digitsDiffer(quantities);
   const states = names.map((_, i) => stateOf(quantities, i));
   const shown = only ?? [...names.keys()];
@@ -105,7 +122,24 @@ function fullTable(quantities: Quantities, only?: readonly number[]): Table {
     free: null,
   };
   const multiplier = (i: number): Cell[] =>
-    !duals ? [] : [noun === "variable" && !marks[states[i]] ? null : figure(duals[i], 6)];
+    !duals
+      ? []
+      : [
+          noun === "variable" && !marks[states[i]]
+            ? null
+            : ambiguous.has(i)
+              ? oneOfMany(duals[i])
+              : figure(duals[i], 6),
+        ];
+  // A value beside a large limit needs the limit's digits, and some more.
+  const digitsOf = (i: number): number =>
+    Math.max(
+      ...[lower[i], upper[i]].map((limit) =>
+        Number.isFinite(limit) && Math.abs(limit - values[i]) < 1e-3 * Math.abs(limit)
+          ? digitsOfLimit(limit, Infinity)
+          : 6,
+      ),
+    ) + 1;
   const limitCells = (i: number): Cell[] => [limitsText(lower[i], upper[i]), ...multiplier(i), marks[states[i]]];
   const limitColumns = [
     noun === "variable" ? "bounds" : "limits",
@@ -116,7 +150,7 @@ function fullTable(quantities: Quantities, only?: readonly number[]): Table {
     columns: [noun, "value", ...(withDigits ? [DIGITS_COLUMN] : []), ...(limited ? limitColumns : [])],
     rows: shown.map((i) => [
       names[i],
-      valueCell(quantities, i, 7),
+      valueCell(quantities, i, digitsOf(i)),
       ...(withDigits ? [digitsCell(accuracies[i])] : []),
       ...(limited ? limitCells(i) : []),
     ]),
@@ -193,9 +227,20 @@ function shapedTables(variables: Quantities): Table[] {
 export function pointTables(solution: Solution): View {
   const { problem, status } = solution;
   const meaningful = status !== "infeasible" && status !== "unbounded" && status !== "error";
-  const activeNames = new Set(solution.active);
-  const binding = paperForm(problem).inequalities.filter(({ name }) => activeNames.has(name));
-  const activeOf = (kind: string) => new Set(binding.filter(({ of }) => of === kind).map(({ index }) => index));
+  const { inequalities, equations } = paperForm(problem);
+  const indicesOf = (names: readonly string[], kind: string): Set<number> => {
+    const named = new Set(names);
+    return new Set(
+      [...inequalities, ...equations]
+        .filter(({ name, of }) => of === kind && named.has(name))
+        .map(({ index }) => index),
+    );
+  };
+  const marked = (kind: string) => ({
+    solved: claimsOptimum(solution),
+    active: indicesOf(solution.active, kind),
+    ambiguous: indicesOf(solution.ambiguousDuals, kind),
+  });
   const sides: Quantities[] = [
     {
       noun: "variable",
@@ -203,7 +248,7 @@ export function pointTables(solution: Solution): View {
       values: solution.x,
       lower: problem.lower,
       upper: problem.upper,
-      active: activeOf("variable"),
+      ...marked("variable"),
       duals: meaningful ? solution.boundDuals : undefined,
       accuracies: accuraciesOf(solution),
     },
@@ -213,7 +258,7 @@ export function pointTables(solution: Solution): View {
       values: solution.constraintValues,
       lower: problem.rowLower,
       upper: problem.rowUpper,
-      active: activeOf("row"),
+      ...marked("row"),
       duals: meaningful ? solution.duals : undefined,
       accuracies: [],
     },

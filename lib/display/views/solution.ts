@@ -1,4 +1,5 @@
 import { accuraciesOf, digitRange } from "../../analysis/accuracy.js";
+import { caveatsOf, evidenceInWords } from "../../analysis/evidence.js";
 import { attemptsOf, stepsByMethod } from "../../analysis/step-counts.js";
 import type { Solution, Status } from "../../solver/result/solution.js";
 import {
@@ -81,6 +82,7 @@ function trustedDigits(solution: Solution): Text | undefined {
 export function solutionView(solution: Solution): View {
   const { problem, status, message, advice, notes, objective, iterations, conflicts, trace } = solution;
   const [digits, attempts] = [trustedDigits(solution), attemptsOf(trace)];
+  const evidence = evidenceInWords(solution);
   const { word, tone, point } = ENDINGS[status];
   const solved = status === "optimal" || status === "acceptable";
   return view(
@@ -92,6 +94,8 @@ export function solutionView(solution: Solution): View {
       digits !== undefined && ["trusted digits of x", digits],
       ["iterations", iterations > 0 ? rich`${iterations} (${stepsByMethod(trace)})` : 0],
     ),
+    evidence !== undefined && note(rich`${strong("Evidence.")} ${prose(evidence)}`),
+    caveatsOf(solution).map((text) => verdict("warn", prose(text))),
     attempts.length > 1 && note(`The solver made ${attempts.length} attempts: ${attempts.join("; ")}.`),
     conflicts.length > 0 && conflictTable(solution),
     (status === "stalled" || status === "limit") && residualTable(solution),

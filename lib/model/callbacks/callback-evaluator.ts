@@ -35,6 +35,7 @@ type IndexedColumns = Columns & { entryAt: number[][] };
 export class CallbackEvaluator implements Evaluator {
   readonly jacobianPattern: JacobianPattern;
   readonly linearRows: Uint8Array;
+  readonly objectiveDegree: number = Infinity;
   /** Nothing is known of the callbacks' domains, so every variable's bounds are taken to protect one. */
   readonly domainVariables: Uint8Array;
   private readonly parameters: Readonly<Record<string, number>>;

@@ -49,3 +49,6 @@ export const enum By {
   BB,
   AA,
 }
+
+/** The largest relative error of an operation in stochastic arithmetic: 128 times that of a rounding to nearest. */
+export const NOISE: number = 64 * 2.220446049250313e-16;

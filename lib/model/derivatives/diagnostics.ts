@@ -6,7 +6,7 @@ import { By, Form, isSelective } from "./codes.js";
 import { firstOutOfOrder, nodeValues, tablePoints } from "./node-values.js";
 import { library } from "./routines.js";
 
-const MOST_KINKS = 20;
+const MOST_NAMES = 20;
 
 const shown = (value: number) => String(Number(value.toPrecision(6)));
 
@@ -111,24 +111,6 @@ class Inspection {
     const inBase = form[graph.first[node]] >= Form.Linear ? (order === 1 ? powerFirst : powerSecond)(a, b, v) : 0;
     return [inBase, secondVaries ? timesLog(v, a) : 0];
   }
-
-  /** How far a node is from a point where it jumps or has a corner. */
-  kinkDistance(node: number): number {
-    const { graph, values } = this;
-    const op = graph.op[node];
-    if (op === Op.Min || op === Op.Max) {
-      const gaps = Float64Array.from(graph.operands(node), (operand) => Math.abs(values[operand] - values[node]));
-      return gaps.sort()[1] ?? Infinity;
-    }
-    const a = values[graph.first[node]];
-    if (op === Op.Abs || op === Op.Sign) return Math.abs(a);
-    if (op === Op.Interp) {
-      const corners = tablePoints(graph, graph.second[node], values).slice(1, -1);
-      return corners.reduce((least, corner) => Math.min(least, Math.abs(a - corner)), Infinity);
-    }
-    if (op === Op.Floor || op === Op.Ceil) return Math.abs(a - Math.round(a));
-    return op >= Op.Less && op <= Op.NotEqual ? Math.abs(a - values[graph.second[node]]) : Infinity;
-  }
 }
 
 /** Names the innermost operation whose value, or else first or second derivative, is not finite at x. */
@@ -156,15 +138,12 @@ export function explainFailure(problem: Problem, forms: Uint8Array, x: Float64Ar
   return undefined;
 }
 
-/** The first few nonsmooth operations within `distance` of their kinks. */
-export function kinks(problem: Problem, forms: Uint8Array, x: Float64Array, distance: number): string[] {
-  const ops = problem.expressions!.graph.op.subarray(0, forms.length);
-  if (!ops.some((op) => op === Op.Abs || op === Op.Interp || (op !== Op.Sum && isSelective(op)))) return [];
+/** The first few of the marked nodes that have a say in some function's value at x. */
+export function namesOfNodes(problem: Problem, forms: Uint8Array, x: Float64Array, marks: Uint8Array): string[] {
   const at = new Inspection(problem, forms, x);
   const users = at.users((node) => at.deciding(node));
   const found: string[] = [];
-  for (let node = 0; node < users.length && found.length < MOST_KINKS; node++)
-    if (users[node] > 0 && at.form[node] === Form.General && at.kinkDistance(node) <= distance)
-      found.push(at.place(node, users[node]));
+  for (let node = 0; node < users.length && found.length < MOST_NAMES; node++)
+    if (users[node] > 0 && marks[node]) found.push(at.place(node, users[node]));
   return found;
 }

@@ -1,8 +1,9 @@
-import { InputError } from "../../support/errors.js";
+import { TooLarge } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { type Address, Heap, type Ints, type Reals } from "../../support/wasm.js";
 import type { HessianPattern, JacobianPattern } from "../evaluator.js";
 import type { Expressions } from "../graph.js";
+import type { Form } from "./codes.js";
 import { copyNetwork, type Network } from "./network.js";
 import { library, readGradients, readHessianPlan, type Routines } from "./routines.js";
 import { compileShapes, type Shapes, type StageLoop, stagesOf } from "./stages.js";
@@ -18,7 +19,6 @@ const enum Known {
 interface SecondOrder {
   readonly hessian: Address<"Hessian">;
   readonly pattern: HessianPattern;
-  readonly needs: Known;
 }
 
 function copyGraph(heap: Heap<Routines>, n: number, { graph, rows, objective }: Expressions): Address<"Survey"> {
@@ -45,6 +45,7 @@ function copyGraph(heap: Heap<Routines>, n: number, { graph, rows, objective }: 
 export class Engine {
   readonly jacobianPattern: JacobianPattern;
   readonly linearRows: Uint8Array;
+  readonly objectiveForm: Form;
   readonly shapes: Shapes | undefined;
   private readonly heap = new Heap(library);
   private readonly m: number;
@@ -71,15 +72,15 @@ export class Engine {
   constructor(
     private readonly n: number,
     expressions: Expressions,
-    parameters: Float64Array,
+    private readonly firstParameters: Float64Array,
     compiled = true,
   ) {
     const { heap } = this;
     const routines = heap.enter();
     const m = (this.m = expressions.rows.length);
     this.nodes = expressions.graph.size;
-    this.parameters = parameters;
-    this.parameterRoom = heap.copyReals(parameters);
+    this.parameters = firstParameters;
+    this.parameterRoom = heap.copyReals(firstParameters);
     this.variableRoom = heap.blank(n);
     this.rowRoom = heap.blank(m);
     this.survey = copyGraph(heap, n, expressions);
@@ -90,7 +91,7 @@ export class Engine {
     const plan = routines.gradientPlanOf(this.network, LIMITS.derivativeEntries);
     heap.weigh();
     if (!plan)
-      throw new InputError(`The problem's Jacobian has more than the limit of ${LIMITS.derivativeEntries} entries.`);
+      throw new TooLarge(`The problem's Jacobian has more than the limit of ${LIMITS.derivativeEntries} entries.`);
     this.plan = plan;
     this.gradients = routines.gradientsOf(plan);
     const gradients = readGradients(heap, this.gradients);
@@ -101,6 +102,7 @@ export class Engine {
     const rowStart = heap.lastingInts(this.rowStart, m + 1);
     this.jacobianPattern = { rowStart, column: heap.lastingInts(this.column, rowStart[m]) };
     this.linearRows = heap.bytes(routines.linearRows(this.survey), m).slice();
+    this.objectiveForm = routines.objectiveForm(this.survey);
     this.firstOrderEnd = routines.heapEnd();
   }
 
@@ -137,8 +139,8 @@ export class Engine {
     rowWeights: Float64Array,
     out: Float64Array,
   ): void {
-    const { hessian, pattern, needs } = (this.second ??= this.planHessian(parameters));
-    const routines = this.reach(parameters, x, needs);
+    const { hessian, pattern } = (this.second ??= this.planHessian(parameters));
+    const routines = this.reach(parameters, x, Known.Gradients);
     if (!this.hessianPrepared && weight !== 0) {
       routines.prepareHessian(hessian);
       this.hessianPrepared = true;
@@ -147,14 +149,24 @@ export class Engine {
     out.set(this.heap.reals(routines.computeHessian(hessian, weight, this.rowRoom), pattern.row.length));
   }
 
-  termSizes(parameters: Float64Array, x: Float64Array, rowWeights: Float64Array, sizes: Float64Array): void {
-    const { heap, n, m, variableRoom, rowRoom } = this;
-    const routines = this.bind(parameters);
-    heap.write(variableRoom, x, n);
-    heap.write(rowRoom, rowWeights, m);
-    routines.measureTerms(this.survey, variableRoom, rowRoom);
-    sizes.set(heap.reals(variableRoom, n));
-    sizes.set(heap.reals(rowRoom, m), n);
+  enclose(parameters: Float64Array, pairs: Float64Array): number {
+    return this.withPairs(parameters, pairs, (routines, copy) => routines.sweepWithIntervals(this.survey, copy));
+  }
+
+  perturb(parameters: Float64Array, pairs: Float64Array): void {
+    this.withPairs(parameters, pairs, (routines, copy) => routines.sweepWithNoise(this.survey, copy));
+  }
+
+  /** 1 for each node of the graph that has a kink within a box. */
+  kinks(parameters: Float64Array, box: Float64Array): Uint8Array {
+    return this.withPairs(parameters, box, (routines, copy) =>
+      this.heap.bytes(routines.markKinks(this.survey, copy), this.nodes).slice(),
+    );
+  }
+
+  /** Whether the compiled shapes suit other parameters. They were chosen around the zeros of the first ones. */
+  suits(parameters: Float64Array): boolean {
+    return !this.shapes || parameters.every((value, k) => value !== 0 || this.firstParameters[k] === 0);
   }
 
   /** The network of an engine that compiles no shapes. */
@@ -168,6 +180,16 @@ export class Engine {
     return copyNetwork(heap, this.network, this.n, { start, variable, coefficient });
   }
 
+  private withPairs<T>(parameters: Float64Array, pairs: Float64Array, use: (routines: Routines, copy: Reals) => T): T {
+    const routines = this.bind(parameters);
+    const end = routines.heapEnd();
+    const copy = this.heap.copyReals(pairs);
+    const result = use(routines, copy);
+    pairs.set(this.heap.reals(copy, pairs.length));
+    routines.releaseTo(end);
+    return result;
+  }
+
   private planHessian(parameters: Float64Array): SecondOrder {
     const { heap } = this;
     const routines = this.bind(parameters);
@@ -176,18 +198,18 @@ export class Engine {
     const plan = routines.hessianPlanOf(this.plan, LIMITS.derivativeEntries);
     if (!plan) {
       heap.weigh();
-      throw new InputError(
+      throw new TooLarge(
         `The problem's Hessian has more than the limit of ${LIMITS.derivativeEntries} entries; give each long sum inside a nonlinear function a variable and an equation of its own.`,
       );
     }
     const hessian = routines.hessianOf(this.survey, plan, this.gradients);
     heap.weigh();
-    const { hessianCount, hessianRow, hessianColumn, needsGradients } = readHessianPlan(heap, plan);
+    const { hessianCount, hessianRow, hessianColumn } = readHessianPlan(heap, plan);
     const pattern = {
       row: heap.lastingInts(hessianRow, hessianCount),
       column: heap.lastingInts(hessianColumn, hessianCount),
     };
-    return { hessian, pattern, needs: needsGradients ? Known.Gradients : Known.Partials };
+    return { hessian, pattern };
   }
 
   /** Collects the coefficients again if the parameters are not the last ones. */

@@ -15,6 +15,7 @@ export interface Routines extends HeapRoutines {
   classify(survey: Address<"Survey">, parameters: Reals): void;
   formsOf(survey: Address<"Survey">): Bytes;
   linearRows(survey: Address<"Survey">): Bytes;
+  objectiveForm(survey: Address<"Survey">): number;
   surveyOf(
     size: number,
     op: Bytes,
@@ -50,7 +51,9 @@ export interface Routines extends HeapRoutines {
     gradients: Address<"Gradients">,
   ): Address<"Hessian">;
   prepareHessian(hessian: Address<"Hessian">): void;
-  measureTerms(survey: Address<"Survey">, x: Reals, rows: Reals): void;
+  markKinks(survey: Address<"Survey">, box: Reals): Bytes;
+  sweepWithIntervals(survey: Address<"Survey">, pairs: Reals): number;
+  sweepWithNoise(survey: Address<"Survey">, pairs: Reals): void;
   domainVariables(survey: Address<"Survey">): Bytes;
   binaryDerivative(op: number, by: number, a: number, b: number): number;
   binaryOperation(op: number, a: number, b: number): number;
@@ -193,7 +196,6 @@ export interface HessianPlanFields {
   /** The entry that each pair, and then each quadratic term, adds to. Until its row is made, its column. */
   readonly target: Ints;
   readonly route: Bytes;
-  readonly needsGradients: boolean;
   /** The Hessian's own entries, which are the last of W. */
   readonly hessianCount: number;
   readonly hessianRow: Ints;
@@ -215,7 +217,7 @@ export interface HessianPlanFields {
 
 export function readHessianPlan(heap: Heap<Routines>, address: Address<"HessianPlan">): HessianPlanFields {
   const at = address >>> 0;
-  const view = heap.viewUpTo(at + 72);
+  const view = heap.viewUpTo(at + 68);
   return {
     network: view.getInt32(at, true) as Address<"Network">,
     gradients: view.getInt32(at + 4, true) as Address<"GradientPlan">,
@@ -225,16 +227,15 @@ export function readHessianPlan(heap: Heap<Routines>, address: Address<"HessianP
     diagonal: view.getInt32(at + 20, true) as Ints,
     target: view.getInt32(at + 24, true) as Ints,
     route: view.getInt32(at + 28, true) as Bytes,
-    needsGradients: view.getUint8(at + 32) !== 0,
-    hessianCount: view.getInt32(at + 36, true),
-    hessianRow: view.getInt32(at + 40, true) as Ints,
-    hessianColumn: view.getInt32(at + 44, true) as Ints,
-    pulls: view.getInt32(at + 48, true) as Address<"Triples">,
-    latest: view.getInt32(at + 52, true) as Ints,
-    firstPlaced: view.getInt32(at + 56, true) as Ints,
-    nextPlaced: view.getInt32(at + 60, true) as Ints,
-    firstDue: view.getInt32(at + 64, true) as Ints,
-    due: view.getInt32(at + 68, true) as Address<"Triples">,
+    hessianCount: view.getInt32(at + 32, true),
+    hessianRow: view.getInt32(at + 36, true) as Ints,
+    hessianColumn: view.getInt32(at + 40, true) as Ints,
+    pulls: view.getInt32(at + 44, true) as Address<"Triples">,
+    latest: view.getInt32(at + 48, true) as Ints,
+    firstPlaced: view.getInt32(at + 52, true) as Ints,
+    nextPlaced: view.getInt32(at + 56, true) as Ints,
+    firstDue: view.getInt32(at + 60, true) as Ints,
+    due: view.getInt32(at + 64, true) as Address<"Triples">,
   };
 }
 

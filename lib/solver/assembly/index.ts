@@ -1,6 +1,6 @@
 // The solver's loops. The decisions are made in TypeScript, in the folders of the same names beside this one.
 export { heapEnd, releaseTo, reserve, resetHeap } from "../../support/assembly/heap";
-export { divide, dot, largest } from "./vectors";
+export { combine, divide, dot, largest } from "./vectors";
 
 export {
   countConstraints,
@@ -28,7 +28,6 @@ export {
   moveOffZero,
   sizeFromBounds,
   sizeFromCurvature,
-  sizeFromNewtonStep,
   sizeFromRows,
   sizeFromStart,
   sizeTheRest,
@@ -74,6 +73,29 @@ export {
   takeInteriorStep,
 } from "./interior/slacks";
 
-export { clampToBounds, measureResiduals, tidyAnswer } from "./verdict/residuals";
-export { estimateTerms, measureSizes, prepareSizes, rememberSizes, sizesOf } from "./verdict/sizes";
-export { measureGain, measureRelativeErrors, measureRelativeStep, setKktRightSide } from "./verdict/relative-errors";
+export { clampToBounds, completeMultipliers, measureAllowance, measureResiduals } from "./verdict/residuals";
+export {
+  activeSystemOf,
+  balance,
+  factorActive,
+  lengthOf,
+  multiplySizes,
+  placeEntries,
+  solveActive,
+  weighByShift,
+} from "./verdict/active-system";
+export {
+  guessSides,
+  leftByShift,
+  pin,
+  refinementOf,
+  reviewStep,
+  takeNoise,
+  takeSample,
+  takeStep,
+  weakSlots,
+  writeErrors,
+  writePairs,
+  writeRandomStep,
+  writeResiduals,
+} from "./verdict/refinement";

@@ -3,20 +3,6 @@ import * as tuning from "../tuning.js";
 import type { ExteriorState } from "./state.js";
 import type { ExteriorStep } from "./step.js";
 
-/** Where M_k is definite: finds a `direction` in which it is nonetheless nearly flat, if there is one. */
-function flatDirection({ program, size, routines, workspace }: ExteriorState, step: ExteriorStep): boolean {
-  const { direction } = workspace;
-  // Near a regular minimum the next Newton step is minute, and a solve magnifies no right-hand side much.
-  const moving = step.length > tuning.FLAT_STEP * size;
-  if (!moving) {
-    routines.setRandomSide(workspace.step);
-    step.matrix.solve(direction, Infinity);
-    if (!(routines.largest(direction, program.n) > tuning.FLAT_MAGNIFICATION)) return false;
-  }
-  routines.normalise(workspace.state, moving ? workspace.move : direction, direction);
-  return true;
-}
-
 /**
  * Finds the `direction` along which M_k curves least, by inverse iteration on M_k + αI. Returns dᵀM_k d, or 0 if that is not
  * clearly negative. The closer α is to the least that makes the matrix definite, the faster the iteration converges.
@@ -40,8 +26,7 @@ function flattestDirection({ program, routines, workspace }: ExteriorState, step
 
   routines.setRandomSide(workspace.step);
   let curvature = 0;
-  const passes = (): number =>
-    !indefinite ? tuning.FLAT_PASSES : curvature > -low / 2 ? tuning.MOST_PASSES : tuning.NEGATIVE_PASSES;
+  const passes = (): number => (indefinite && curvature > -low / 2 ? tuning.MOST_PASSES : tuning.INVERSE_PASSES);
   for (let pass = 0; pass < passes(); pass++) {
     matrix.solve(direction, tuning.ACCURATE_SOLVE);
     // The Rayleigh quotient, from (M_k + αI) d = rhs.
@@ -70,7 +55,7 @@ function descendAlong(
   const start = state.levelAt(state.point).value;
   const downhill = routines.dot(workspace.gradient, direction, program.n) > 0 ? -1 : 1;
   const falls = (t: number, bent: boolean): boolean | undefined => {
-    const level = step.tryPoint(t, bent, tuning.MOST_KEPT_SHARE);
+    const level = step.tryPoint(t, bent, tuning.MARGIN);
     // A probe that stays feasible must lower the objective itself, and not only the constraints' terms.
     const real = violationLimit > tuning.OPTIMAL_ERROR || state.trial.objective < state.point.objective - needed(t);
     return (
@@ -82,7 +67,7 @@ function descendAlong(
   for (const t of lengths)
     for (const sign of [downhill, -downhill]) {
       routines.divide(workspace.move, direction, sign, program.n + program.m);
-      if (t > step.toBoundary(tuning.MOST_KEPT_SHARE)) continue;
+      if (t > step.toBoundary(tuning.MARGIN)) continue;
       const straight = falls(t, false);
       const found = straight || (straight === false && bend(t) && falls(t, true));
       if (!found || !program.differentiate(state.trial)) continue;
@@ -103,37 +88,26 @@ function leaveSaddle(
   stationary: boolean,
 ): Move | undefined {
   const { size } = state;
-  if (step.alpha === 0 && !flatDirection(state, step)) return undefined;
-  const curvature = step.alpha > 0 ? flattestDirection(state, step) : 0;
+  const curvature = flattestDirection(state, step);
   const noise = Math.max(tuning.CLEAR_GAIN * state.noiseOf(state.levelAt(state.point)), tuning.LEAST_CURVATURE_GAIN);
   if (curvature < 0) {
     const lengths = [];
     for (let t = size; -curvature * t * t > noise && lengths.length < tuning.MOST_TRIALS; t /= 2) lengths.push(t);
-    const move = descendAlong(
-      state,
-      step,
-      lengths,
-      (t) => noise - tuning.CURVATURE_GAIN * curvature * t * t,
-      violationLimit,
-    );
+    const needed = (t: number): number => noise - tuning.CURVATURE_GAIN * curvature * t * t;
+    const move = descendAlong(state, step, lengths, needed, violationLimit);
     if (move) return move;
   }
   if (!stationary) return undefined;
   const clearly = Math.max(noise, tuning.FLAT_GAIN * Math.max(1, Math.abs(state.point.objective)));
-  const probe = (shares: number[], valley = false): Move | undefined =>
-    descendAlong(
-      state,
-      step,
-      shares.map((share) => share * size),
-      () => clearly,
-      tuning.OPTIMAL_ERROR,
-      valley,
-    );
+  const probe = (shares: number[], valley = false): Move | undefined => {
+    const lengths = shares.map((share) => share * size);
+    return descendAlong(state, step, lengths, () => clearly, tuning.OPTIMAL_ERROR, valley);
+  };
   // One direction through a flat space can miss, as on x³ + y⁴, so the axes that lie most along it are tried too.
   const direction = state.heap.reals(state.workspace.direction, state.program.n);
   const axes: number[] = [];
   for (let j = 0; j < direction.length && axes.length < tuning.MOST_AXES; j++)
-    if (Math.abs(direction[j]) > tuning.AXIS_SHARE) axes.push(j);
+    if (Math.abs(direction[j]) > tuning.SLIGHT) axes.push(j);
   // Peano's (y − x²)(y − 3x²) rises from 0 along every line, and falls along y = 2x².
   let move = probe(tuning.STRAIGHT_PROBES) ?? probe(tuning.VALLEY_PROBES, true);
   for (const j of axes) {
@@ -158,8 +132,8 @@ export class SaddleSearch {
   escape(stationary: boolean, violationLimit: number): Move | undefined {
     const { state, step } = this;
     if (!stationary) {
-      if (step.alpha <= step.damping || step.length >= tuning.SADDLE_STEP * state.size) return undefined;
-      if (state.terms.stationarity > tuning.SADDLE_GRADIENT * state.steepness || this.wait-- > 0) return undefined;
+      if (step.alpha === 0 || step.length >= tuning.NEARBY * state.size) return undefined;
+      if (state.terms.stationarity > tuning.NEAR_ZERO * state.steepness || this.wait-- > 0) return undefined;
     }
     const move = leaveSaddle(state, step, violationLimit, stationary);
     if (move || stationary) return move;

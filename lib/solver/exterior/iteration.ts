@@ -2,7 +2,7 @@ import type { KktMatrix } from "../newton/kkt-matrix.js";
 import type { Move } from "../newton/move.js";
 import type { Recorder } from "../result/recorder.js";
 import * as tuning from "../tuning.js";
-import type { Monitor, Stop } from "../verdict/monitor.js";
+import type { Monitor, Stop } from "../monitor/monitor.js";
 import { SaddleSearch } from "./curvature.js";
 import { LineSearch } from "./line-search.js";
 import { MultiplierUpdate } from "./multiplier-update.js";
@@ -11,7 +11,7 @@ import { ExteriorStep } from "./step.js";
 
 /**
  * One phase of the exterior method: Newton steps on (20)-(22), a line search on 𝓛_k, and a multiplier update when one is
- * due. The headings are the steps of docs/solver.md. With `curvature`, saddles are left along negative curvature.
+ * due. The headings are the steps of docs/algorithm.md. With `curvature`, saddles are left along negative curvature.
  */
 export function iterateExterior(
   state: ExteriorState,
@@ -27,44 +27,40 @@ export function iterateExterior(
   let move: Move | undefined;
   state.linearise();
   for (;;) {
-    // 1. Measure the errors. A point that may be optimal is tested, even if the phase is about to end.
-    let stop = monitor.assess(move) ?? (update.blocked && !monitor.feasible ? "blocked" : recorder.limitReached());
-    const tested = monitor.mayBeOptimal;
+    // 1. Measure the errors, and ask for the verdict if they are small.
+    const limit = recorder.limitReached();
+    let stop = monitor.assess(move, limit !== undefined) ?? (update.blocked && !monitor.feasible ? "blocked" : limit);
+    const { stationary } = monitor;
+    const sought = stationary ? curvature : !stop;
 
-    // 2. Factor N_k with an α that makes M_k + αI definite, and solve for the direction.
-    //    If dependent equations make N_k singular, this lowers their k.
-    let solvable = (tested || !stop) && step.compute(tested ? Infinity : recorder.deadline);
-
-    // 3. Test for optimality. α shortens the step that the test judges, so it must pass again with the least α. M_k can
-    //    be indefinite at a true minimum while k is below the k₀ of Lemma 2, so k is raised for that.
-    let optimal = tested && solvable && monitor.passes(step);
-    if ((optimal || (solvable && monitor.mayBeAcceptable)) && step.alpha > step.negligibleAlpha) {
+    // 2. Factor N_k with an α that makes M_k + αI definite, and solve for the direction. If dependent equations make
+    //    N_k singular, this lowers their k. M_k can be indefinite at a true minimum while k is below the k₀ of Lemma 2,
+    //    so at a stationary point k is raised first, and α is the least that serves.
+    let solvable = sought && step.compute(stationary ? Infinity : recorder.deadline, stationary);
+    if (stationary && solvable && step.alpha > step.negligibleAlpha && state.sides.count > 0) {
       const growth = (k: number): number => (k < tuning.LARGE_K ? tuning.K_GROWTH ** 2 : 1);
-      if (state.sides.count > 0) state.raiseK(growth(state.k), growth(state.equationK));
+      state.raiseK(growth(state.k), growth(state.equationK));
       state.linearise();
       solvable = step.compute(Infinity, true);
-      optimal = solvable && monitor.passes(step, true);
     }
-    if (optimal && !stop && monitor.wantsPolish()) optimal = false;
     recorder.begin(state, solvable ? step.alpha : 0);
-    if (!optimal) stop ??= solvable ? monitor.stopAfterTest() : (recorder.limitReached() ?? "stuck");
-    if (!optimal && stop) return recorder.end(stop);
+    if (!solvable && !stationary) return recorder.end(stop ?? recorder.limitReached() ?? "stuck");
 
-    // 4. Leave a saddle along negative curvature. A point that has passed the test and has no way down is the answer.
-    move = saddles?.escape(optimal, update.violationLimit);
-    if (optimal && !move) return recorder.end(monitor.accept());
-    if (optimal) stop ??= monitor.reject();
+    // 3. Leave a saddle along negative curvature. A stationary point that has no way down is the answer.
+    move = solvable ? saddles?.escape(stationary, update.violationLimit) : undefined;
+    if (stationary && !move) return recorder.end(monitor.accept());
+    if (stationary) stop = monitor.reject() ?? stop;
     if (stop) return recorder.end(stop);
     if (move) update.forget();
 
-    // 5. Otherwise search along the direction on 𝓛_k. If only the limit on the violation held the step back, raise k.
+    // 4. Otherwise search along the direction on 𝓛_k. If only the limit on the violation held the step back, raise k.
     const { k, mu } = state;
     move ??= search.search(update.leastMerit, update.violationLimit);
     const runsAway = move.runaway && state.violation > tuning.NEAR_VIOLATION_LIMIT * update.violationLimit;
     if (runsAway) state.raiseK(tuning.K_GROWTH, 1);
     state.linearise();
 
-    // 6. If an update is due, raise k as in (24), and make the running multipliers those of 𝓛_k.
+    // 5. If an update is due, raise k as in (24), and make the running multipliers those of 𝓛_k.
     const occasion = update.occasion(move);
     if (occasion) {
       state.raiseK(...update.growthOfK(occasion));

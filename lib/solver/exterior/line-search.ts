@@ -21,12 +21,9 @@ export class LineSearch {
   /** `leastMerit` is the least merit at any update. A point whose violation passes `violationLimit` is a runaway. */
   search(leastMerit: number, violationLimit: number): Move {
     const { state, step } = this;
-    this.share = Math.max(tuning.LEAST_KEPT_SHARE, Math.min(tuning.MOST_KEPT_SHARE, state.merit));
-    const boundary = Math.min(1, step.toBoundary(this.share));
-    const first = Math.min(boundary, (tuning.LONGEST_STEP * state.size) / step.length);
-    const move = this.backtrack(first, leastMerit, Math.max(violationLimit, state.violation));
-    step.adaptDamping(move.length / boundary);
-    return move;
+    this.share = Math.max(tuning.LEAST_MARGIN, Math.min(tuning.MARGIN, state.merit));
+    const first = Math.min(1, step.toBoundary(this.share), (tuning.LONGEST_STEP * state.size) / step.length);
+    return this.backtrack(first, leastMerit, Math.max(violationLimit, state.violation));
   }
 
   private backtrack(first: number, leastMerit: number, violationLimit: number): Move {
@@ -57,7 +54,7 @@ export class LineSearch {
             if (!falls) filter.add(forFilter(start));
             return { kind: kindOfStep(length, bends > 0), length, flat, runaway };
           }
-        } else if (t === 1 && step.alpha === 0 && leastMerit < 1 && this.take(tuning.MERIT_FALL * leastMerit)) {
+        } else if (t === 1 && step.alpha === 0 && leastMerit < 1 && this.take(tuning.PROGRESS * leastMerit)) {
           // Near a solution the merit is the better judge: 𝓛_k may rise along a step that converges fast.
           return { kind: kindOfStep(t, bends > 0), length: t, flat: false, runaway };
         }

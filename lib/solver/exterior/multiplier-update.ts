@@ -49,7 +49,7 @@ export class MultiplierUpdate {
     const { merit, violation, terms, multiplierGap, mu } = this.state;
     const inner = Math.max(terms.stationarity, multiplierGap);
     const outer = Math.max(violation, terms.complementarity);
-    const byMerit = merit <= tuning.MERIT_FALL * this.leastMerit;
+    const byMerit = merit <= tuning.PROGRESS * this.leastMerit;
     const accuracy = move.length >= tuning.SHORT_STEP ? 1 : tuning.SHORT_STEP_ACCURACY;
     const solved = inner <= Math.max(accuracy * Math.min(outer, this.leastMerit), mu);
     return byMerit || solved || move.flat ? { inner, outer, byMerit, solved } : undefined;
@@ -70,7 +70,7 @@ export class MultiplierUpdate {
     const equationsLag = equations > Math.max(tuning.EQUATION_LAG * last.equations, inner, leading);
     return [
       Math.max(inequalitiesLag ? tuning.K_GROWTH : 1, power(merit, -0.5) / state.k),
-      !equationsLag ? 1 : equations > tuning.FAR_BEHIND * inner ? tuning.K_GROWTH ** 2 : tuning.K_GROWTH,
+      equationsLag ? tuning.K_GROWTH : 1,
     ];
   }
 

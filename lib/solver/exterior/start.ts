@@ -34,7 +34,7 @@ function startWarm(state: ExteriorState, ofRows: Float64Array, ofBounds: Float64
   routines.releaseTo(end);
   state.measure();
 
-  const merit = Math.max(tuning.LEAST_WARM_MERIT, Math.min(1, state.merit));
+  const merit = Math.max(tuning.NEGLIGIBLE, Math.min(1, state.merit));
   state.mu = sides.firstKept < sides.firstEquation ? Math.min(mu, tuning.LAMBDA_FLOOR * merit ** 2) : 0;
   state.adoptMultipliers(merit);
   state.linearise();
@@ -58,7 +58,7 @@ export function exteriorState(
   state.routines.resetMultipliers(workspace.state);
   state.measure();
   if (y) startWarm(state, y, start.boundY, start.mu || Infinity);
-  else startCold(state, start.mu ?? tuning.DOMAIN_MU);
+  else startCold(state, start.mu ?? tuning.FIRST_MU);
   state.measure();
   return state;
 }

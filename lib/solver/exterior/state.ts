@@ -46,7 +46,7 @@ export class ExteriorState extends State {
   }
 
   relaxEquations(): boolean {
-    if (this.equationK <= tuning.SAFE_EQUATION_K) return false;
+    if (this.equationK <= tuning.WARM_K) return false;
     this.equationK = this.largestEquationK = this.equationK / tuning.DEPENDENT_K_DIVISOR;
     this.linearise();
     return true;

@@ -6,19 +6,6 @@ import type { ExteriorState, Level } from "./state.js";
 export class ExteriorStep extends NewtonStep<ExteriorState> {
   /** How far, by their weights, the rows missed their linearisation before the last bend. */
   private miss = NaN;
-  private shortSteps = 0;
-
-  /**
-   * A nearly singular M_k gives steps that the line search must cut to almost nothing, again and again.
-   * After a few of them, the next α is at least one that would have shortened the step. `share` is the part taken.
-   */
-  adaptDamping(share: number): void {
-    this.shortSteps = share > 0 && share < tuning.VERY_SHORT_STEP ? this.shortSteps + 1 : 0;
-    const curvature = -this.slope / this.squaredLength;
-    if (this.shortSteps >= tuning.STEPS_BEFORE_DAMPING && curvature > 0)
-      this.damping = Math.max(this.alpha, (tuning.DAMPING_SHARE * curvature) / share);
-    else this.damping = share >= 1 ? 0 : tuning.DAMPING_SHARE * this.damping;
-  }
 
   /** The longest step along the move that keeps a share of the distance to every kept side. */
   toBoundary(share: number): number {
@@ -66,6 +53,6 @@ export class ExteriorStep extends NewtonStep<ExteriorState> {
     routines.removeMove(step, solution);
     const turn = t * routines.largest(solution, program.n);
     routines.takeBend(step);
-    return turn > tuning.LEAST_VALLEY_TURN && turn < tuning.MOST_VALLEY_TURN;
+    return turn > tuning.NEGLIGIBLE && turn < tuning.MOST_VALLEY_TURN;
   }
 }

@@ -28,11 +28,9 @@ export class FilterSearch {
     const slope = routines.barrierSlope(slacks, mu);
     const length = routines.largest(workspace.move, program.n);
     const first = Math.min(step.reach().primal, (tuning.LONGEST_INTERIOR_STEP * state.size) / length);
-    // The functions cannot tell a step within the rounding of x from no step, but the multipliers still gain from it.
-    const tiny = length <= tuning.TINY_STEP * state.size && state.errors.largestResidual <= tuning.SMALL_VIOLATION;
 
     for (let t = first; t >= tuning.SHORTEST_INTERIOR_STEP * first && t > 0; t /= 2) {
-      const accepts = (to: FilterPoint): boolean => tiny || filter.accepts(from, to, slope, t, noise);
+      const accepts = (to: FilterPoint): boolean => filter.accepts(from, to, slope, t, noise);
       const to = this.tryPoint(t);
       if (!to) continue;
       const plain = accepts(to) && program.differentiate(state.trial);
@@ -43,7 +41,7 @@ export class FilterSearch {
       const { dual } = step.reach();
       routines.takeInteriorStep(slacks, dual, state.cautious ? taken : dual, mu);
       state.moveToTrial();
-      const flat = tiny || (Math.abs(to.objective - from.objective) <= noise && to.violation >= from.violation);
+      const flat = Math.abs(to.objective - from.objective) <= noise && to.violation >= from.violation;
       return { kind: kindOfStep(taken, !plain), length: taken, flat };
     }
     return undefined;
@@ -56,16 +54,14 @@ export class FilterSearch {
   private correct(t: number, rejected: FilterPoint, accepts: (to: FilterPoint) => boolean): number {
     const { state, step } = this;
     const { routines, slacks } = state;
-    const least = tuning.SHORTEST_CORRECTION * t;
     routines.saveDirection(slacks);
     for (let count = 0, last = rejected; count < tuning.MOST_CORRECTIONS; count++) {
       routines.correctResiduals(slacks, t);
       step.update();
       t = step.reach().primal;
-      if (t < least) break;
       const to = this.tryPoint(t);
       if (to && accepts(to) && state.program.differentiate(state.trial)) return t;
-      if (!to || !(to.violation < tuning.SECOND_ORDER_GAIN * last.violation)) break;
+      if (!to || !(to.violation < (1 - tuning.SLIGHT) * last.violation)) break;
       last = to;
     }
     routines.blendDirections(slacks, 0);

@@ -52,7 +52,7 @@ export class InteriorState extends State {
     routines.startSlacks(this.slacks, margin, heap.copyBytes(guarded), tuning.FIRST_MULTIPLIER, most);
     routines.releaseTo(end);
     this.measure();
-    this.setMu(cautious ? tuning.CAUTIOUS_MU : this.errors.meanProduct);
+    this.setMu(cautious ? tuning.FIRST_MU : this.errors.meanProduct);
   }
 
   get inequalities(): number {
@@ -94,7 +94,7 @@ export class InteriorState extends State {
   /** Gives the equations the rows of Newton's method on g = 0 again, unless they have proved to be dependent throughout. */
   tightenEquations(): void {
     if (this.equationK === tuning.LARGEST_EQUATION_K) this.dependences = 0;
-    this.equationK = this.dependences < tuning.LASTING_DEPENDENCE ? tuning.LARGEST_EQUATION_K : this.dependentK;
+    this.equationK = this.dependences < tuning.STREAK ? tuning.LARGEST_EQUATION_K : this.dependentK;
   }
 
   relaxEquations(): boolean {
@@ -117,9 +117,7 @@ export class InteriorState extends State {
   }
 
   private get dependentK(): number {
-    return (
-      tuning.DEPENDENT_EQUATION_K /
-      power(Math.min(1, Math.max(this.mu || this.merit, this.leastMu)), tuning.DEPENDENT_MU_POWER)
-    );
+    const level = Math.min(1, Math.max(this.mu || this.merit, this.leastMu, Number.EPSILON));
+    return tuning.LARGE_K / power(level, tuning.DEPENDENT_MU_POWER);
   }
 }

@@ -8,13 +8,13 @@ import type { InteriorState } from "./state.js";
 /** The direction of the interior method. All its variants share one factorisation. */
 export class InteriorStep extends NewtonStep<InteriorState> {
   /** The share of each slack and multiplier that a step must leave. */
-  keptShare = tuning.MOST_KEPT_SHARE;
+  keptShare = tuning.MARGIN;
 
   /** Factors the matrix, and computes the direction that aims at y · d = `mu`. */
   computeFor(mu: number, deadline: number, least = false): boolean {
     const { state } = this;
-    this.keptShare = Math.max(tuning.LEAST_KEPT_SHARE, Math.min(tuning.MOST_KEPT_SHARE, state.errorFor(0)));
-    this.goal = Math.max(tuning.SOLVE_GOAL, (tuning.FAR_SOLVE_GOAL * this.keptShare) / tuning.MOST_KEPT_SHARE);
+    this.keptShare = Math.max(tuning.LEAST_MARGIN, Math.min(tuning.MARGIN, state.errorFor(0)));
+    this.goal = Math.max(tuning.SOLVE_GOAL, (tuning.ACCURATE_SOLVE * this.keptShare) / tuning.MARGIN);
     state.aimAt(mu);
     if (!this.compute(deadline, least)) return false;
     state.routines.completeDirection(state.slacks);
@@ -48,7 +48,7 @@ export class InteriorStep extends NewtonStep<InteriorState> {
     this.update();
     // The search is on a logarithmic scale, with the least centring at 0 and the most at 1.
     const centring = (place: number) =>
-      tuning.LEAST_CENTRING * power(tuning.MOST_CENTRING / tuning.LEAST_CENTRING, place);
+      tuning.LEAST_CENTRING * power(tuning.CENTRAL_BAND / tuning.LEAST_CENTRING, place);
     const errorAfter = (place: number): number => {
       const { primal, dual, productSquares } = this.reach(centring(place));
       return barrier.squaredError((1 - dual) ** 2, (1 - primal) ** 2, productSquares);
@@ -69,7 +69,7 @@ export class InteriorStep extends NewtonStep<InteriorState> {
       routines.recentreTargets(slacks, aimed(primal), aimed(dual), mu / tuning.CENTRAL_BAND, mu * tuning.CENTRAL_BAND);
       this.update();
       const longer = this.reach();
-      if (!(longer.primal + longer.dual >= tuning.RECENTRING_GAIN * (primal + dual))) {
+      if (!(longer.primal + longer.dual >= (1 + tuning.SLIGHT) * (primal + dual))) {
         routines.blendDirections(slacks, 0);
         routines.setTargets(slacks, mu);
         return;

@@ -27,7 +27,7 @@ export class Filter {
 
   /** Whether the constraints nearly hold and the step of length t promises so much that only a real gain counts. */
   demandsDescent(from: FilterPoint, slope: number, t: number): boolean {
-    if (!(slope < 0 && from.violation <= tuning.SMALL_VIOLATION * this.scale)) return false;
+    if (!(slope < 0 && from.violation <= tuning.NEARLY_OPTIMAL * this.scale)) return false;
     return t * (-slope) ** tuning.SWITCH_GAIN_POWER > from.violation ** tuning.SWITCH_VIOLATION_POWER;
   }
 

@@ -56,11 +56,6 @@ export class KktMatrix {
     return error;
   }
 
-  /** Solves for the step by which the test of optimality judges x. */
-  solveForTest(solution: Reals): void {
-    this.solve(solution, tuning.USABLE_SOLVE);
-  }
-
   private factorWith(alpha: number, pivoting: boolean): boolean {
     const { workspace } = this;
     const { functions, m } = workspace.program;

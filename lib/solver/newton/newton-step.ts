@@ -1,4 +1,3 @@
-import type { Reals } from "../../support/wasm.js";
 import { readStepMeasures } from "../routines.js";
 import * as tuning from "../tuning.js";
 import type { KktMatrix } from "./kkt-matrix.js";
@@ -10,8 +9,6 @@ import type { State } from "./state.js";
  */
 export class NewtonStep<Of extends State = State> {
   alpha = 0;
-  /** A floor on α, set after steps that proved far too long. */
-  damping = 0;
   /** ∇𝓛_kᵀΔx, ‖Δx‖∞ and ‖Δx‖₂². */
   slope = NaN;
   length = NaN;
@@ -31,7 +28,7 @@ export class NewtonStep<Of extends State = State> {
 
   /** The α below which the curvature that it hides may be rounding. */
   get negligibleAlpha(): number {
-    return tuning.NEGLIGIBLE_CURVATURE * Math.max(1, this.curvature);
+    return tuning.NEGLIGIBLE * Math.max(1, this.curvature);
   }
 
   /**
@@ -47,7 +44,7 @@ export class NewtonStep<Of extends State = State> {
     const first = least ? this.negligibleAlpha : resumed;
     const growth = fresh ? tuning.FIRST_ALPHA_GROWTH : tuning.ALPHA_GROWTH;
     const largest = Math.min(Number.MAX_VALUE / growth, tuning.LARGEST_ALPHA * Math.max(1, this.curvature));
-    let alpha = least ? 0 : this.damping;
+    let alpha = 0;
     while (!this.solveWith(alpha)) {
       if (performance.now() >= deadline) return false;
       if (matrix.dependent && state.relaxEquations()) return this.compute(deadline, least);
@@ -68,14 +65,6 @@ export class NewtonStep<Of extends State = State> {
     this.takeSolution();
   }
 
-  /** With the same factors, the step of Newton's method on the KKT conditions themselves. The direction stays as it is. */
-  kktStep(): Reals {
-    const { routines, workspace } = this.state;
-    routines.setKktRightSide(workspace.step);
-    this.matrix.solveForTest(workspace.solution);
-    return workspace.solution;
-  }
-
   private takeSolution(): void {
     const { heap, routines, workspace } = this.state;
     const measures = readStepMeasures(heap, routines.takeSolution(workspace.step));
@@ -92,7 +81,7 @@ export class NewtonStep<Of extends State = State> {
     this.inexact = matrix.refined;
     if (error <= Math.max(this.goal, tuning.ACCURATE_SOLVE)) return true;
     if (matrix.pivoting || state.program.m === 0) {
-      matrix.dependent = !(error <= tuning.USABLE_SOLVE) && state.equationK > tuning.SUSPECT_EQUATION_K;
+      matrix.dependent = !(error <= tuning.USABLE_SOLVE) && state.equationK > tuning.LARGEST_K;
       return error <= tuning.USABLE_SOLVE;
     }
     matrix.pivoting = true;

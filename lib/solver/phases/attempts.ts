@@ -1,4 +1,4 @@
-import { feasibleEdge } from "../problem/start.js";
+import { edgeBetween } from "../problem/start.js";
 import type { ConstraintCountsFields } from "../routines.js";
 import { powersOfTwo } from "../scaling/scaling.js";
 import * as tuning from "../tuning.js";
@@ -13,8 +13,7 @@ export interface Situation {
   start: Start;
   /** The methods that the options allow, in the order in which they are to be tried. */
   order: Method[];
-  /** How the first attempt ended, and how the latest one did. */
-  first?: Ended;
+  /** How the latest attempt ended. */
   last?: Ended;
 }
 
@@ -28,13 +27,9 @@ export interface Attempt {
 
 const LATER = { idle: tuning.LATER_IDLE, most: tuning.LATER_ITERATIONS };
 
-const isOnlySlow = (ended: Ended | undefined): ended is Ended => ended?.stop === "crawling" || ended?.stop === "slow";
-
-function firstAttempt({ methods, counts, start, order }: Situation): Ended {
+function firstAttempt({ methods, start, order }: Situation): Ended {
   const { functions, settings } = methods;
-  // A slow run is cut short only for another attempt, and without constraints every attempt would take the same steps.
-  const constrained = counts.bounded + counts.inequalities + counts.equations > 0;
-  const idle = constrained && (order.length > 1 || settings.restarts) ? tuning.FIRST_IDLE : Infinity;
+  const idle = tuning.FIRST_IDLE;
   if (order[0] === "interior") return methods.interior(start, { idle });
 
   const { duals, boundDuals } = settings.warmStart ?? {};
@@ -51,7 +46,7 @@ function inOtherUnits({ methods, start }: Situation): Start | undefined {
   const { functions, settings, typical } = methods;
   if (!settings.scaling) return undefined;
   const units = start.scaling.rescaledVariables ? undefined : powersOfTwo(functions, typical);
-  return methods.startAt(settings.warmStart?.x ?? functions.problem.start, tuning.START_MARGIN, units);
+  return methods.startAt(settings.warmStart?.x ?? functions.problem.start, tuning.MARGIN, units);
 }
 
 /**
@@ -62,7 +57,8 @@ function fromFeasibleEdge({ methods, start }: Situation): Ended | undefined {
   const { functions, runner } = methods;
   const { best } = runner.incumbent;
   if (functions.problem.m === 0 || !(best.infeasibility <= tuning.OPTIMAL_ERROR)) return undefined;
-  const edge = methods.startAt(feasibleEdge(functions, start.x, best.x), 0, undefined);
+  const holds = (x: Float64Array): boolean => methods.violationAt(x) <= tuning.OPTIMAL_ERROR;
+  const edge = methods.startAt(holds(start.x) ? best.x : edgeBetween(best.x, start.x, holds), 0, undefined);
   return edge && methods.exterior({ ...edge, k: tuning.FEASIBLE_K }, LATER);
 }
 
@@ -90,7 +86,7 @@ export const ATTEMPTS: readonly Attempt[] = [
   {
     name: "interior, going on",
     run: ({ methods, order, last }) =>
-      order.length > 1 && isOnlySlow(last)
+      order.length > 1 && (last?.stop === "crawling" || last?.stop === "slow")
         ? methods.interior({ x: last.x, scaling: last.state.scaling }, { idle: tuning.FIRST_IDLE })
         : undefined,
   },
@@ -103,8 +99,4 @@ export const ATTEMPTS: readonly Attempt[] = [
   ...tuning.RESTART_RADII.map((radius) =>
     restart("perturbed start", ({ methods, start }) => methods.perturbed(start, radius)),
   ),
-  {
-    name: "first, resumed",
-    run: ({ methods, first }) => (isOnlySlow(first) ? methods.resume(first, { idle: Infinity }) : undefined),
-  },
 ];

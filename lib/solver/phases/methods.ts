@@ -6,19 +6,22 @@ import type { Functions } from "../problem/functions.js";
 import type { Scaling } from "../problem/program.js";
 import { enter, nearby } from "../problem/start.js";
 import type { Recorder } from "../result/recorder.js";
-import { chooseScaling, noScaling, powersOfTwo, scalingToSizes } from "../scaling/scaling.js";
+import { chooseScaling, firstUnits, noScaling, powersOfTwo } from "../scaling/scaling.js";
 import { typicalSizes } from "../scaling/typical-sizes.js";
 import * as tuning from "../tuning.js";
-import type { Stop } from "../verdict/monitor.js";
-import { OptimalityTest } from "../verdict/optimality.js";
+import type { Stop } from "../monitor/monitor.js";
+import { residualsAt } from "../verdict/residuals.js";
 import { type Ended, type Goal, PhaseRunner } from "./runner.js";
 
 export type Method = "exterior" | "interior";
 
 /** The stops after which nothing more is tried. */
-export const FINAL: readonly Stop[] = ["converged", "levelled", "unbounded", "iterations", "time", "stopped"];
+const FINAL: readonly Stop[] = ["converged", "endless", "iterations", "time", "stopped"];
 
-const STALE: readonly Stop[] = ["misscaled", "outgrown", "mismeasured"];
+/** The patience of a phase that works on the violation alone, or that follows up another. */
+const BRIEF = { idle: tuning.BRIEF_IDLE, most: tuning.FEASIBILITY_ITERATIONS };
+
+const STALE: readonly Stop[] = ["misscaled", "outgrown"];
 
 /** A point at which everything can be evaluated, with a scaling that suits it. */
 export interface Start {
@@ -29,9 +32,10 @@ export interface Start {
 /** The two methods as wholes, each made of as many phases as it needs, and the ways to make a start for them. */
 export class Methods {
   readonly runner: PhaseRunner;
-  readonly test: OptimalityTest;
   /** The variables' sizes, as estimated at the start. */
   readonly typical: Float64Array;
+  /** The units that the first attempt takes, unless it keeps the problem's own. */
+  readonly units: Float64Array | undefined;
   /** The methods that have been run on the problem as a whole. */
   readonly tried = new Set<Method>();
   private readonly guards: Guards;
@@ -40,7 +44,7 @@ export class Methods {
   constructor(
     readonly functions: Functions,
     readonly settings: Settings,
-    recorder: Recorder,
+    private readonly recorder: Recorder,
   ) {
     const { evaluator, problem } = functions;
     this.guards = settings.barrier ? guardVariables(functions, evaluator.domainVariables) : noGuards(functions);
@@ -48,8 +52,10 @@ export class Methods {
     const warm = settings.warmStart?.x;
     const typical = typicalSizes(functions, problem.start);
     this.typical = warm ? typical.map((size, j) => Math.max(size, Math.abs(warm[j]))) : typical;
-    this.test = new OptimalityTest(functions, this.typical);
-    this.runner = new PhaseRunner(functions, settings, recorder, this.guards, this.test);
+    this.units = settings.scaling ? firstUnits(functions, this.typical, warm ?? problem.start) : undefined;
+    if (functions.products) Object.assign(functions.products, { typical: this.typical, deadline: recorder.deadline });
+    const sizes = this.units ?? noScaling(functions).variables;
+    this.runner = new PhaseRunner(functions, settings, recorder, this.guards, sizes);
   }
 
   /** x moved inside its bounds, and scaled there: in the given units, or else in the problem's own. */
@@ -79,7 +85,7 @@ export class Methods {
     let ended = this.runner.exterior("plain", start, { ...goal, rescale });
     for (let count = 0; STALE.includes(ended.stop); count++) {
       const again = rescale && count < tuning.MOST_RESCALINGS;
-      ended = this.runner.exterior("plain", this.rescaled(ended), { ...goal, passed: false, rescale: again });
+      ended = this.runner.exterior("plain", this.rescaled(ended), { ...goal, verdict: undefined, rescale: again });
     }
     return ended;
   }
@@ -88,18 +94,25 @@ export class Methods {
   interior(start: Start, goal: Goal, cautious = false): Ended {
     const { runner, settings } = this;
     this.tried.add("interior");
-    const towardsHandover = {
+    const last = this.recorder.trace.length + (goal.most ?? Infinity);
+    const inner = {
       ...goal,
-      handover: tuning.HANDOVER_ERROR,
+      handover: tuning.NEARLY_OPTIMAL,
       rescale: settings.scaling && settings.restarts,
+      mayGiveWay: settings.method === "auto",
     };
-    let ended = runner.interior(
-      "plain",
-      { ...this.strictlyInside(start, tuning.START_MARGIN), cautious },
-      towardsHandover,
-    );
+    let ended = runner.interior("plain", { ...this.strictlyInside(start, tuning.MARGIN), cautious }, inner);
     for (let count = 0; count < tuning.MOST_RESTORATIONS; count++) {
       let next: InteriorStart;
+      inner.most = last - this.recorder.trace.length;
+      if (ended.stop === "cramped") {
+        const from = this.inside({ x: ended.x, scaling: ended.state.scaling }, 0);
+        const outside = this.exterior({ ...from, k: tuning.CRAMPED_K }, { ...BRIEF, shortSteps: tuning.SHORT_STEPS });
+        if (FINAL.includes(outside.stop)) return outside;
+        inner.mayGiveWay = false;
+        ended = runner.resume(ended.state, inner);
+        continue;
+      }
       if (STALE.includes(ended.stop)) next = this.strictlyInside(this.rescaled(ended), tuning.RESTORED_MARGIN);
       else if (ended.stop === "blocked" && settings.feasibility) {
         const restored = this.restore(ended);
@@ -107,19 +120,27 @@ export class Methods {
           return { ...restored, stop: isLimit(restored.stop) ? restored.stop : "blocked" };
         next = this.strictlyInside({ x: restored.x, scaling: ended.state.scaling }, tuning.RESTORED_MARGIN);
       } else break;
-      ended = runner.interior(
-        "plain",
-        { ...next, cautious, mu: Math.max(ended.state.mu, tuning.RESTORED_MU) },
-        towardsHandover,
-      );
+      ended = runner.interior("plain", { ...next, cautious, mu: Math.max(ended.state.mu, tuning.FIRST_MU) }, inner);
     }
     return ended.stop === "near" || ended.stop === "stuck" ? this.finish(ended, goal) : ended;
   }
 
-  /** Goes on with a phase that was cut short. */
-  resume({ state }: Ended, goal: Goal): Ended {
-    const ended = this.runner.resume(state, { ...goal, handover: tuning.HANDOVER_ERROR });
-    return ended.stop === "near" ? this.finish(ended, goal) : ended;
+  /** The exterior method on the violation alone. */
+  descend(start: Start): Ended {
+    return this.runner.exterior("elastic", { ...start, equationK: tuning.LARGE_K, mu: tuning.FEASIBLE_MU }, BRIEF);
+  }
+
+  violationAt(x: Float64Array): number {
+    const sample = this.functions.sample(x);
+    return sample ? residualsAt(this.functions, sample).violation : NaN;
+  }
+
+  /** The kinks that are near x, beside the way that each variable has come. */
+  kinksAt(x: Float64Array): string[] {
+    const { evaluator, problem } = this.functions;
+    const way = x.reduce((most, value, j) => Math.max(most, Math.abs(value - problem.start[j]) / this.typical[j]), 0);
+    const distances = this.typical.map((size) => tuning.NEARBY * Math.min(1, way) * size);
+    return evaluator.kinks(x, distances);
   }
 
   /**
@@ -130,76 +151,49 @@ export class Methods {
     const { runner } = this;
     const handOver = ({ x, y, state }: Ended): ExteriorStart => {
       const { scaling, equationK } = state;
-      return {
-        ...this.inside({ x, scaling }, 0),
-        y,
-        boundY: state.boundMultipliers(),
-        k: tuning.HANDOVER_K,
-        equationK,
-        mu: tuning.HANDOVER_MU_SHARE * state.mu,
-      };
+      const weights = { k: tuning.HANDOVER_K, equationK, mu: tuning.LEAST_MU_SHARE * state.mu };
+      return { ...this.inside({ x, scaling }, 0), y, boundY: state.boundMultipliers(), ...weights };
     };
-    const brief = { idle: tuning.FINISH_IDLE, shortSteps: tuning.FINISH_SHORT_STEPS, local: true };
-    for (
-      let count = 0, handover = tuning.HANDOVER_ERROR;
-      near.stop === "near" && count < tuning.MOST_HANDOVERS;
-      count++
-    ) {
-      const passed = runner.incumbent.latestError <= this.settings.tolerance;
-      const finished = this.exterior(handOver(near), { ...brief, passed });
-      if (FINAL.includes(finished.stop) || finished.stop === "beaten") return finished;
+    const brief = { idle: tuning.STREAK, shortSteps: tuning.FINISH_SHORT_STEPS, local: true };
+    let handover = tuning.NEARLY_OPTIMAL;
+    for (let count = 0; near.stop === "near" && count < tuning.MOST_HANDOVERS; count++) {
+      const finished = this.exterior(handOver(near), { ...brief, verdict: near.verdict });
+      if (FINAL.includes(finished.stop)) return finished;
       // The way on from a saddle is long, and a k that suits a finish would allow only tiny steps along it.
       if (finished.stop === "saddle")
         return this.exterior({ ...handOver(finished), k: tuning.FIRST_K, equationK: undefined }, goal);
       near = runner.resume(near.state, { ...goal, handover: (handover *= tuning.HANDOVER_TIGHTENING) });
       if (FINAL.includes(near.stop)) return near;
     }
-    return this.exterior(
-      { ...handOver(near), k: tuning.WARM_K, equationK: undefined },
-      { ...goal, most: tuning.LATER_ITERATIONS },
-    );
+    const last = { ...goal, most: tuning.LATER_ITERATIONS, verdict: near.verdict };
+    return this.exterior({ ...handOver(near), k: tuning.WARM_K, equationK: undefined }, last);
   }
 
   /** Restoration: the interior method on the violation alone, until that has fallen well below where it was blocked. */
   private restore({ x, state }: Ended): Ended {
-    const start = {
-      ...this.strictlyInside({ x, scaling: state.scaling }, tuning.RESTORED_MARGIN),
-      mu: Math.min(1, state.violation ** 2),
-    };
+    const start = this.strictlyInside({ x, scaling: state.scaling }, tuning.RESTORED_MARGIN);
+    start.mu = Math.min(1, state.violation ** 2);
     const violation = 0.5 * (tuning.RESTORED_SHARE * state.violation) ** 2;
-    const patience = { idle: tuning.FEASIBILITY_IDLE, most: tuning.FEASIBILITY_ITERATIONS };
-    return this.runner.interior("elastic", start, { ...patience, violation });
+    return this.runner.interior("elastic", start, { ...BRIEF, violation });
   }
 
   private strictlyInside(start: Start, margin: number): InteriorStart {
     return { ...this.inside(start, margin), margin };
   }
 
-  /**
-   * The start that follows a stale scaling. If the test has just measured the sizes, the run is near a solution and keeps
-   * its multipliers. Otherwise it has come a long way, and they are worthless.
-   */
-  private rescaled({ stop, x, y, state }: Ended): ExteriorStart {
-    const { functions, test } = this;
-    const { scaling } = state;
-    if (stop !== "mismeasured") {
-      const kept = scaling.rescaledVariables ? scaling.variables : undefined;
-      return (
-        this.startAt(x, 0, stop === "outgrown" ? powersOfTwo(functions, typicalSizes(functions, x)) : kept) ?? {
-          x,
-          scaling,
-        }
-      );
-    }
-    const sizes = functions.heap.reals(test.sizes.size, x.length + y.length);
-    return {
-      ...this.inside({ x, scaling: scalingToSizes(functions, sizes, test.sizes.objectiveSize, scaling) }, 0),
-      y,
-      k: tuning.FIRST_K,
-    };
+  /** The start that follows a stale scaling. The run has come a long way, and its multipliers are worthless. */
+  private rescaled({ stop, x, state: { scaling } }: Ended): Start {
+    const { functions } = this;
+    const kept = scaling.rescaledVariables ? scaling.variables : undefined;
+    return (
+      this.startAt(x, 0, stop === "outgrown" ? powersOfTwo(functions, typicalSizes(functions, x)) : kept) ?? {
+        x,
+        scaling,
+      }
+    );
   }
 }
 
-function isLimit(stop: Stop): boolean {
+export function isLimit(stop: Stop): boolean {
   return stop === "iterations" || stop === "time" || stop === "stopped";
 }

@@ -14,13 +14,13 @@ import type { Form, Scaling } from "../problem/program.js";
 import { LimitedMemoryMatrix } from "../quasi-newton/limited-memory-matrix.js";
 import type { Recorder } from "../result/recorder.js";
 import * as tuning from "../tuning.js";
-import { Divergence } from "../verdict/divergence.js";
-import { FeasibilityMonitor } from "../verdict/feasibility-monitor.js";
-import { Incumbent } from "../verdict/incumbent.js";
-import type { Monitor, Stop } from "../verdict/monitor.js";
-import type { OptimalityTest } from "../verdict/optimality.js";
-import { OptimalityMonitor } from "../verdict/optimality-monitor.js";
-import type { Patience } from "../verdict/progress.js";
+import { Divergence } from "../monitor/divergence.js";
+import { FeasibilityMonitor } from "../monitor/feasibility-monitor.js";
+import { Incumbent } from "../monitor/incumbent.js";
+import type { Stop } from "../monitor/monitor.js";
+import { OptimalityMonitor } from "../monitor/optimality-monitor.js";
+import type { Patience } from "../monitor/progress.js";
+import { Judge, type Verdict } from "../verdict/verdict.js";
 
 const BUILT_IN_PSI: readonly PsiChoice[] = ["logarithmic", "modifiedLogarithmic"];
 
@@ -32,16 +32,20 @@ export interface Ended {
   x: Float64Array;
   y: Float64Array;
   objective: number;
+  /** A verdict that accepts that point, if it has yet to be told from a saddle. */
+  verdict?: Verdict;
 }
 
 /** What a phase is to reach. */
 export interface Goal extends Patience {
   /** For the interior method: the error at which it hands over. */
   handover?: number;
+  /** For the interior method: whether it stops where the problem seems to have no interior. */
+  mayGiveWay?: boolean;
   /** For the elastic form: a value of ½‖r‖² that is low enough. */
   violation?: number;
-  /** Says that the first point has passed the test in the phase before, so that only a way down remains to be sought. */
-  passed?: boolean;
+  /** A verdict on the first point from the phase before, so that only a way down remains to be sought. */
+  verdict?: Verdict;
 }
 
 /**
@@ -51,6 +55,7 @@ export interface Goal extends Patience {
 export class PhaseRunner {
   readonly incumbent: Incumbent;
   divergence: Divergence | undefined = undefined;
+  private knownJudge: Judge | undefined = undefined;
   private readonly psi: Psi | undefined;
   private readonly workspaces: Partial<Record<Form, Workspace>> = {};
   /** What has been learnt of the pivots holds for one form and one scaling. */
@@ -61,11 +66,16 @@ export class PhaseRunner {
     private readonly settings: Settings,
     private readonly recorder: Recorder,
     private readonly guards: Guards,
-    private readonly test: OptimalityTest,
+    /** The units of the variables in which the verdict begins. */
+    private readonly sizes: Float64Array,
   ) {
     this.psi = BUILT_IN_PSI.includes(settings.psi) ? undefined : continuedPsi(settings.psi);
-    this.incumbent = new Incumbent(functions, test);
+    this.incumbent = new Incumbent(functions);
   }
+
+  /** The judge of this solve. It is made on first use, since it needs the plain form's matrix. */
+  readonly judge = (): Judge =>
+    (this.knownJudge ??= new Judge(this.workspaceFor("plain"), this.sizes, this.settings.violationTolerance));
 
   get factorMilliseconds(): number {
     let sum = 0;
@@ -83,35 +93,35 @@ export class PhaseRunner {
   }
 
   resume(state: State, goal: Goal): Ended {
+    const { recorder, settings, incumbent, judge, functions } = this;
     state.resume();
-    const stop = this.recorder.limitBetweenPhases() ?? this.iterate(state, goal);
-    const { user, objective } = state.point;
-    return { stop, state, x: user.x.slice(), y: this.functions.rowMultipliers.slice(), objective };
-  }
-
-  private iterate(state: State, goal: Goal): Stop {
-    const { recorder, settings, incumbent } = this;
     const elastic = state.program.form === "elastic";
-    const monitor: Monitor = elastic
-      ? new FeasibilityMonitor(state, incumbent, goal, goal.violation ?? 0)
+    const monitor = elastic
+      ? new FeasibilityMonitor(state, judge, incumbent, goal, goal.violation ?? 0)
       : new OptimalityMonitor(
           state,
-          this.test,
+          judge,
           incumbent,
           (this.divergence ??= new Divergence(state)),
           settings.tolerance,
           goal,
-          goal.passed,
+          goal.verdict,
         );
-    const matrix = this.matrixFor(state);
-    if (matrix instanceof LimitedMemoryMatrix) matrix.beginPhase(monitor, recorder.deadline);
-    const exterior = state instanceof ExteriorState;
-    recorder.beginPhase(elastic ? "feasibility" : exterior ? "exterior" : "interior");
-    const stop = exterior
-      ? iterateExterior(state, matrix, monitor, recorder, settings.curvature)
-      : iterateInterior(state as InteriorState, matrix, monitor, recorder, goal.handover ?? 0);
-    if (stop === "unbounded") incumbent.accept();
-    return stop;
+    let stop = recorder.limitBetweenPhases();
+    if (!stop) {
+      const matrix = this.matrixFor(state);
+      if (matrix instanceof LimitedMemoryMatrix) matrix.beginPhase(monitor, recorder.deadline);
+      const exterior = state instanceof ExteriorState;
+      recorder.beginPhase(elastic ? "feasibility" : exterior ? "exterior" : "interior");
+      stop = exterior
+        ? iterateExterior(state, matrix, monitor, recorder, settings.curvature)
+        : iterateInterior(state as InteriorState, matrix, monitor, recorder, goal);
+    }
+    if (elastic) functions.rowMultipliers.fill(0);
+    else state.routines.unscaleMultipliers(state.workspace.state, functions.multipliers);
+    const { user, objective } = state.point;
+    const verdict = monitor.stationary ? monitor.verdict : undefined;
+    return { stop, state, x: user.x.slice(), y: functions.rowMultipliers.slice(), objective, verdict };
   }
 
   private workspaceFor(form: Form): Workspace {

@@ -1,22 +1,22 @@
-import type { Settings } from "../settings.js";
+import type { Stop } from "../monitor/monitor.js";
 import type { Functions } from "../problem/functions.js";
+import { edgeBetween } from "../problem/start.js";
 import type { Recorder } from "../result/recorder.js";
 import { type ConstraintCountsFields, readConstraintCounts } from "../routines.js";
-import { hasPlausibleUnits, powersOfTwo } from "../scaling/scaling.js";
+import { powersOfTwo } from "../scaling/scaling.js";
 import { typicalSizes } from "../scaling/typical-sizes.js";
+import type { Settings } from "../settings.js";
 import * as tuning from "../tuning.js";
-import type { Stop } from "../verdict/monitor.js";
-import { residualsAt } from "../verdict/optimality.js";
+import { rangeOf } from "../verdict/certificates.js";
 import { ATTEMPTS, type Situation } from "./attempts.js";
-import { FeasibilitySearch } from "./infeasibility.js";
-import { FINAL, type Method, Methods, type Start } from "./methods.js";
+import { isLimit, type Method, Methods, type Start } from "./methods.js";
 import type { Ended } from "./runner.js";
 
-/** How a run ended: as its last phase did, or for a reason that no single phase can give. */
-export type Ending = Stop | "unevaluable" | "infeasible" | "tooLarge";
+/** The stops that suggest that the constraints, and not the objective, are in the way; or that need a feasible point. */
+const HOPELESS: readonly Stop[] = ["blocked", "stuck", "diverged", "endless"];
 
-/** The stops that suggest that the constraints, and not the objective, are in the way. */
-const HOPELESS: readonly Stop[] = ["blocked", "stuck", "diverged"];
+/** The patience of a run from a feasible point that an attempt has left behind. */
+const FOLLOW_UP = { idle: tuning.BRIEF_IDLE, most: tuning.LATER_ITERATIONS };
 
 /**
  * The methods to try, in order. Passive inequalities are nearly invisible to an exterior step, which crosses them and is
@@ -35,59 +35,69 @@ export function orderOfMethods(settings: Settings, counts: ConstraintCountsField
 export class Strategy {
   readonly notes: string[] = [];
   readonly methods: Methods;
-  readonly feasibility: FeasibilitySearch;
-  private returns = 0;
+  /** The kinks on which an attempt last ended. */
+  kinks: string[] = [];
+  /** The squared violation at which each descent has found a conflict. */
+  private readonly conflicts: number[] = [];
+  /** The points from which the violation was descended, and those where that ended, with their rows. */
+  private readonly visited: { x: Float64Array; rows: Float64Array }[] = [];
+  /** Whether the violation has been descended in the estimated units, and in the problem's own. */
+  private readonly searched = new Set<boolean>();
 
   constructor(
-    private readonly functions: Functions,
-    private readonly settings: Settings,
+    readonly functions: Functions,
+    readonly settings: Settings,
     private readonly recorder: Recorder,
   ) {
     this.methods = new Methods(functions, settings, recorder);
-    this.feasibility = new FeasibilitySearch(this.methods);
   }
 
-  run(): Ending {
-    const { functions, settings, recorder, methods, feasibility } = this;
+  /** Why the run ended, or undefined if it could not begin. What it has found is with the runner's incumbent. */
+  run(): Stop | undefined {
+    const { functions, settings, recorder, methods } = this;
     const { incumbent } = methods.runner;
     const start = this.firstStart();
-    if (!start) return "unevaluable";
+    if (!start) return undefined;
     const counts = readConstraintCounts(functions.heap, functions.routines.countConstraints(functions.model));
     const situation: Situation = { methods, counts, start, order: orderOfMethods(settings, counts) };
 
     let stop: Stop = "stuck";
+    let kinked = 0;
     for (const attempt of ATTEMPTS) {
       if (attempt.restart && !settings.restarts) continue;
       recorder.beginAttempt(attempt.name, attempt.restart);
       let ended = attempt.run(situation);
       if (!ended) continue;
-      situation.first ??= ended;
       situation.last = ended;
-      if (ended.stop === "diverged") ended = this.confirmUnbounded(ended);
+      if (ended.stop === "diverged") ended = this.confirmFall(ended);
       if (HOPELESS.includes(ended.stop)) ended = this.seekFeasibility(situation, ended);
-      stop = this.returnToLowest(situation, ended).stop;
-      if (FINAL.includes(stop)) break;
-      if (incumbent.answer.error <= tuning.OPTIMAL_ERROR && stop !== "crawling") break;
-      // The verdict `infeasible` must survive every method that the options allow.
-      if (
-        feasibility.unanimous &&
-        !this.hasFeasiblePoint &&
-        (functions.linear || situation.order.every((method) => methods.tried.has(method)))
-      )
-        break;
+      stop = ended.stop;
+      if (incumbent.solution) return this.returnToLowest(start);
+      if (isLimit(stop) || (incumbent.fall && incumbent.hasFeasiblePoint)) break;
+      // A local conflict must also outlast both methods, since they take different ways from the start.
+      const triedAll = situation.order.every((method) => methods.tried.has(method));
+      if (this.isInfeasible && (triedAll || incumbent.conflict!.evidence!.kind !== "least violation"))
+        return "converged";
+      // No method can finish on a kink, so attempts that keep ending on one would only do so again.
+      const kinks = incumbent.hasFeasiblePoint ? [ended, incumbent.best].flatMap(({ x }) => methods.kinksAt(x)) : [];
+      if (kinks.length === 0) continue;
+      this.kinks = kinks;
+      if (++kinked === tuning.STREAK) break;
     }
-    // A run that was cut short has not tested its stationary point against the perturbations and restarts.
-    const tested = feasibility.tested || (feasibility.hasEvidence && !FINAL.includes(stop));
-    return tested && !this.hasFeasiblePoint ? "infeasible" : stop;
+    // A local conflict counts only once it has survived the other starts.
+    if (incumbent.conflict?.evidence!.kind === "least violation" && isLimit(stop)) incumbent.conflict = undefined;
+    return stop;
   }
 
-  private get hasFeasiblePoint(): boolean {
-    return this.methods.runner.incumbent.answer.infeasibility <= tuning.OPTIMAL_ERROR;
-  }
-
-  private violationAt(x: Float64Array): number {
-    const sample = this.functions.sample(x);
-    return sample ? residualsAt(this.functions, sample).primal : NaN;
+  /** A local conflict is believed once several descents have ended at the same one, and some work has gone into the search. */
+  private get isInfeasible(): boolean {
+    const { conflict, hasFeasiblePoint } = this.methods.runner.incumbent;
+    if (!conflict || conflict.evidence!.kind !== "least violation") return conflict !== undefined;
+    const { length } = this.conflicts;
+    const agree = Math.max(...this.conflicts) <= (1 + tuning.NEAR_ZERO) * Math.min(...this.conflicts);
+    const isSearched =
+      length >= tuning.CONVINCING_CONFLICTS && this.recorder.trace.length >= tuning.CONVINCING_ITERATIONS;
+    return !hasFeasiblePoint && agree && isSearched;
   }
 
   private firstStart(): Start | undefined {
@@ -95,64 +105,102 @@ export class Strategy {
     const { problem } = functions;
     const given = settings.warmStart?.x ?? problem.start;
     methods.runner.incumbent.offerStart(given);
-    let units: Float64Array | undefined;
-    if (settings.scaling && !hasPlausibleUnits(functions, methods.typical, Float64Array.from(given))) {
-      units = powersOfTwo(functions, methods.typical);
+    const { units } = methods;
+    if (units && !problem.typical)
       this.notes.push("The variables differ greatly from 1 in size, and were rescaled inside the solver.");
-    } else if (settings.scaling && problem.typical?.variables.some((size) => size > 0))
-      units = powersOfTwo(
-        functions,
-        problem.typical.variables.map((size) => size || 1),
-      );
-    return methods.startAt(given, settings.warmStart ? 0 : tuning.START_MARGIN, units);
+    return methods.startAt(given, settings.warmStart ? 0 : tuning.MARGIN, units);
   }
 
   /** Iterates that run off along a curved constraint stay a little outside it, so the last one is made feasible. */
-  private confirmUnbounded(diverged: Ended): Ended {
+  private confirmFall(diverged: Ended): Ended {
     const { functions, methods } = this;
     const { divergence, incumbent } = methods.runner;
-    if (!this.settings.feasibility || !divergence?.fallsSteadily) return diverged;
+    if (!this.settings.feasibility || functions.quadratic || !divergence?.fallsSteadily) return diverged;
     const start = methods.startAt(diverged.x, 0, powersOfTwo(functions, typicalSizes(functions, diverged.x)));
     if (!start) return diverged;
     this.recorder.beginAttempt("feasibility", true);
-    const restored = this.feasibility.descend(start);
+    const restored = methods.descend(start);
     if (restored.stop !== "feasible" || !divergence.isConfirmedBy(restored.state)) return diverged;
-    incumbent.accept();
-    return { ...restored, stop: "unbounded" };
+    incumbent.fall = divergence.evidence;
+    return { ...restored, stop: "endless" };
   }
 
   /** If no feasible point has been seen, minimises the violation alone, and goes on from a feasible point. */
   private seekFeasibility({ start, order }: Situation, failed: Ended): Ended {
     const { methods } = this;
-    if (!this.settings.feasibility || this.hasFeasiblePoint) return failed;
+    const { incumbent } = methods.runner;
+    if (!this.settings.feasibility || incumbent.hasFeasiblePoint) return failed;
     this.recorder.beginAttempt("feasibility", true);
-    const { scaling } = start;
+    const { scaling } = failed.state;
     // An attempt that has left the violation exactly as it was may have strayed onto a plateau, where no slope leads back.
-    const strayed = failed.stop === "diverged" || this.violationAt(failed.x) === this.violationAt(start.x);
-    const from = strayed ? start : methods.inside({ x: failed.x, scaling }, tuning.RESTORED_MARGIN);
-    const found = this.feasibility.search(from);
-    if (found?.stop !== "feasible") return found ?? failed;
-    const goal = { idle: tuning.RESTORED_IDLE, most: tuning.LATER_ITERATIONS };
+    const ranOff = failed.stop === "diverged" || failed.stop === "endless";
+    const strayed = ranOff || methods.violationAt(failed.x) === methods.violationAt(start.x);
+    const found = this.searchAround(
+      strayed ? { ...start, scaling } : methods.inside({ x: failed.x, scaling }, tuning.RESTORED_MARGIN),
+    );
+    if (found?.stop !== "feasible" || incumbent.fall) return found && isLimit(found.stop) ? found : failed;
     // An extreme factor was chosen for the gradients at the start, which say nothing of those at a feasible point.
     const units = scaling.rescaledVariables ? scaling.variables : undefined;
     const feasible =
       (scaling.extreme && methods.startAt(found.x, 0, units)) || methods.inside({ x: found.x, scaling }, 0);
-    if (order[0] === "interior") return methods.interior(feasible, goal);
-    return methods.exterior({ ...feasible, k: tuning.FEASIBLE_K }, { ...goal, shortSteps: tuning.SHORT_STEPS });
+    if (order[0] === "interior") return methods.interior(feasible, FOLLOW_UP);
+    return methods.exterior({ ...feasible, k: tuning.FEASIBLE_K }, { ...FOLLOW_UP, shortSteps: tuning.SHORT_STEPS });
   }
 
-  /** After a minimum that is worse than a feasible point seen earlier, goes on from that point. */
-  private returnToLowest({ start }: Situation, ended: Ended): Ended {
-    const { methods } = this;
-    const { incumbent } = methods.runner;
-    while (ended.stop === "beaten" && this.returns < tuning.MOST_RETURNS) {
-      this.recorder.beginAttempt("lowest point", true);
-      // Each return holds the run closer to the feasible set, where 𝓛_k is the objective and so cannot let it rise.
-      const closeness = tuning.K_GROWTH ** (2 * this.returns++);
-      const from = methods.inside({ x: incumbent.lowest.x.slice(), scaling: start.scaling }, 0);
-      const close = { k: tuning.FEASIBLE_K * closeness, mu: tuning.FEASIBLE_MU / closeness };
-      ended = methods.exterior({ ...from, ...close }, { idle: tuning.LATER_IDLE, most: tuning.LATER_ITERATIONS });
+  /** Descends the violation from a point, and from points around it. Returns a feasible point or a limit, if it meets one. */
+  private searchAround(from: Start): Ended | undefined {
+    const { methods, functions } = this;
+    const { incumbent, judge } = methods.runner;
+    const units = from.scaling.rescaledVariables;
+    const radii = functions.linear ? [0] : this.searched.has(units) ? tuning.LATER_RADII : tuning.FIRST_RADII;
+    this.searched.add(units);
+    for (const radius of radii) {
+      if (this.isInfeasible) break;
+      const start = radius === 0 ? from : methods.perturbed(from, radius);
+      if (!start) continue;
+      let ended = methods.descend(start);
+      const crossing = ended.stop !== "feasible" && !isLimit(ended.stop) && this.crossingFrom(start.x, ended.x);
+      if (ended.stop === "converged") this.conflicts.push(ended.objective);
+      if (crossing) ended = methods.descend({ x: crossing, scaling: from.scaling });
+      if (ended.stop === "feasible" || isLimit(ended.stop)) return ended;
+      const range = radius === 0 && rangeOf(functions);
+      if (range) incumbent.conflict = { ...judge().measure(ended.x, ended.y, true)!, evidence: range };
+      if (radius === 0 && ended.stop !== "converged" && ended.stop !== "stuck") break;
     }
-    return ended;
+    return undefined;
+  }
+
+  /**
+   * A row that has been seen on both sides of its limit meets it in between. If a descent has ended with just one row
+   * violated, and that is such a row, this is the point.
+   */
+  private crossingFrom(start: Float64Array, end: Float64Array): Float64Array | undefined {
+    const { functions, visited } = this;
+    const { rowLower, rowUpper } = functions.problem;
+    for (const x of [start, end]) visited.push({ x, rows: functions.sample(x)!.rows.slice() });
+    const sideOf = (rows: Float64Array, i: number): number =>
+      Math.sign(rows[i] - Math.min(rowUpper[i], Math.max(rowLower[i], rows[i])));
+    const { rows } = visited[visited.length - 1];
+    const misses = rows.map((value, i) => Math.max(rowLower[i] - value, value - rowUpper[i]));
+    const worst = misses.reduce((most, miss) => Math.max(most, miss), 0);
+    const [row, another] = [...misses.keys()].filter((i) => misses[i] > tuning.OPTIMAL_ERROR * worst);
+    const other = another === undefined && visited.find((point) => sideOf(point.rows, row) !== sideOf(rows, row));
+    const isAcross = (x: Float64Array) =>
+      !!functions.sample(x) && sideOf(functions.probe.rows, row) !== sideOf(rows, row);
+    return other ? edgeBetween(other.x, end, isAcross) : undefined;
+  }
+
+  /** After a minimum that is worse than a feasible point seen earlier, looks for a better one from that point. */
+  private returnToLowest({ scaling }: Start): Stop {
+    const { methods } = this;
+    const { lowest, solution } = methods.runner.incumbent;
+    const margin = tuning.CLEARLY_LOWER * (Math.abs(solution!.objective) + 1 / scaling.objective);
+    if (lowest.objective < solution!.objective - margin && solution!.evidence!.kind !== "convex") {
+      this.recorder.beginAttempt("lowest point", true);
+      // A large k holds the run close to the feasible set, where 𝓛_k is the objective and so cannot let it rise.
+      const from = { ...methods.inside({ x: lowest.x.slice(), scaling }, 0), k: tuning.FEASIBLE_K };
+      methods.exterior({ ...from, mu: tuning.FEASIBLE_MU }, { ...FOLLOW_UP, shortSteps: tuning.SHORT_STEPS });
+    }
+    return "converged";
   }
 }

@@ -18,6 +18,7 @@ export interface Evaluation {
 export class Sample implements Evaluation {
   readonly record: Address<"Sample">;
   readonly address: Reals;
+  readonly gradientAddress: Reals;
   readonly x: Float64Array;
   objective = NaN;
   readonly rows: Float64Array;
@@ -27,6 +28,7 @@ export class Sample implements Evaluation {
   constructor({ problem: { n, m }, evaluator, heap, routines, model }: Functions) {
     this.record = routines.sampleOf(model);
     const address = (this.address = readSample(heap, this.record).x);
+    this.gradientAddress = readSample(heap, this.record).gradient;
     this.x = heap.reals(address, n);
     this.rows = heap.reals(address, m, n);
     this.gradient = heap.reals(address, n, n + m);
@@ -46,10 +48,14 @@ export class Functions {
   readonly sign: 1 | -1;
   /** Whether every row is affine. */
   readonly linear: boolean;
+  /** Whether the objective is at most quadratic as well. */
+  readonly quadratic: boolean;
+  /** Whether finite differences give some first derivatives. */
+  readonly differenced: boolean;
   readonly heap: Heap<Routines>;
   readonly routines: Routines;
   readonly model: Address<"Model">;
-  /** The limits of the variables, and after them of the rows. Those beyond NO_LIMIT are infinite here. */
+  /** The limits of the variables, and after them of the rows. Those beyond VAST are infinite here. */
   readonly lower: Reals;
   readonly upper: Reals;
   /** The multipliers that are being tested, in the user's units and that order, and a view of the rows'. */
@@ -57,6 +63,7 @@ export class Functions {
   readonly rowMultipliers: Float64Array;
   /** The weights of the rows in `hessian`. */
   readonly rowWeights: Float64Array;
+  readonly rowWeightsAddress: Reals;
   /** The sample for all points but those of the iteration. */
   readonly probe: Sample;
   milliseconds = 0;
@@ -64,6 +71,7 @@ export class Functions {
   domainFailures = 0;
   outside: Float64Array | undefined = undefined;
   /** The Hessian in the model. */
+  readonly hessianPattern: HessianPattern;
   readonly hessianEntries: Float64Array;
   /** Present if no Hessian may be formed. The model then holds a diagonal in its place. */
   readonly products: HessianProducts | undefined;
@@ -76,9 +84,11 @@ export class Functions {
     this.evaluator = problem.evaluator();
     this.products = hessian === "exact" ? undefined : new HessianProducts(problem, this.evaluator);
     const { jacobianPattern } = this.evaluator;
-    const hessianPattern = this.products ? diagonalPattern(n) : this.evaluator.hessianPattern;
+    const hessianPattern = (this.hessianPattern = this.products ? diagonalPattern(n) : this.evaluator.hessianPattern);
     this.sign = problem.sense === "minimize" ? 1 : -1;
     this.linear = !this.evaluator.linearRows.includes(0);
+    this.quadratic = this.linear && this.evaluator.objectiveDegree <= 2;
+    this.differenced = problem.approximated.some((name) => name === "gradient" || name === "jacobian");
     const heap = (this.heap = new Heap(library));
     this.routines = heap.own();
     const rowStart = heap.copyInts(jacobianPattern.rowStart);
@@ -87,7 +97,7 @@ export class Functions {
     const model = readModel(heap, this.model);
     this.lower = model.lower;
     this.upper = model.upper;
-    this.rowWeights = heap.reals(model.rowWeights, m);
+    this.rowWeights = heap.reals((this.rowWeightsAddress = model.rowWeights), m);
     this.hessianEntries = heap.reals(model.hessian, hessianPattern.row.length);
     heap.write(this.lower, problem.lower, n);
     heap.write(this.upper, problem.upper, n);
@@ -101,8 +111,26 @@ export class Functions {
     this.probe = new Sample(this);
   }
 
+  /** 1 for each variable that enters some function other than linearly. */
+  get curvedVariables(): Uint8Array {
+    const curved = new Uint8Array(this.problem.n);
+    const { row, column } = this.hessianPattern;
+    for (let e = 0; e < row.length; e++) curved[row[e]] = curved[column[e]] = 1;
+    return curved;
+  }
+
+  /** For each variable, its diagonal entry of the Hessian in the model. */
+  curvatureSizes(): Float64Array {
+    const diagonal = new Float64Array(this.problem.n);
+    const { row, column } = this.hessianPattern;
+    this.hessianEntries.forEach((entry, e) => row[e] === column[e] && (diagonal[row[e]] = entry));
+    return diagonal;
+  }
+
   /** Fills in the values at `sample.x`, and says whether they are finite. */
   values(sample: Sample): boolean {
+    // A step that could not be found is NaN, which callbacks are spared.
+    if (!this.problem.expressions && sample.x.some(Number.isNaN)) return false;
     const begun = performance.now();
     sample.objective = this.evaluator.values(sample.x, sample.rows);
     this.milliseconds += performance.now() - begun;
@@ -115,13 +143,6 @@ export class Functions {
     this.evaluator.firstDerivatives(sample.x, sample.gradient, sample.jacobian);
     this.milliseconds += performance.now() - begun;
     return this.routines.derivativesAreFinite(this.model, sample.record) === 1;
-  }
-
-  /** Like `sample`, but in room of its own, so that the probe stays free. */
-  newSample(x: ArrayLike<number>): Sample | undefined {
-    const sample = new Sample(this);
-    sample.x.set(x);
-    return this.values(sample) && this.derivatives(sample) ? sample : undefined;
   }
 
   noteDomainFailure({ x }: Sample): void {
@@ -158,20 +179,16 @@ export function withFunctions<T>(problem: Problem, use: (functions: Functions) =
 
 /** An evaluation outside a solve, or undefined where something is not finite. It needs no Hessian, so asks for none. */
 export function evaluationAt(problem: Problem, x: ArrayLike<number>): Evaluation | undefined {
-  return withFunctions(
-    problem,
-    (functions) => {
-      const sample = functions.sample(x);
-      if (!sample) return undefined;
-      const { objective, rows, gradient, jacobian } = sample;
-      return {
-        x: sample.x.slice(),
-        objective,
-        rows: rows.slice(),
-        gradient: gradient.slice(),
-        jacobian: jacobian.slice(),
-      };
-    },
-    "limited-memory",
-  );
+  const evaluate = (functions: Functions): Evaluation | undefined => {
+    if (!functions.sample(x)) return undefined;
+    const { objective, rows, gradient, jacobian } = functions.probe;
+    return {
+      x: Float64Array.from(x),
+      objective,
+      rows: rows.slice(),
+      gradient: gradient.slice(),
+      jacobian: jacobian.slice(),
+    };
+  };
+  return withFunctions(problem, evaluate, "limited-memory");
 }

@@ -1,6 +1,5 @@
 import type { Reals } from "../../support/wasm.js";
 import * as tuning from "../tuning.js";
-import { residualsAt } from "../verdict/optimality.js";
 import type { Box, Guards } from "./domains.js";
 import type { Functions, Sample } from "./functions.js";
 
@@ -70,13 +69,10 @@ export function enter(
   return (inside ?? evaluablePoint(functions, probe.x.slice(), units, box))?.x.slice();
 }
 
-/** By bisection, a feasible point next to an infeasible one on the segment. `feasible` itself if both ends are feasible. */
-export function feasibleEdge(functions: Functions, from: Float64Array, feasible: Float64Array): Float64Array {
-  const at = (t: number): Float64Array => feasible.map((value, j) => value + t * (from[j] - value));
-  const holds = (t: number): boolean =>
-    functions.sample(at(t)) !== undefined && residualsAt(functions, functions.probe).primal <= tuning.OPTIMAL_ERROR;
-  if (holds(1)) return feasible;
+/** By bisection, a point that `holds` next to one that does not, on the segment from a point that holds. */
+export function edgeBetween(from: Float64Array, to: Float64Array, holds: (x: Float64Array) => boolean): Float64Array {
+  const at = (t: number): Float64Array => from.map((value, j) => value + t * (to[j] - value));
   let reached = 0;
-  for (let step = 0.5; step > tuning.EDGE_ACCURACY; step /= 2) if (holds(reached + step)) reached += step;
+  for (let step = 0.5; step > tuning.OPTIMAL_ERROR; step /= 2) if (holds(at(reached + step))) reached += step;
   return at(reached);
 }

@@ -67,7 +67,7 @@ export class BfgsMatrix extends KktMatrix {
     for (const { weight, u } of this.bfgs.terms) {
       const solved = this.solveWithB(u, tuning.SOLVE_GOAL).solution;
       const pivot = 1 + weight * dot(solved, u);
-      if (!(pivot > tuning.LEAST_UPDATE_PIVOT && pivot < Infinity)) {
+      if (!(pivot > tuning.NEGLIGIBLE && pivot < Infinity)) {
         this.bfgs.forget();
         this.corrections = [];
         break;

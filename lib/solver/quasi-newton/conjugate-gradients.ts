@@ -25,6 +25,10 @@ export type ConjugateEnd =
   /** A direction p along which pᵀA p is negative, or lost in its noise. A step along it would be `pull` / pᵀA p. */
   | { ending: "negative" | "flat"; direction: Float64Array; curvature: number; noise: number; pull: number };
 
+/** How many products a solve in n variables may take. */
+export const mostProducts = (n: number): number =>
+  Math.min(tuning.MOST_PRODUCTS, tuning.CHEAP_PRODUCTS + tuning.PRODUCTS_EACH * n);
+
 /**
  * Preconditioned conjugate gradients, which improve `solution` and its `residual` in place. P may hold weights of 1e20,
  * so it is never multiplied by: P p follows from the residuals by the same recurrence as p.
@@ -41,9 +45,9 @@ export function conjugateGradients(
     const step = matrix.solve(residual);
     const pull = dot(step, residual);
     if (count === 0) energy = Math.max(energy, pull);
-    const goal = count < tuning.CHEAP_PRODUCTS ? tuning.FINE_PRODUCT_GOAL : tuning.PRODUCT_GOAL;
+    const goal = count < tuning.CHEAP_PRODUCTS ? tuning.PRODUCT_GOAL ** 2 : tuning.PRODUCT_GOAL;
     if (!(energy < Infinity)) return { ending: "unfinished" };
-    const settled = () => matrix.length(step) <= tuning.SETTLED_ENTRY * matrix.length(solution);
+    const settled = () => matrix.length(step) <= tuning.NEAR_ZERO * matrix.length(solution);
     if (pull <= 0 || (pull <= goal ** 2 * energy && settled())) return { ending: "converged" };
     if (count === products || !(pull < Infinity) || performance.now() >= deadline) return { ending: "unfinished" };
 

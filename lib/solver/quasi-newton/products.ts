@@ -16,9 +16,11 @@ export interface FirstDerivatives {
 
 /** What differences of gradients can tell of a Hessian that is never formed. All is in the user's units. */
 export class HessianProducts {
+  /** The clock's reading at which a solve with products gives up. */
+  deadline = Infinity;
   /** The variables' sizes, once they have been estimated. */
   typical: Float64Array | undefined = undefined;
-  /** The error of a product, as a share of its terms. */
+  /** The error of a product, as a share of its terms. That of a central difference is the square of its chord. */
   readonly noise: number;
   private readonly chord: number;
   private readonly room: FirstDerivatives;
@@ -29,7 +31,7 @@ export class HessianProducts {
   ) {
     const differenced = problem.approximated.some((name) => name === "gradient" || name === "jacobian");
     this.chord = differenced ? tuning.COARSE_CHORD : tuning.CHORD;
-    this.noise = differenced ? tuning.COARSE_PRODUCT_NOISE : tuning.PRODUCT_NOISE;
+    this.noise = this.chord ** 2;
     const entries = evaluator.jacobianPattern.column.length;
     this.room = { gradient: new Float64Array(problem.n), jacobian: new Float64Array(entries) };
   }
@@ -54,7 +56,7 @@ export class HessianProducts {
     for (let j = 0; j < n; j++) if (v[j] !== 0) longest = Math.max(longest, Math.abs(v[j]) / this.sizeOf(x, j));
     if (!(longest > 0 && longest < Infinity)) return new Float64Array(n).fill(longest === 0 ? 0 : NaN);
     const [ahead, behind] = [new Float64Array(n), new Float64Array(n)];
-    for (let t = this.chord / longest, tries = 1; ; t *= tuning.CHORD_SHORTENING, tries++) {
+    for (let t = this.chord / longest, tries = 1; ; t *= tuning.NEAR_ZERO, tries++) {
       for (let j = 0; j < n; j++) {
         const half = (t * v[j]) / 2;
         const reach = Math.abs(half);
@@ -82,11 +84,6 @@ export class HessianProducts {
       this.times(x, weights, direction).forEach((entry, j) => (out[j] = Math.hypot(out[j], entry)));
     }
     sizes.forEach((size, j) => (out[j] = size > 0 ? out[j] / (size * Math.sqrt(tuning.ROW_PROBES)) : 0));
-  }
-
-  /** Whether some variable is far beyond its typical size. */
-  hasRunOff(x: Float64Array): boolean {
-    return x.some((value, j) => Math.abs(value) > tuning.GROWTH_MARK * (this.typical?.[j] || Infinity));
   }
 
   /** |xⱼ|, or a share of its typical size if it is nearly 0; but so small that a chord fits between the bounds. */

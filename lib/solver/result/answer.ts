@@ -1,36 +1,11 @@
-import { type PaperConstraint, paperForm, type PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
-import type { Reals } from "../../support/wasm.js";
-import { evaluationAt, type Functions } from "../problem/functions.js";
-import type { ResidualsFields } from "../routines.js";
-import * as tuning from "../tuning.js";
-import { examinePoint } from "../verdict/examine.js";
-import type { Candidate, Grade } from "../verdict/incumbent.js";
-import { residualsAt } from "../verdict/optimality.js";
+import type { Functions } from "../problem/functions.js";
+import { OPTIMAL_ERROR } from "../tuning.js";
+import type { Verdict } from "../verdict/verdict.js";
 import type { Outcome } from "./solution.js";
 
 /** A point and its multipliers as the user gets them. */
 export type Answer = Pick<Outcome, "objective" | "x" | "duals" | "boundDuals" | "constraintValues" | "residuals">;
-
-const errorOf = (residuals: ResidualsFields | undefined): number =>
-  residuals ? Math.max(residuals.primal, residuals.dual) : NaN;
-
-/**
- * Leaves the probe at the answer. An exterior method ends a hair outside its bounds, so the probe steps back onto them,
- * if the errors stay within `allowed` or do not grow.
- */
-function withinBounds(functions: Functions, x: Float64Array, allowed: number, rounding: Reals | 0): ResidualsFields {
-  const { routines, model, probe } = functions;
-  const testAt = (clamped: boolean): ResidualsFields | undefined => {
-    probe.x.set(x);
-    if (clamped) routines.clampToBounds(model, probe.record);
-    return functions.sample() && residualsAt(functions, probe, rounding);
-  };
-  const tidy = testAt(true);
-  if (errorOf(tidy) <= allowed) return tidy!;
-  const raw = testAt(false)!;
-  return errorOf(tidy) <= errorOf(raw) ? testAt(true)! : raw;
-}
 
 function toArray(vector: Float64Array): number[] {
   const array = new Array<number>(vector.length);
@@ -38,26 +13,26 @@ function toArray(vector: Float64Array): number[] {
   return array;
 }
 
-/** The answer at a candidate. Its residuals are measured afresh, on exactly the numbers that are returned. */
-export function answerAt(
-  functions: Functions,
-  { x, y, grade }: Candidate,
-  typical: Float64Array,
-  allowed: number,
-): Answer {
-  const { heap, routines, model, probe, multipliers, rowMultipliers } = functions;
-  rowMultipliers.set(y);
-  const end = routines.heapEnd();
-  const rounding = grade?.gradientRounding ? heap.copyReals(grade.gradientRounding) : 0;
-  const { primal, dual } = withinBounds(functions, x, allowed, rounding);
-  const sizes = grade?.sizes ?? x.map((value, j) => Math.max(Math.abs(value), typical[j]));
-  routines.tidyAnswer(model, probe.record, multipliers, heap.copyReals(sizes));
-  routines.releaseTo(end);
+/** The answer at a verdict's point. A bound that is not active has no dual. Adding 0 turns −0 into 0. */
+export function answerAt(functions: Functions, { x, multipliers, residuals, errors }: Verdict): Answer {
+  const { probe, sign, problem } = functions;
+  const { n, lower, upper } = problem;
+  probe.x.set(x);
+  functions.values(probe);
+  const duals = toArray(multipliers.subarray(n));
+  const boundDuals = toArray(multipliers.subarray(0, n));
+  for (let i = 0; i < duals.length; i++) duals[i] = sign * duals[i] + 0;
+  for (let j = 0; j < n; j++) {
+    const gap = lower[j] === upper[j] ? 0 : boundDuals[j] > 0 ? x[j] - lower[j] : upper[j] - x[j];
+    const reach = errors ? (errors[j] < Infinity ? errors[j] : 0) : OPTIMAL_ERROR * Math.max(1, Math.abs(x[j]));
+    boundDuals[j] = gap <= reach ? sign * boundDuals[j] + 0 : 0;
+  }
+  const { primal, dual } = residuals;
   return {
     objective: probe.objective,
-    x: toArray(probe.x),
-    duals: toArray(rowMultipliers),
-    boundDuals: toArray(heap.reals(multipliers, x.length)),
+    x: toArray(x),
+    duals,
+    boundDuals,
     constraintValues: toArray(probe.rows),
     residuals: { primal, dual },
   };
@@ -66,68 +41,28 @@ export function answerAt(
 /** A double holds no more digits than this. */
 const MOST_DIGITS = 15;
 
-/** Each variable's size, and how many digits of it the next Newton steps would leave as they are. */
-export function accuracyOf({ sizes, distances }: Grade): Required<Pick<Outcome, "sizes" | "digits">> {
-  const digits = toArray(distances);
-  // The step is itself only an estimate of the error, so it is doubled.
-  for (let j = 0; j < digits.length; j++)
-    digits[j] = Math.max(0, Math.min(MOST_DIGITS, Math.floor(-Math.log10(2 * digits[j]))));
-  return { sizes: toArray(sizes), digits };
+/** Each variable's size, and the digits of that which its error leaves. A variable that may be 0 has the size 1, or its error. */
+export function accuracyOf(x: Float64Array, errors: Float64Array): Pick<Outcome, "sizes" | "digits" | "undetermined"> {
+  const [sizes, digits] = [toArray(x), toArray(x)];
+  const undetermined: number[] = [];
+  for (let j = 0; j < x.length; j++) {
+    const size = Math.abs(x[j]);
+    if (errors[j] === Infinity) undetermined.push(j);
+    sizes[j] = errors[j] === Infinity ? size || 1 : size > errors[j] ? size : Math.max(1, 2 * errors[j]);
+    digits[j] = Math.max(0, Math.min(MOST_DIGITS, Math.floor(Math.log10(sizes[j] / errors[j])))) || 0;
+  }
+  return { sizes, digits, undetermined };
 }
 
-/** The answer at a point where the functions cannot be evaluated. */
-export function answerAtFailure(functions: Functions, x: Float64Array): Answer {
-  const { probe } = functions;
-  probe.x.set(x);
-  functions.values(probe);
+/** The answer at a point where nothing could be done. It has whatever values the `functions` give there. */
+export function answerAtFailure({ n, m }: Problem, x: Float64Array, functions?: Functions): Answer {
+  const rows = new Float64Array(m).fill(NaN);
   return {
-    objective: probe.objective,
+    objective: functions?.evaluator.values(x, rows) ?? NaN,
     x: toArray(x),
-    duals: new Array<number>(probe.rows.length).fill(0),
-    boundDuals: new Array<number>(x.length).fill(0),
-    constraintValues: toArray(probe.rows),
+    duals: new Array<number>(m).fill(0),
+    boundDuals: new Array<number>(n).fill(0),
+    constraintValues: toArray(rows),
     residuals: { primal: Infinity, dual: Infinity },
   };
-}
-
-/** The answer as the paper's z = (x, λ, ν). */
-export function paperPoint(problem: Problem, { x, duals, boundDuals }: Answer): PrimalDual {
-  const { inequalities, equations, objectiveSign } = paperForm(problem);
-  const multiplier = ({ of, index, sign }: (typeof equations)[number]): number =>
-    objectiveSign * sign * (of === "row" ? duals : boundDuals)[index] + 0;
-  return {
-    x: [...x],
-    lambda: inequalities.map((side) => Math.max(0, multiplier(side))),
-    nu: equations.map(multiplier),
-  };
-}
-
-/** The inequalities and bounds that the answer lies on, or beyond. Each distance is judged by the size of its own terms. */
-export function activeNames(problem: Problem, answer: Answer & Pick<Outcome, "sizes">): string[] {
-  const { inequalities, objectiveSign } = paperForm(problem);
-  if (inequalities.length === 0) return [];
-  const y = answer.duals.map((dual) => objectiveSign * dual);
-  const found = examinePoint(problem, answer.x, y, answer.sizes);
-  const sample = evaluationAt(problem, answer.x);
-  if (!found || !sample) return [];
-  const { rowStart, column } = problem.evaluator().jacobianPattern;
-  const { sizes, gradientSizes } = found;
-  const { lambda } = paperPoint(problem, answer);
-  /** The largest share that a multiplier has in the terms of some entry of ∇L. */
-  const shareOfGradient = (multiplier: number, { of, index }: PaperConstraint): number => {
-    if (of !== "row") return multiplier / gradientSizes[index];
-    let share = 0;
-    for (let e = rowStart[index]; e < rowStart[index + 1]; e++)
-      share = Math.max(share, (multiplier * Math.abs(sample.jacobian[e])) / gradientSizes[column[e]] || 0);
-    return share;
-  };
-  return inequalities
-    .filter((inequality, s) => {
-      const { of, index, sign, limit } = inequality;
-      const distance = sign * ((of === "row" ? sample.rows : sample.x)[index] - limit);
-      const gap = distance <= 0 ? 0 : distance / sizes[of === "row" ? problem.n + index : index];
-      // A barrier stops short of its limit, the more so the smaller the multiplier.
-      return gap <= tuning.ACTIVE_GAP || (gap <= tuning.NEAR_ZERO && shareOfGradient(lambda[s], inequality) > gap);
-    })
-    .map(({ name }) => name);
 }

@@ -1,6 +1,5 @@
 import { host } from "../../support/host.js";
-import type { Stop } from "../verdict/monitor.js";
-import type { Visit } from "../verdict/run-off.js";
+import type { Stop } from "../monitor/monitor.js";
 import type { Settings, SolveOptions } from "../options.js";
 import type { StepKind } from "../newton/move.js";
 import { Capture } from "./snapshot.js";
@@ -91,14 +90,6 @@ export class Recorder {
     host.progress?.({ task: "solve", done: entry.iteration, merit: entry.merit, objective: entry.objective });
     if (this.onIteration?.(entry) === false) this.stopped = true;
     if (this.borrowed) this.history.kept[entry.iteration] = undefined;
-  }
-
-  /** The points that the trace has kept. `sign` makes their objectives those to minimise. */
-  visits(sign: number): Visit[] {
-    return this.trace.flatMap(({ iteration, objective }) => {
-      const state = this.history.kept[iteration];
-      return state ? { objective: sign * objective, point: () => state.x } : [];
-    });
   }
 
   /** Completes the last entry of a phase. */

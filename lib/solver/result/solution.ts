@@ -4,11 +4,16 @@ import type { PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import type { StepKind } from "../newton/move.js";
 import type { Settings } from "../settings.js";
+import type { Evidence } from "../verdict/findings.js";
 import type { Snapshot } from "./snapshot.js";
 
 export type { StepKind };
 
 export type Status = "optimal" | "acceptable" | "infeasible" | "unbounded" | "stalled" | "limit" | "error";
+
+/** "verdict" says that the run found what it was looking for; "unevaluable" and "memory" go with the status `error`. */
+export type StopReason =
+  "verdict" | "no progress" | "diverged" | "maxIterations" | "timeLimit" | "onIteration" | "unevaluable" | "memory";
 
 /**
  * The method that took a step. "restart" is the exterior method after a fresh start, and "feasibility" is either method
@@ -36,7 +41,7 @@ export interface IterationRecord {
   stepLength: number;
   kind: StepKind;
   phase: Phase;
-  /** The row of the table of attempts in docs/solver.md. Runs that release 0.1.0 saved have none. */
+  /** The row of the table of attempts in docs/algorithm.md. Runs that release 0.1.0 saved have none. */
   attempt?: string;
   /** Whether the multipliers of 𝓛_k were updated after the step. */
   updated: boolean;
@@ -62,6 +67,10 @@ export interface Violation {
 /** The plain data of a solution. */
 export interface Outcome {
   status: Status;
+  /** Why the run ended, which says nothing of what the point is. Absent in runs that releases before 0.3.0 saved. */
+  stop?: StopReason;
+  /** What `optimal`, `acceptable`, `infeasible` or `unbounded` rests on. Absent likewise, and for any other status. */
+  evidence?: Evidence;
   /** The status in a sentence or two, with its reason. */
   message: string;
   /** What to try, if the run did not end at an optimum. */
@@ -85,6 +94,8 @@ export interface Outcome {
    */
   sizes?: number[];
   digits?: number[];
+  /** With those: the indices of the variables that can move without changing the objective. They have no digits. */
+  undetermined?: number[];
   /** For `infeasible`: the constraints in conflict, the most violated first. */
   conflicts: Violation[];
   iterations: number;
@@ -104,6 +115,8 @@ export interface Solution extends Outcome {
   readonly z: PrimalDual;
   /** The names of the active inequalities and bounds. */
   readonly active: string[];
+  /** The constraints and bounds whose gradients are dependent, so that their duals are not unique. */
+  readonly ambiguousDuals: string[];
   /** One entry for the start and one after each iteration. */
   readonly trace: TraceEntry[];
 }

@@ -29,9 +29,9 @@ export function powersOfTwo({ heap, routines }: Functions, values: ArrayLike<num
 /**
  * Whether the problem's own units should be kept, given the variables' typical sizes and a start x. A modeller who has
  * chosen units knows more than the estimate does, which can take a small start for a small variable. So in a large model
- * the estimate must prove itself, by making the gradients more even, unless most of the variables are very far from 1.
+ * the estimate must prove itself, by making the gradients more even.
  */
-export function hasPlausibleUnits(functions: Functions, typical: Float64Array, x: Float64Array): boolean {
+function hasPlausibleUnits(functions: Functions, typical: Float64Array, x: Float64Array): boolean {
   const { heap, routines, model, probe } = functions;
   const { outlying } = spreadOf(functions, typical, tuning.PLAUSIBLE_SIZE);
   if (typical.length <= tuning.FEW_VARIABLES || outlying === 0) return outlying === 0;
@@ -41,8 +41,19 @@ export function hasPlausibleUnits(functions: Functions, typical: Float64Array, x
     routines.spreadOfGradients(model, probe.record, heap.copyReals(units));
   const gain = spreadIn(noScaling(functions).variables) - spreadIn(typical);
   routines.releaseTo(end);
-  const absurd = spreadOf(functions, typical, tuning.ABSURD_SIZE).outlying > tuning.ABSURD_SHARE;
-  return !(gain > (absurd ? -tuning.EVENING_GAIN / 2 : tuning.EVENING_GAIN));
+  return !(gain > tuning.EVENING_GAIN);
+}
+
+/** The estimated units if the problem's own are not plausible; else the user's typical sizes; else none. */
+export function firstUnits(
+  functions: Functions,
+  typical: Float64Array,
+  x: ArrayLike<number>,
+): Float64Array | undefined {
+  if (!hasPlausibleUnits(functions, typical, Float64Array.from(x))) return powersOfTwo(functions, typical);
+  const given = functions.problem.typical?.variables;
+  const sizes = given?.some((size) => size > 0) && given.map((size) => size || 1);
+  return sizes ? powersOfTwo(functions, sizes) : undefined;
 }
 
 /**
@@ -83,30 +94,6 @@ export function chooseScaling(functions: Functions, x: Float64Array, units: Floa
     rows: factors.subarray(0, m),
     variables,
     rescaledVariables: units !== undefined,
-    extreme: most > tuning.EXTREME_FACTOR_UP || smallest < tuning.EXTREME_FACTOR_DOWN,
-  };
-}
-
-/**
- * The scaling in which the sizes that the test of optimality has measured are 1: those of the variables and then of the
- * rows, and that of the objective's terms. What has no size keeps its factor from `old`.
- */
-export function scalingToSizes(
-  functions: Functions,
-  sizes: Float64Array,
-  objectiveSize: number,
-  old: Scaling,
-): Scaling {
-  const { n } = functions.problem;
-  const or = (size: number, otherwise: number): number => (size > 0 && size < Infinity ? size : otherwise);
-  const variables = old.variables.map((unit, j) => or(sizes[j], unit));
-  const rows = old.rows.map((factor, i) => or(tuning.NATURAL_ROW / sizes[n + i], factor));
-  const [objective] = powersOfTwo(functions, [or((tuning.NATURAL_OBJECTIVE * n) / objectiveSize, old.objective)]);
-  return {
-    objective,
-    rows: powersOfTwo(functions, rows),
-    variables: powersOfTwo(functions, variables),
-    rescaledVariables: true,
-    extreme: false,
+    extreme: most > tuning.PLAUSIBLE_SIZE || smallest < tuning.EXTREME_FACTOR_DOWN,
   };
 }

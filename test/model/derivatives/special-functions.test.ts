@@ -148,19 +148,6 @@ test("a conditional ignores the branch that it does not take", () => {
   ]);
 });
 
-test("the sizes of terms follow the new operations", () => {
-  const sizeOfGradient = (p: Problem, x: number[]) => {
-    const sizes = new Float64Array(p.n);
-    p.evaluator().termSizes!(Float64Array.from(x), new Float64Array(0), sizes);
-    return [...sizes];
-  };
-  // Each is |∂f/∂xᵢ| + Σ |∂²f/∂xᵢ∂xⱼ| · |xⱼ|.
-  expectClose(sizeOfGradient(called("xlogy", 2), [3, 2]), [Math.LN2 + 1, 1.5 + 1.5 + 1.5], 1e-15);
-  expectClose(sizeOfGradient(called("logaddexp", 2), [2, 2]), [1.5, 1.5], 1e-15);
-  expectClose(sizeOfGradient(called("lgamma"), [1]), [0.5772156649015329 + Math.PI ** 2 / 6], 1e-15);
-  expect(sizeOfGradient(called("normcdf"), [-50])[0]).toBeGreaterThan(0);
-});
-
 describe("interpolation", () => {
   const TABLE = [0, 1, 2.5, 3, 5, 1, 3, 2, -1, 0.5];
   const through = (b: GraphBuilder, kind: "linear" | "spline", ys?: number[]) => {

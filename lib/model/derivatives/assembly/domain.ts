@@ -1,8 +1,9 @@
-import { Bytes, heapEnd, releaseTo } from "../../../support/assembly/heap";
+import { Bytes, heapEnd, Reals, record, releaseTo } from "../../../support/assembly/heap";
 import { Op } from "../../op.js";
 import { Form } from "../codes.js";
-import { Ranges, rangesOf } from "./ranges";
+import { Intervals, wholeLine } from "./intervals";
 import { Survey } from "./survey";
+import { sweepForward } from "./sweep";
 
 function isWhole(p: f64): bool {
   return p - floor(p) == 0;
@@ -23,26 +24,27 @@ function restrictedOperand(survey: Survey, node: i32): i32 {
   return logOrRoot || bounded || op == Op.Gamma || op == Op.LGamma ? survey.first[node] : -1;
 }
 
-function staysSmooth(survey: Survey, node: i32, operand: i32, ranges: Ranges): bool {
+function staysSmooth(survey: Survey, node: i32, operand: i32, ranges: Reals): bool {
   if (!survey.varies(operand)) return true;
   const op = survey.op[node];
-  const low = ranges.low[operand];
-  const high = ranges.high[operand];
+  const low = ranges[2 * operand];
+  const high = ranges[2 * operand + 1];
+  const excludesZero = low > 0 || high < 0;
   if (op == Op.Log1p) return low > -1;
   if (op == Op.Acosh) return low > 1;
   if (op == Op.Asin || op == Op.Acos || op == Op.Atanh) return low > -1 && high < 1;
   if (op == Op.Tan) return low > -Math.PI / 2 && high < Math.PI / 2;
-  if (op == Op.Cbrt || op == Op.Divide) return ranges.excludesZero(operand);
+  if (op == Op.Cbrt || op == Op.Divide) return excludesZero;
   if (op != Op.Power) return low > 0;
   const p = survey.varies(survey.second[node]) ? NaN : survey.constant[survey.second[node]];
-  if (isWhole(p)) return p >= 0 || ranges.excludesZero(operand);
+  if (isWhole(p)) return p >= 0 || excludesZero;
   return low > 0 || (p > 1 && low == 0);
 }
 
-/** Extends the marks to every node beneath a marked one. Those of a form below `least` are not entered. */
-function markOperands(survey: Survey, marks: Bytes, least: i32): void {
+/** Extends the marks to the operands of every marked node that varies. */
+function markOperands(survey: Survey, marks: Bytes): void {
   for (let node = survey.size - 1; node >= 0; node--) {
-    if (marks[node] == 0 || survey.form[node] < least) continue;
+    if (marks[node] == 0 || !survey.varies(node)) continue;
     const op = survey.op[node];
     const a = survey.first[node];
     if (op >= Op.Sum) for (let k = a; k < a + survey.second[node]; k++) marks[survey.lists[k]] = 1;
@@ -54,7 +56,7 @@ function markOperands(survey: Survey, marks: Bytes, least: i32): void {
 }
 
 /** Marks the restricted operands: all of them, or those whose ranges leave the domain. Returns their number. */
-function markRestricted(survey: Survey, marks: Bytes, ranges: Ranges | null): i32 {
+function markRestricted(survey: Survey, marks: Bytes, ranges: Reals | null): i32 {
   let count = 0;
   marks.fill(0, survey.size);
   for (let node = 0; node < survey.size; node++) {
@@ -75,9 +77,11 @@ export function domainVariables(survey: Survey): Bytes {
   const variables = Bytes.zeros(survey.n);
   const marks = Bytes.allocate(survey.size);
   if (markRestricted(survey, marks, null) > 0) {
-    markOperands(survey, marks, Form.Quadratic);
-    markRestricted(survey, marks, rangesOf(survey, marks));
-    markOperands(survey, marks, Form.Linear);
+    const everywhere = Reals.allocate(2 * survey.n);
+    for (let j = 0; j < survey.n; j++) everywhere.setPair(2 * j, wholeLine());
+    markOperands(survey, marks);
+    markRestricted(survey, marks, sweepForward(record<Intervals>(), survey, marks, everywhere));
+    markOperands(survey, marks);
     for (let node = 0; node < survey.size; node++)
       if (marks[node] && survey.op[node] == Op.Variable) variables[survey.first[node]] = 1;
   }

@@ -1,5 +1,6 @@
 // The gradients of all the functions, from the partial derivatives along the network's edges.
 import { Bytes, heapEnd, Ints, Reals, record, releaseTo } from "../../../support/assembly/heap";
+import { Op } from "../../op.js";
 import { isSelective } from "../codes.js";
 import { GradientPlan } from "./gradient-plan";
 import { Network } from "./network";
@@ -51,9 +52,34 @@ export class Gradients {
     return varies[network.child[e]] != 0 && !(network.partial[e] == 0 && isSelective(network.op[node]));
   }
 
+  /** Whether a constant operand of 0 or ∞ fixes a node's value, as t = 0 does in t / k, t^b and b · (log t − log k). */
+  isAbsorbed(varies: Bytes, node: i32): bool {
+    const network = this.network;
+    const op = network.op[node];
+    if (op == Op.Sum && abs(network.constant[node]) == Infinity) return true;
+    for (let first = network.edgeStart[node], e = first; e < network.edgeStart[node + 1]; e++) {
+      const size = varies[network.child[e]] ? NaN : abs(network.value[network.child[e]]);
+      if (op == Op.Sum && (size == Infinity || abs(network.partial[e]) == Infinity)) return true;
+      const multiplies = op == Op.Multiply || op == Op.Divide || (op == Op.Power && e == first);
+      if (multiplies && (size == 0 || size == Infinity)) return true;
+    }
+    return false;
+  }
+
+  /** Clears the derivatives that the Hessian would take through a node that does not vary, or into one. */
+  cutOff(varies: Bytes, node: i32): void {
+    const network = this.network;
+    if (network.op[node] == Op.Sum) return;
+    for (let e = network.edgeStart[node]; e < network.edgeStart[node + 1]; e++)
+      if (!varies[node] || !varies[network.child[e]]) network.partial[e] = 0;
+    const first = network.pairStart[node];
+    if (!varies[node]) network.curvature.from(first).clear(network.pairStart[node + 1] - first);
+  }
+
   /**
    * Sweeps again without the branches that a min, max or if has not chosen, and without the nodes that are left
-   * constant by that. Any other 0 · ∞ stays NaN: cos(√x) has the slope −1/2 at 0, and 0 could pass for an optimum.
+   * constant by that or by the data. Any other 0 · ∞ stays NaN: cos(√x) has the slope −1/2 at 0, and 0 could pass for
+   * an optimum.
    */
   sweepChosenBranches(): void {
     const network = this.network;
@@ -61,8 +87,11 @@ export class Gradients {
     const scratch = heapEnd();
     const varies = Bytes.zeros(network.size).fill(1, network.n);
     const chosen = Bytes.allocate(network.size).fill(1, network.size).fill(0, network.firstFunction);
-    for (let node = network.n; node < network.size; node++)
+    for (let node = network.n; node < network.size; node++) {
       for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) if (this.carries(varies, node, e)) varies[node] = 1;
+      if (this.isAbsorbed(varies, node)) varies[node] = 0;
+      this.cutOff(varies, node);
+    }
     this.begin();
     for (let node = network.size - 1; node >= network.n; node--)
       for (let e = edgeStart[node]; chosen[node] && e < edgeStart[node + 1]; e++) {

@@ -62,7 +62,6 @@ export class HessianPlan {
   /** The entry that each pair, and then each quadratic term, adds to. Until its row is made, its column. */
   target: Ints;
   route: Bytes;
-  needsGradients: bool;
   /** The Hessian's own entries, which are the last of W. */
   hessianCount: i32;
   hessianRow: Ints;
@@ -153,7 +152,6 @@ export class HessianPlan {
     const variables = gradients.entryStart[node + 1] - gradients.entryStart[node];
     const direct =
       gradients.owner[node] == node && (variables <= 8 * children || this.network.op[node] == Op.LogAddExp);
-    if (direct) this.needsGradients = true;
     const starts = direct ? gradients.entryStart : this.network.edgeStart;
     const receivers = direct ? gradients.column : this.network.child;
     let rising = true;

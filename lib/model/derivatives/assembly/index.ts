@@ -2,7 +2,7 @@
 import { power as powerOf } from "../binary-values.js";
 
 export { heapEnd, releaseTo, reserve, resetHeap } from "../../../support/assembly/heap";
-export { classify, formsOf, linearRows, surveyOf } from "./survey";
+export { classify, formsOf, linearRows, objectiveForm, surveyOf } from "./survey";
 export { adoptShape, commonShape, findTerms } from "./shapes";
 export { fillNetwork, networkOf } from "./build-network";
 export { stageOf } from "./network";
@@ -11,7 +11,7 @@ export { gradientPlanOf } from "./gradient-plan";
 export { collectLinearParts, computeGradients, gradientsOf, spreadGradient } from "./gradients";
 export { hessianPlanOf } from "./hessian-plan";
 export { computeHessian, hessianOf, prepareHessian } from "./hessian";
-export { measureTerms } from "./term-sizes";
+export { markKinks, sweepWithIntervals, sweepWithNoise } from "./sweep";
 export { domainVariables } from "./domain";
 export {
   binaryDerivative,

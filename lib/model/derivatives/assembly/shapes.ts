@@ -45,11 +45,18 @@ class Tracer {
   inputCount: i32;
   constantCount: i32;
   operationCount: i32;
+  /** Whether the term has a constant of 0, and an operation whose slope can be infinite at 0. */
+  hasZero: bool;
+  isSteep: bool;
 
-  /** Returns false if the term is too large, or is a single operation, which the interpreter does as well. */
+  /**
+   * Returns false if the term is too large, or is a single operation, which the interpreter does as well. So it does if
+   * the data could make a derivative 0 · ∞, which only the interpreted nodes can tell from a true singularity.
+   */
   trace(node: i32): bool {
     this.tokenCount = this.inputCount = this.constantCount = this.operationCount = 0;
-    return this.operation(node) && this.operationCount > 1;
+    this.hasZero = this.isSteep = false;
+    return this.operation(node) && this.operationCount > 1 && !(this.hasZero && this.isSteep);
   }
 
   operation(node: i32): bool {
@@ -58,6 +65,9 @@ class Tracer {
     const a = survey.first[node];
     const b = survey.second[node];
     const square = op == Op.Power && survey.form[b] == Form.Literal && survey.constant[b] == 2;
+    if (op == Op.Sqrt || op == Op.Cbrt || (op >= Op.Log && op <= Op.Log2) || (op == Op.Power && !square))
+      this.isSteep = true;
+    if (op == Op.Divide && survey.varies(b)) this.isSteep = true;
     this.operations[this.operationCount++] = node;
     this.tokens[this.tokenCount++] = square ? Token.Square : op;
     if (op != Op.Sum) return this.operand(a) && (square || op < Op.Add || this.operand(b));
@@ -70,6 +80,8 @@ class Tracer {
     const survey = this.survey;
     if (this.tokenCount >= MOST_TOKENS) return false;
     if (!survey.varies(node)) {
+      if (survey.constant[node] == 0) this.hasZero = true;
+      if (!isFinite(survey.constant[node])) return false;
       this.constants[this.constantCount++] = node;
       this.tokens[this.tokenCount++] = Token.Constant;
       return true;

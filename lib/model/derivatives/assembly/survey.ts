@@ -180,3 +180,7 @@ export function linearRows(survey: Survey): Bytes {
   for (let i = 0; i < survey.m; i++) linear[i] = i32(survey.form[survey.functions[i]] <= Form.Linear);
   return linear;
 }
+
+export function objectiveForm(survey: Survey): i32 {
+  return survey.form[survey.functions[survey.m]];
+}

@@ -23,18 +23,23 @@ export function fillTable(address: f64, operands: Ints, length: i32, constant: R
   for (let k = TABLE_ROW; k < length; k += TABLE_ROW) if (!(rows[k] > rows[k - TABLE_ROW])) table[0] = 0;
 }
 
-/** The interpolant at x, or its first or second derivative. */
-export function interpolate(address: f64, x: f64, order: i32): f64 {
+/** The row whose piece holds x. */
+export function rowOf(address: f64, x: f64): i32 {
   const table = tableAt(address);
   let low = 0;
-  let high = i32(table[0]);
-  if (high == 0 || x != x) return NaN;
-  while (high - low > 1) {
+  for (let high = i32(table[0]); high - low > 1;) {
     const middle = (low + high) >> 1;
     if (table[1 + middle * TABLE_ROW] <= x) low = middle;
     else high = middle;
   }
-  const row = table.from(1 + low * TABLE_ROW);
+  return low;
+}
+
+/** The interpolant at x, or its first or second derivative. */
+export function interpolate(address: f64, x: f64, order: i32): f64 {
+  const table = tableAt(address);
+  if (table[0] == 0 || x != x) return NaN;
+  const row = table.from(1 + rowOf(address, x) * TABLE_ROW);
   const t = x - row[0];
   const cubic = t < 0 ? 0 : row[4];
   if (order == 0) return row[1] + t * (row[2] + t * (row[3] + t * cubic));

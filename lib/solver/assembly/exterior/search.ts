@@ -1,6 +1,6 @@
 // The loops of the exterior method's searches: along the Newton direction, along a bent one, and along a flat one.
 import { Reals } from "../../../support/assembly/heap";
-import { LEAST_MULTIPLIER, NEGLIGIBLE_MISS } from "../../tuning.js";
+import { LEAST_WEIGHT, NEGLIGIBLE_MISS } from "../../tuning.js";
 import { followRows, Step } from "../newton/newton-step";
 import { State } from "../newton/state";
 import { combine, divide, dot, largest, randomAt } from "../vectors";
@@ -77,8 +77,7 @@ export function stepMultipliers(step: Step, share: f64): void {
   const y = step.state.y;
   const dy = step.dy;
   step.savedY.copy(y, sides.count);
-  for (let s = 0, end = sides.firstEquation; s < end; s++)
-    y[s] = max(max(y[s] + dy[s], share * y[s]), LEAST_MULTIPLIER);
+  for (let s = 0, end = sides.firstEquation; s < end; s++) y[s] = max(max(y[s] + dy[s], share * y[s]), LEAST_WEIGHT);
   const nu = y.from(sides.firstEquation);
   combine(nu, nu, 1, dy.from(sides.firstEquation), sides.count - sides.firstEquation);
 }

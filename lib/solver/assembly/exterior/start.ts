@@ -1,6 +1,6 @@
 // The loops of exterior/start.ts: the multipliers with which an exterior phase begins.
 import { Reals } from "../../../support/assembly/heap";
-import { LEAST_MULTIPLIER, WARM_GAP } from "../../tuning.js";
+import { LEAST_WEIGHT, NEAR_ZERO } from "../../tuning.js";
 import { State } from "../newton/state";
 import { Form } from "../problem/program";
 import { fill } from "../vectors";
@@ -17,7 +17,7 @@ export function resetMultipliers(state: State): void {
 export function settleColdMultipliers(state: State): void {
   const program = state.program;
   const sides = state.sides;
-  for (let s = 0; s < sides.firstEquation; s++) state.y[s] = max(LEAST_MULTIPLIER, min(1, state.updated[s]));
+  for (let s = 0; s < sides.firstEquation; s++) state.y[s] = max(LEAST_WEIGHT, min(1, state.updated[s]));
   // The multiplier of a violated row of the elastic form is known: it is −r.
   for (let s = 0; program.form == Form.Elastic && s < sides.count; s++) {
     const row = sides.slot[s] - program.n;
@@ -45,7 +45,7 @@ export function takeMultipliers(state: State, ofRows: Reals, ofBounds: Reals | n
   for (let s = 0; s < sides.count; s++) {
     const multiplier = sides.sign[s] * multipliers[sides.slot[s]];
     const held =
-      sides.slot[s] >= n || (ofBounds !== null && s >= sides.firstKept) || state.c[s] <= min(multiplier, WARM_GAP);
+      sides.slot[s] >= n || (ofBounds !== null && s >= sides.firstKept) || state.c[s] <= min(multiplier, NEAR_ZERO);
     state.y[s] = s >= sides.firstEquation ? multiplier : held ? max(0, multiplier) : 0;
   }
 }
@@ -54,7 +54,6 @@ export function takeMultipliers(state: State, ofRows: Reals, ofBounds: Reals | n
 export function settleWarmMultipliers(state: State, mu: f64): void {
   const sides = state.sides;
   const y = state.y;
-  for (let s = 0; s < sides.firstKept; s++)
-    y[s] = max(max(y[s], LEAST_MULTIPLIER), min(state.lambda[s], state.updated[s]));
-  for (let s = sides.firstKept; s < sides.firstEquation; s++) y[s] = max(y[s], mu / max(state.c[s], WARM_GAP));
+  for (let s = 0; s < sides.firstKept; s++) y[s] = max(max(y[s], LEAST_WEIGHT), min(state.lambda[s], state.updated[s]));
+  for (let s = sides.firstKept; s < sides.firstEquation; s++) y[s] = max(y[s], mu / max(state.c[s], NEAR_ZERO));
 }

@@ -1,6 +1,7 @@
 // The loops of the interior iteration. Each inequality cᵢ(x) ≥ 0 has a slack dᵢ > 0, which stands for cᵢ(x) but need
 // not equal it before the end. A bound's slack always does.
 import { Bytes, Reals, record, resultRecord } from "../../../support/assembly/heap";
+import { NOISE } from "../../../model/derivatives/codes.js";
 import { BARRIER_PULL, MULTIPLIER_BAND } from "../../tuning.js";
 import { Step } from "../newton/newton-step";
 import { State } from "../newton/state";
@@ -41,14 +42,14 @@ export function slacksOf(step: Step): Slacks {
 }
 
 /**
- * Moves each limit outwards by `share` of its size, unless it protects a domain. Equations often hold a variable at its
+ * Moves each limit outwards by `share`, or by more than its rounding, unless it protects a domain. Equations often hold a variable at its
  * bound, which leaves no interior, and the multipliers would then grow without limit.
  */
 export function relaxLimits(state: State, guarded: Bytes, share: f64): void {
   const sides = state.sides;
   for (let s = 0; s < sides.firstEquation; s++)
     if (!isKept(state.program, guarded, sides.slot[s]))
-      sides.limit.add(s, -sides.sign[s] * share * max(1, abs(sides.limit[s])));
+      sides.limit.add(s, -sides.sign[s] * max(share, NOISE * abs(sides.limit[s])));
 }
 
 /**
@@ -86,6 +87,8 @@ export class InteriorErrors {
   productSquares: f64;
   /** The mean size of a multiplier. */
   meanMultiplier: f64;
+  /** The largest multiplier of an inequality. */
+  largestMultiplier: f64;
 }
 
 /** Writes the residuals at a measured point. */
@@ -102,6 +105,7 @@ export function measureSlacks(slacks: Slacks): InteriorErrors {
       residual -= slacks.slack[s];
       errors.meanProduct += product;
       errors.productSquares += product * product;
+      errors.largestMultiplier = max(errors.largestMultiplier, state.y[s]);
       errors.leastProduct = min(errors.leastProduct, product);
       errors.largestProduct = max(errors.largestProduct, product);
     }

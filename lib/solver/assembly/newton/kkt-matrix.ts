@@ -4,7 +4,7 @@ import { assemblePattern } from "../../../linalg/assembly/pattern";
 import { factor, Method, solve, System, systemOf, USUAL_THRESHOLD } from "../../../linalg/assembly/system";
 import { Ints, Reals, record } from "../../../support/assembly/heap";
 import { Form, Program } from "../problem/program";
-import { LEAST_WEIGHT, MOST_REFINEMENTS, SLOW_REFINEMENT } from "../../tuning.js";
+import { LEAST_WEIGHT, MOST_REFINEMENTS, PROGRESS } from "../../tuning.js";
 import { State } from "./state";
 import { combine, largest } from "../vectors";
 
@@ -145,7 +145,7 @@ export function solveRefined(matrix: KktMatrix, rhs: Reals, solution: Reals, goa
       if (pass > 0) solution.copy(matrix.previous, length);
       break;
     }
-    const slow = latest > SLOW_REFINEMENT * error || pass == MOST_REFINEMENTS;
+    const slow = latest > PROGRESS * error || pass == MOST_REFINEMENTS;
     error = latest;
     if (slow || error <= goal) break;
     matrix.previous.copy(solution, length);

@@ -1,5 +1,5 @@
 import { Ints, Reals, record, resultRecord } from "../../../support/assembly/heap";
-import { NO_LIMIT } from "../../tuning.js";
+import { VAST } from "../../tuning.js";
 import { largest, Rows } from "../vectors";
 
 /** The user's problem, in the user's units. */
@@ -112,7 +112,7 @@ export function derivativesAreFinite(model: Model, sample: Sample): bool {
 export function dropHugeLimits(model: Model): void {
   for (let b = 0; b < model.n + model.m; b++) {
     if (model.lower[b] == model.upper[b]) continue;
-    if (model.lower[b] <= -NO_LIMIT) model.lower[b] = -Infinity;
-    if (model.upper[b] >= NO_LIMIT) model.upper[b] = Infinity;
+    if (model.lower[b] <= -VAST) model.lower[b] = -Infinity;
+    if (model.upper[b] >= VAST) model.upper[b] = Infinity;
   }
 }

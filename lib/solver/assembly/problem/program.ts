@@ -1,7 +1,6 @@
 import { Ints, Reals, record } from "../../../support/assembly/heap";
 import { Model, Sample } from "./model";
-import { ROUNDING, STEEP_ROW_ALLOWANCE } from "../../tuning.js";
-import { linearTerms, violation } from "../verdict/residuals";
+import { ROUNDING } from "../../tuning.js";
 import { hasGoneStale } from "../scaling/scaling";
 import { fill, Rows } from "../vectors";
 
@@ -187,18 +186,15 @@ export function scaleDerivatives(program: Program, point: Point): void {
   }
 }
 
-/** The violation in the solver's units. A row that was not scaled up is allowed more. */
+/** The largest violation in the solver's units, beyond the rounding of the limit. */
 export function scaledViolation(program: Program, point: Point): f64 {
   const model = program.model;
   let worst: f64 = 0;
   for (let b = 0; b < model.n + model.m; b++) {
     const value = point.user.values[b];
-    if (value >= model.lower[b] && value <= model.upper[b]) continue;
-    const factor = b < model.n ? 1 / program.units[b] : program.rowScales[b - model.n];
-    const strict = b < model.n || program.rescaledVariables || factor > 1;
-    const rounding = b < model.n ? 0 : ROUNDING * linearTerms(model, point.user, b - model.n);
-    const scale = (strict ? 1 : STEEP_ROW_ALLOWANCE) / factor;
-    worst = max(worst, violation(value, model.lower[b], model.upper[b], scale, rounding));
+    const violation = max(model.lower[b] - value, value - model.upper[b]) - ROUNDING * abs(value);
+    if (violation > 0)
+      worst = max(worst, b < model.n ? violation / program.units[b] : violation * program.rowScales[b - model.n]);
   }
   return worst;
 }

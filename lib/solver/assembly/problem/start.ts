@@ -1,5 +1,5 @@
 import { Bytes, Reals } from "../../../support/assembly/heap";
-import { LEAST_MARGIN, START_MARGIN } from "../../tuning.js";
+import { LEAST_MARGIN, MARGIN } from "../../tuning.js";
 import { randomAt } from "../vectors";
 
 /** Moves a value inside its limits by `margin` · min(their width, max(unit, |limit|)). */
@@ -22,7 +22,7 @@ export function moveInside(n: i32, x: Reals, lower: Reals, upper: Reals, units: 
 export function moveNearby(n: i32, x: Reals, lower: Reals, upper: Reals, units: Reals, radius: f64, seed: i32): void {
   // Moves upwards come first: the domains of logs and roots lie that way.
   const upwards = (seed & 1) == 1;
-  const margin = START_MARGIN * min(1, abs(radius));
+  const margin = MARGIN * min(1, abs(radius));
   for (let j = 0; j < n; j++) {
     const reach = radius * min(upper[j] - lower[j], max(units[j], abs(x[j])));
     const move = reach * (upwards ? randomAt(seed, j) : 2 * randomAt(seed, j) - 1);

@@ -2,18 +2,18 @@
 import { heapEnd, Reals, releaseTo, resultRecord } from "../../../support/assembly/heap";
 import {
   EXTREME_FACTOR_DOWN,
-  EXTREME_FACTOR_UP,
-  LARGEST_FACTOR,
+  PLAUSIBLE_SIZE,
   SMALLEST_FACTOR,
   STALE_FLATNESS,
   STALE_STEEPNESS,
+  VAST,
 } from "../../tuning.js";
 import { Model, Sample } from "../problem/model";
 
 /** A power of two scales without rounding. */
-function powerOfTwo(factor: f64): f64 {
+export function powerOfTwo(factor: f64): f64 {
   // Multiplying by √2 and dropping the mantissa rounds the exponent to the nearest.
-  const bounded = min(LARGEST_FACTOR, max(SMALLEST_FACTOR, factor));
+  const bounded = min(VAST, max(SMALLEST_FACTOR, factor));
   return reinterpret<f64>(reinterpret<u64>(bounded * Math.SQRT2) & 0x7ff0000000000000);
 }
 
@@ -103,7 +103,7 @@ export function spreadOfGradients(model: Model, sample: Sample, units: Reals): f
 
 /** Whether function i was scaled for a gradient that it has since lost, as in the tail of a bell curve or far up a wall. */
 export function hasGoneStale(model: Model, sample: Sample, units: Reals, i: i32, factor: f64): bool {
-  if (factor <= EXTREME_FACTOR_UP && factor >= EXTREME_FACTOR_DOWN) return false;
+  if (factor <= PLAUSIBLE_SIZE && factor >= EXTREME_FACTOR_DOWN) return false;
   const size = gradientSize(model, sample, units, i);
   return factor > 1 ? factor * size > STALE_STEEPNESS : size > 0 && factor * size < STALE_FLATNESS;
 }

@@ -4,7 +4,12 @@ import { heapEnd, Ints, Reals, releaseTo } from "../../../support/assembly/heap"
 import { LARGEST_DERIVED_SIZE, PROBE_SHARE } from "../../tuning.js";
 import { Model, Sample } from "../problem/model";
 import { randomAt } from "../vectors";
-import { nearestLimit } from "../verdict/sizes";
+
+/** The size of the limit nearest to a value. */
+function nearestLimit(model: Model, b: i32, value: f64): f64 {
+  const limit = value - model.lower[b] <= model.upper[b] - value ? model.lower[b] : model.upper[b];
+  return isFinite(limit) ? abs(limit) : 0;
+}
 
 function isEvidence(size: f64): bool {
   return size > 0 && size < Infinity;
@@ -143,22 +148,6 @@ export function sizeFromCurvature(model: Model, sample: Sample, objectiveWeight:
     found++;
   }
   releaseTo(scratch);
-  return found;
-}
-
-/**
- * With the objective's Hessian in the model, a variable is as large as the Newton step along its own axis. This needs no
- * size for the objective, which has none where it is 0. Returns how many variables got a size.
- */
-export function sizeFromNewtonStep(model: Model, sample: Sample, typical: Reals): i32 {
-  let found = 0;
-  for (let e = 0; e < model.hessianCount; e++) {
-    const j = model.hessianRow[e];
-    const step = abs(sample.gradient[j] / model.hessian[e]);
-    if (j != model.hessianColumn[e] || typical[j] > 0 || !model.isFree(j) || !isEvidence(step)) continue;
-    typical[j] = withinBounds(model, j, step);
-    found++;
-  }
   return found;
 }
 

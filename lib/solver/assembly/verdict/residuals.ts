@@ -1,6 +1,6 @@
-// The residuals in the problem's own units, which every answer must pass beside the test of relative-errors.ts.
+// The usual residuals, in the problem's own units. Every answer must pass them, whatever else speaks for it.
 import { Reals, resultRecord } from "../../../support/assembly/heap";
-import { NEAR_ZERO, ROUNDING } from "../../tuning.js";
+import { HUGE_MULTIPLIER, NEAR_ZERO, OPTIMAL_ERROR, ROUNDING } from "../../tuning.js";
 import { Model, Sample } from "../problem/model";
 import { divide, largest } from "../vectors";
 
@@ -10,20 +10,11 @@ export function gapTo(model: Model, b: i32, value: f64, multiplier: f64): f64 {
   return multiplier > 0 ? value - model.lower[b] : model.upper[b] - value;
 }
 
-/** How far a value lies outside its limits, over max(scale, |the violated limit|). Up to `rounding` counts as 0. */
-export function violation(value: f64, lower: f64, upper: f64, scale: f64, rounding: f64): f64 {
-  if (value >= lower - rounding && value <= upper + rounding) return 0;
-  const nearest = value < lower ? lower : upper;
-  return abs(value - nearest) / max(scale, abs(nearest));
-}
-
-/** Σ |∂rowᵢ/∂xⱼ · xⱼ|, which is how much the row changes for a relative change of 1 in x. */
-export function linearTerms(model: Model, sample: Sample, i: i32): f64 {
-  const pattern = model.pattern;
-  let sum: f64 = 0;
-  for (let e = pattern.start[i], end = pattern.start[i + 1]; e < end; e++)
-    sum += abs(sample.jacobian[e] * sample.x[pattern.column[e]]);
-  return sum;
+/** Writes the variables' multipliers, weight · ∇f − Jᵀy, before the rows' y. */
+export function completeMultipliers(model: Model, sample: Sample, weight: f64, multipliers: Reals): void {
+  if (weight == 0) multipliers.clear(model.n);
+  else divide(multipliers, sample.gradient, weight, model.n);
+  model.pattern.addTransposed(sample.jacobian, -1, multipliers.from(model.n), multipliers);
 }
 
 /** The errors of a point and its multipliers. */
@@ -31,29 +22,28 @@ export function linearTerms(model: Model, sample: Sample, i: i32): f64 {
 export class Residuals {
   primal: f64;
   dual: f64;
-  /** The largest violation over the row's `linearTerms`, or over the bound. It does not depend on the units. */
-  relativeViolation: f64;
-  /** The same for only the rows whose violated limit is not 0, which cannot vanish with their terms. */
-  definiteViolation: f64;
-  /** ‖∇f‖∞ */
-  steepest: f64;
+  /** The largest violation in the user's own units, and the variable or row that has it. */
+  violation: f64;
+  violated: i32;
+  /** The variable or row with the largest dual error. */
+  unbalanced: i32;
+  /** Σ |multiplier| · violation: how much of its objective the point owes to its violations. */
+  unearned: f64;
+  /** The largest |multiplier| · distance at a limit that is near, which is what reaching it would gain. */
+  slackness: f64;
+  /** max(1, ‖∇f‖∞) */
+  slope: f64;
 }
 
 /**
- * With G = max(1, the largest entry of a row's gradient), and 1 for a bound: the primal error is the largest violation
- * over max(G, |the violated limit|), and the dual error is the largest |multiplier| · min(G, distance to the limit that
- * its sign names), over max(1, ‖∇f‖∞). A variable's multiplier is its entry of ∇f − Jᵀy, so the dual error covers
- * stationarity, sign and complementarity. A distance within the rounding of x counts as 0, and so does an entry of
- * ∇f − Jᵀy within its `gradientRounding`.
+ * Let G be max(1, the largest entry of a row's gradient), and 1 for a bound. The primal error is the largest violation
+ * over G. The dual error is the largest |multiplier| · min(G, distance to the limit that its sign names), over
+ * max(1, ‖∇f‖∞). A variable's multiplier is its entry of ∇f − Jᵀy, so that covers stationarity, sign and complementarity.
+ * A distance within the rounding of x counts as 0, and so does an entry of ∇f − Jᵀy within its `allowance`.
  *
  * `multipliers` holds the variables' and then the rows', for the minimised objective. The variables' are written here.
  */
-export function measureResiduals(
-  model: Model,
-  sample: Sample,
-  multipliers: Reals,
-  gradientRounding: Reals | null,
-): Residuals {
+export function measureResiduals(model: Model, sample: Sample, multipliers: Reals, allowance: Reals | null): Residuals {
   const n = model.n;
   const values = sample.values;
   const jacobian = sample.jacobian;
@@ -61,12 +51,8 @@ export function measureResiduals(
   const steepest = largest(sample.gradient, n);
   // Where the objective is flat, as in a system of equations, 0 is the right multiplier for every row.
   if (steepest == 0) multipliers.from(n).clear(model.m);
-  divide(multipliers, sample.gradient, model.sign, n);
-  model.pattern.addTransposed(jacobian, -1, multipliers.from(n), multipliers);
-  let primal: f64 = 0;
-  let dual: f64 = 0;
-  let relative: f64 = 0;
-  let definite: f64 = 0;
+  completeMultipliers(model, sample, model.sign, multipliers);
+  const residuals = resultRecord<Residuals>();
   for (let b = 0, e = 0, slots = n + model.m; b < slots; b++) {
     const value = values[b];
     const multiplier = abs(multipliers[b]);
@@ -74,38 +60,49 @@ export function measureResiduals(
     let terms = b < n ? abs(value) : 0;
     if (b >= n)
       for (const end = model.pattern.start[b - n + 1]; e < end; e++) {
-        scale = max(scale, abs(jacobian[e]));
+        if (model.isFree(column[e])) scale = max(scale, abs(jacobian[e]));
         terms += abs(jacobian[e] * values[column[e]]);
       }
     const rounding = ROUNDING * terms;
-    if (value < model.lower[b] || value > model.upper[b]) {
-      primal = max(primal, violation(value, model.lower[b], model.upper[b], scale, rounding));
-      const share = violation(value, model.lower[b], model.upper[b], terms, rounding);
-      relative = max(relative, share);
-      if (b >= n && (value < model.lower[b] ? model.lower[b] : model.upper[b]) != 0) definite = max(definite, share);
+    const violation = max(model.lower[b] - value, value - model.upper[b]);
+    if (violation > 0) {
+      // Far enough out, rounding would hide any violation. So it excuses one only while that is slight beside the limit.
+      const share = violation / max(scale, abs(value < model.lower[b] ? model.lower[b] : model.upper[b]));
+      const excused = share <= OPTIMAL_ERROR ? 0 : OPTIMAL_ERROR * max(1, share / NEAR_ZERO);
+      residuals.primal = max(residuals.primal, violation <= rounding ? excused : violation / scale);
+      residuals.unearned += multiplier * violation;
+      if (violation > residuals.violation) residuals.violated = b;
+      residuals.violation = max(residuals.violation, violation);
     }
     const gap = gapTo(model, b, value, multipliers[b]);
-    if (gap > rounding && !(b < n && gradientRounding && multiplier <= gradientRounding[b]))
-      dual = max(dual, multiplier * min(gap, scale));
+    if (gap <= rounding || (b < n && allowance && multiplier <= allowance[b])) continue;
+    if (gap < NEAR_ZERO) residuals.slackness = max(residuals.slackness, multiplier * gap);
+    if (multiplier * min(gap, scale) > residuals.dual) residuals.unbalanced = b;
+    residuals.dual = max(residuals.dual, multiplier * min(gap, scale));
   }
-  const residuals = resultRecord<Residuals>();
-  residuals.primal = primal;
-  residuals.dual = dual / max(1, steepest);
-  residuals.relativeViolation = relative;
-  residuals.definiteViolation = definite;
-  residuals.steepest = steepest;
+  residuals.dual /= residuals.slope = max(1, steepest);
   return residuals;
+}
+
+/**
+ * Writes how much the last places of x can change each entry of ∇L. Their signs are random, so they add up in squares.
+ * Huge multipliers would make any point look like rounding, so they get no allowance.
+ */
+export function measureAllowance(model: Model, sample: Sample, multipliers: Reals, out: Reals): void {
+  const x = sample.x;
+  out.clear(model.n);
+  if (largest(multipliers.from(model.n), model.m) > HUGE_MULTIPLIER * max(1, largest(sample.gradient, model.n))) return;
+  for (let e = 0, count = model.hessianCount; e < count; e++) {
+    const entry = model.hessian[e];
+    if (!isFinite(entry)) continue;
+    const i = model.hessianRow[e];
+    const j = model.hessianColumn[e];
+    out.add(i, entry * x[j] * (entry * x[j]));
+    if (i != j) out.add(j, entry * x[i] * (entry * x[i]));
+  }
+  for (let j = 0; j < model.n; j++) out[j] = ROUNDING * sqrt(out[j]);
 }
 
 export function clampToBounds(model: Model, sample: Sample): void {
   for (let j = 0; j < model.n; j++) sample.x[j] = min(model.upper[j], max(model.lower[j], sample.x[j]));
-}
-
-/** Gives the multipliers the user's sign, and 0 for a bound that is far for its variable's size. Adding 0 turns −0 into 0. */
-export function tidyAnswer(model: Model, sample: Sample, multipliers: Reals, sizes: Reals): void {
-  for (let b = 0; b < model.n + model.m; b++) {
-    const far = b < model.n && gapTo(model, b, sample.x[b], multipliers[b]) > NEAR_ZERO * sizes[b];
-    multipliers[b] = far ? 0 : model.sign * multipliers[b] + 0;
-    sample.values.add(b, 0);
-  }
 }

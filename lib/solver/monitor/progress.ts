@@ -20,12 +20,14 @@ export class Progress {
   /** The iterations since an error last halved. */
   sinceHalving = 0;
   private iterations = 0;
-  private readonly leastErrors = { residuals: Infinity, test: Infinity, flatness: Infinity };
+  private readonly leastErrors = { residuals: Infinity, flatness: Infinity };
   private lowestObjective = Infinity;
   private idle = 0;
   private flatSteps = 0;
   private shortSteps = 0;
   private saddles = 0;
+  private asked = 0;
+  private wait = 0;
 
   constructor(private readonly patience: Patience) {}
 
@@ -38,20 +40,34 @@ export class Progress {
     if (move)
       this.shortSteps += move.length < tuning.SHORT_STEP ? 1 : -Math.min(this.shortSteps, tuning.LONG_STEP_CREDIT);
     if (move?.kind === "curvature" && this.saddles++ < tuning.PROGRESSING_SADDLES)
-      this.leastErrors.residuals = this.leastErrors.test = Infinity;
+      this.leastErrors.residuals = Infinity;
+    this.wait--;
     this.note("residuals", error);
-    if (objective + tuning.OBJECTIVE_PROGRESS * Math.abs(objective) < this.lowestObjective) {
+    if (objective + tuning.CLEARLY_LOWER * Math.abs(objective) < this.lowestObjective) {
       this.lowestObjective = objective;
       this.idle = 0;
     }
-    if (this.flatSteps >= tuning.MOST_FLAT_STEPS) return "stuck";
+    if (this.flatSteps >= tuning.LONG_STREAK || this.asked >= tuning.LONG_STREAK) return "stuck";
     if (this.shortSteps >= (patience.shortSteps ?? Infinity)) return "crawling";
     return this.idle >= patience.idle || this.iterations++ >= (patience.most ?? Infinity) ? "slow" : undefined;
   }
 
-  /** Any measure that halves is progress: the residuals, the error of the full test, or the inverse of the rows' slope. */
-  note(measure: "residuals" | "test" | "flatness", error: number): void {
-    if (!(error < tuning.ERROR_PROGRESS * this.leastErrors[measure])) return;
+  /** A verdict costs about two iterations, so each one that does not end the phase makes the next wait longer. */
+  mayAsk(): boolean {
+    if (this.wait > 0) return false;
+    this.wait = ++this.asked / 2;
+    return true;
+  }
+
+  /** Says that a stationary point is being left. */
+  leaveSaddle(): "stuck" | undefined {
+    this.asked = 0;
+    return this.saddles > tuning.MOST_SADDLES ? "stuck" : undefined;
+  }
+
+  /** Any measure that halves is progress: the residuals, or the inverse of the rows' slope. */
+  note(measure: "residuals" | "flatness", error: number): void {
+    if (!(error < tuning.PROGRESS * this.leastErrors[measure])) return;
     this.leastErrors[measure] = error;
     this.sinceHalving = this.idle = this.flatSteps = 0;
   }

@@ -1,6 +1,7 @@
 import type { State } from "../newton/state.js";
 import type { Scaling } from "../problem/program.js";
 import * as tuning from "../tuning.js";
+import type { Evidence } from "../verdict/findings.js";
 
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
@@ -10,6 +11,10 @@ const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK *
  * It follows a run through all its phases, and measures in the scaling of the first.
  */
 export class Divergence {
+  /** Whether the last step has lowered the objective, and taken x far beyond where that was last said. */
+  leapt = false;
+  private lastLeap = 1;
+  private readonly sign: number;
   private readonly scaling: Scaling;
   private readonly firstObjective: number = NaN;
   private readonly firstSize: number = NaN;
@@ -21,32 +26,41 @@ export class Divergence {
 
   constructor(state: State) {
     this.scaling = state.scaling;
+    this.sign = state.program.functions.sign;
     this.firstObjective = this.lastObjective = state.point.objective;
     this.firstSize = state.size;
     this.firstX = state.point.user.x.slice();
   }
 
-  /** "unbounded" needs a `feasible` point. "diverged" means only that the run cannot go on. */
-  assess(state: State, feasible: boolean): "unbounded" | "diverged" | undefined {
+  /** The objective's values at the marks. */
+  get evidence(): Evidence {
+    const { sign } = this;
+    const objectives = [this.firstObjective, ...this.marked, this.lastObjective];
+    return { kind: "descent", objectives: objectives.map((value) => (sign * value) / this.scaling.objective) };
+  }
+
+  /** "endless" needs a `feasible` point. "diverged" means only that the run cannot go on. */
+  assess(state: State, feasible: boolean): "endless" | "diverged" | undefined {
     const { marked, scaling } = this;
     const objective = state.point.objective * (scaling.objective / state.scaling.objective);
     const growth = (state.scaling === scaling ? state.size : this.sizeOf(state.point.user.x)) / this.firstSize;
     const fall = (this.firstObjective - objective) / Math.max(1, Math.abs(this.firstObjective));
     const lastFall = this.lastObjective - objective;
     this.lastObjective = objective;
+    this.leapt = growth >= tuning.LEAP * this.lastLeap && lastFall > 0;
+    if (this.leapt) this.lastLeap = growth;
     if (growth < MARKS[0]) marked.length = 0;
     if (growth < MARKS[0] && fall < tuning.NOTABLE_FALL) return undefined;
     while (growth >= MARKS[marked.length]) marked.push(objective);
 
     const [, middle, far] = marked;
-    const steady = this.fallsSteadily && lastFall > tuning.STILL_FALLING * (middle - far);
-    const plunging = fall > tuning.ENDLESS_FALL && lastFall > -tuning.STILL_FALLING * objective;
+    const steady = this.fallsSteadily && lastFall > tuning.NEAR_ZERO * (middle - far);
+    const plunging = fall > tuning.VAST && lastFall > -tuning.NEAR_ZERO * objective;
     const open = this.headsForOpenSpace(state);
     const endless = feasible && open && objective < 0 && (steady || plunging);
     const approaching = this.approachesLimit(state);
-    const overflowing =
-      growth > (open ? tuning.OPEN_HORIZON : tuning.BOUNDED_HORIZON) || fall > tuning.ENDLESS_FALL ** 2;
-    if (endless && (!approaching || overflowing)) return "unbounded";
+    const overflowing = growth > (open ? tuning.GROWTH_MARK ** 4 : tuning.BOUNDED_HORIZON) || fall > tuning.VAST ** 2;
+    if (endless && (!approaching || overflowing)) return "endless";
     return overflowing ? "diverged" : undefined;
   }
 
@@ -73,7 +87,7 @@ export class Divergence {
     const { lower, upper } = program.functions.problem;
     const moves = this.firstX.map((first, j) => (point.user.x[j] - first) / this.scaling.variables[j]);
     const farthest = moves.reduce((best, move, j) => (Math.abs(move) > Math.abs(moves[best]) ? j : best), 0);
-    return Math.abs((moves[farthest] > 0 ? upper : lower)[farthest]) >= tuning.NO_LIMIT;
+    return Math.abs((moves[farthest] > 0 ? upper : lower)[farthest]) >= tuning.VAST;
   }
 
   /** Whether some inequality that is not yet active has come nearer in the last step. */
@@ -82,7 +96,7 @@ export class Divergence {
     const { last } = this;
     this.last = { state, sides: c.slice(0, state.sides.firstEquation) };
     const nearer = (before: number, s: number): boolean =>
-      before > tuning.OPTIMAL_ERROR && c[s] < before * (1 - tuning.NEGLIGIBLE_APPROACH);
+      before > tuning.OPTIMAL_ERROR && c[s] < before * (1 - tuning.NEGLIGIBLE);
     return last?.state !== state || last.sides.some(nearer);
   }
 }
