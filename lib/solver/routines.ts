@@ -119,7 +119,7 @@ export interface Routines extends HeapRoutines {
   setTargets(slacks: Address<"Slacks">, mu: number): void;
   slackLogs(slacks: Address<"Slacks">): number;
   slacksOf(step: Address<"Step">): Address<"Slacks">;
-  startSlacks(slacks: Address<"Slacks">, margin: number, guarded: Bytes, first: number, most: number): void;
+  startSlacks(slacks: Address<"Slacks">, margin: number, guarded: Bytes, most: number): void;
   takeInteriorStep(slacks: Address<"Slacks">, length: number, equationLength: number, mu: number): void;
   clampToBounds(model: Address<"Model">, sample: Address<"Sample">): void;
   completeMultipliers(model: Address<"Model">, sample: Address<"Sample">, weight: number, multipliers: Reals): void;

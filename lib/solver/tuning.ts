@@ -174,8 +174,7 @@ export const WARM_K: number = 1e6;
 export const FEASIBLE_K: number = 1e5;
 /** Beyond this an inequality's k only magnifies rounding, and an equation's is blamed for an inaccurate solve. */
 export const LARGEST_K: number = 1e12;
-/** Equations start with this many times the inequalities' k, or with the second where they alone determine x. */
-export const EQUATION_K_FACTOR: number = 100;
+/** Equations start two rises above the inequalities' k, or with this where they alone determine x. */
 export const DETERMINED_K: number = 1e16;
 /** Dependent equations make a huge k singular. It is then divided by this, as long as it is above WARM_K. */
 export const DEPENDENT_K_DIVISOR: number = 1e3;
@@ -248,8 +247,7 @@ export const MOST_SADDLES: number = 100;
 
 // ── The interior method ──
 
-/** The first multiplier of every inequality, and the largest first product y · d. */
-export const FIRST_MULTIPLIER: number = 1;
+/** Each inequality starts with the multiplier 1, unless its product y · d would then exceed this. */
 export const LARGEST_FIRST_PRODUCT: number = 1e3;
 /** The limits are moved outwards by this share of the tolerance, so that there is always an interior. */
 export const RELAXATION: number = 0.1;
@@ -265,6 +263,8 @@ export const HELD_MU_SHARE: number = 0.8;
 export const SUBPROBLEM_ACCURACY: number = 10;
 /** Short steps raise the mean y · d, and a μ that followed it without limit would shorten them further. */
 export const LARGEST_MU: number = 100;
+/** A held μ is set afresh if the mean y · d has grown to this multiple of it. */
+export const OUTGROWN_MU: number = 1e3;
 /** A direction is re-centred up to so many times while a step length is below the second. */
 export const MOST_RECENTRINGS: number = 2;
 export const LONG_ENOUGH: number = 0.9;
@@ -276,6 +276,8 @@ export const CENTRAL_BAND: number = 10;
 export const MULTIPLIER_BAND: number = 1e10;
 /** A row's slack is set to the row's value when that is above this share of it. */
 export const SLACK_FOLLOWS: number = 0.5;
+/** A corrected step that is shorter than this share of the rejected one is no correction. */
+export const SHORTEST_CORRECTION: number = 0.1;
 /** No first trial is longer than this many times max(1, ‖x‖). */
 export const LONGEST_INTERIOR_STEP: number = 1e3;
 /** Below this share of the longest step, the search gives way to restoration. */
@@ -290,7 +292,10 @@ export const LARGE_MULTIPLIER: number = 100;
 export const MOST_MULTIPLIER_SCALE: number = 10;
 /** The exterior method takes over with this k. */
 export const HANDOVER_K: number = 1e10;
-/** After a finish that fails, the next one begins this much nearer, for so many in all. */
+/** It waits for a step that cuts the error to this share, which shows that the active set is known, or for so many. */
+export const HANDOVER_RATE: number = 0.1;
+export const HANDOVER_WAIT: number = 6;
+/** An error this much smaller ends the wait. After a finish that fails, the next begins this much nearer too. */
 export const HANDOVER_TIGHTENING: number = 1e-3;
 export const MOST_HANDOVERS: number = 4;
 /** Restoration ends when the violation has fallen to this share. The interior method then starts again with this margin. */

@@ -234,6 +234,16 @@ describe("the format", () => {
     expect(trace[0].N.rows).toBe(3);
   });
 
+  it("of version 3 still opens, with its evidence", () => {
+    const { status, stop, evidence, options } = loadRun(fixture("solution-3.json"));
+    expect([status, stop, evidence?.kind, options.violationTolerance]).toEqual([
+      "infeasible",
+      "verdict",
+      "farkas",
+      1e-7,
+    ]);
+  });
+
   it("of a newer version is refused by name", () => {
     saveRun(solve(disc), path);
     const newer = tamper((content) =>

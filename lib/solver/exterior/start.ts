@@ -54,7 +54,7 @@ export function exteriorState(
   // Where the equations alone determine x, nothing is gained by trading them against the objective.
   const determined = state.sides.count - state.sides.firstEquation === state.program.n;
   state.k = k;
-  state.equationK = start.equationK ?? (determined ? tuning.DETERMINED_K : tuning.EQUATION_K_FACTOR * k);
+  state.equationK = start.equationK ?? (determined ? tuning.DETERMINED_K : tuning.K_GROWTH ** 2 * k);
   state.routines.resetMultipliers(workspace.state);
   state.measure();
   if (y) startWarm(state, y, start.boundY, start.mu || Infinity);

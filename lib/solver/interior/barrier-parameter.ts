@@ -54,10 +54,11 @@ export class BarrierParameter {
     const error = this.squaredError();
     const progressing = recentErrors.length < tuning.REMEMBERED_ERRORS || error < Math.max(...recentErrors);
     const solved = state.errorFor(state.mu) <= tuning.SUBPROBLEM_ACCURACY * state.mu;
+    const outgrown = !state.cautious && state.errors.meanProduct > tuning.OUTGROWN_MU * state.mu;
     if (progressing && !state.cautious) {
       this.free = true;
       if (recentErrors.push(error) > tuning.REMEMBERED_ERRORS) recentErrors.shift();
-    } else if (this.free) this.hold();
+    } else if (this.free || outgrown) this.hold();
     else if (solved) state.setMu(Math.min(tuning.MU_DECAY * state.mu, power(state.mu, tuning.MU_POWER)));
   }
 

@@ -23,8 +23,7 @@ export function iterateInterior(
   const search = new FilterSearch(state, step);
   const barrier = new BarrierParameter(state);
   let move: Move | undefined;
-  let jammedSteps = 0;
-  let crampedSteps = 0;
+  let [jammedSteps, crampedSteps, nearSteps, lastError] = [0, 0, 0, Infinity];
   for (;;) {
     // 1. Measure the errors. The next phase will record a point that is handed over to it.
     const limit = recorder.limitReached();
@@ -32,7 +31,11 @@ export function iterateInterior(
     if (stop === "feasible") return stop;
     if (monitor.stationary) return "near";
     const error = state.errorFor(0);
-    if (move && !stop && error <= handover) return "near";
+    nearSteps = error <= handover ? nearSteps + 1 : 0;
+    const fast = step.alpha === 0 && error <= tuning.HANDOVER_RATE * lastError;
+    const overdue = nearSteps >= tuning.HANDOVER_WAIT || error <= tuning.HANDOVER_TIGHTENING * handover;
+    if (move && !stop && error <= handover && (fast || overdue)) return "near";
+    lastError = error;
     const pressed = state.errors.largestMultiplier > tuning.CRAMPED_MULTIPLIER * state.steepness;
     crampedSteps = pressed && state.violation <= tuning.SLIGHT && error > tuning.SLIGHT ? crampedSteps + 1 : 0;
     if (mayGiveWay && !stop && crampedSteps >= tuning.STREAK) return "cramped";

@@ -54,12 +54,13 @@ export class FilterSearch {
   private correct(t: number, rejected: FilterPoint, accepts: (to: FilterPoint) => boolean): number {
     const { state, step } = this;
     const { routines, slacks } = state;
+    const least = tuning.SHORTEST_CORRECTION * t;
     routines.saveDirection(slacks);
     for (let count = 0, last = rejected; count < tuning.MOST_CORRECTIONS; count++) {
       routines.correctResiduals(slacks, t);
       step.update();
       t = step.reach().primal;
-      const to = this.tryPoint(t);
+      const to = t < least ? undefined : this.tryPoint(t);
       if (to && accepts(to) && state.program.differentiate(state.trial)) return t;
       if (!to || !(to.violation < (1 - tuning.SLIGHT) * last.violation)) break;
       last = to;

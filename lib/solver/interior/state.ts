@@ -49,7 +49,7 @@ export class InteriorState extends State {
     super.measure();
     const end = routines.heapEnd();
     const most = mu ?? tuning.LARGEST_FIRST_PRODUCT;
-    routines.startSlacks(this.slacks, margin, heap.copyBytes(guarded), tuning.FIRST_MULTIPLIER, most);
+    routines.startSlacks(this.slacks, margin, heap.copyBytes(guarded), most);
     routines.releaseTo(end);
     this.measure();
     this.setMu(cautious ? tuning.FIRST_MU : this.errors.meanProduct);

@@ -6,6 +6,14 @@ import type { Evidence } from "../verdict/findings.js";
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
 
+/** Far out, a slight step over a bound can be worth the whole fall. So half of it must remain within the bounds. */
+function isEarned({ point: { user }, program: { functions } }: State): boolean {
+  const { probe, routines, model, sign } = functions;
+  probe.x.set(user.x);
+  routines.clampToBounds(model, probe.record);
+  return functions.values(probe) && sign * probe.objective <= (sign * user.objective) / 2;
+}
+
 /**
  * Tells an objective that falls without limit from one that levels off, or is on its way to a distant limit.
  * It follows a run through all its phases, and measures in the scaling of the first.
@@ -57,7 +65,7 @@ export class Divergence {
     const steady = this.fallsSteadily && lastFall > tuning.NEAR_ZERO * (middle - far);
     const plunging = fall > tuning.VAST && lastFall > -tuning.NEAR_ZERO * objective;
     const open = this.headsForOpenSpace(state);
-    const endless = feasible && open && objective < 0 && (steady || plunging);
+    const endless = feasible && open && objective < 0 && (steady || plunging) && isEarned(state);
     const approaching = this.approachesLimit(state);
     const overflowing = growth > (open ? tuning.GROWTH_MARK ** 4 : tuning.BOUNDED_HORIZON) || fall > tuning.VAST ** 2;
     if (endless && (!approaching || overflowing)) return "endless";
@@ -67,7 +75,9 @@ export class Divergence {
   /** After a run that has diverged: whether the feasible point found next to its end shows the problem to be unbounded. */
   isConfirmedBy(state: State): boolean {
     const objective = state.program.functions.sign * state.point.user.objective * this.scaling.objective;
-    return this.fallsSteadily && objective < Math.min(0, this.marked[2]) && this.headsForOpenSpace(state);
+    return (
+      this.fallsSteadily && objective < Math.min(0, this.marked[2]) && this.headsForOpenSpace(state) && isEarned(state)
+    );
   }
 
   /** Even −log x falls as much from each mark to the next as it did before. */

@@ -56,7 +56,7 @@ export function relaxLimits(state: State, guarded: Bytes, share: f64): void {
  * At a measured point, puts each row's slack inside its limits by `margin`, as a start is inside its bounds. A row that
  * protects a domain, as `guarded` says, keeps its true slack. Each multiplier is `first`, but makes y · d at most `most`.
  */
-export function startSlacks(slacks: Slacks, margin: f64, guarded: Bytes, first: f64, most: f64): void {
+export function startSlacks(slacks: Slacks, margin: f64, guarded: Bytes, most: f64): void {
   const state = slacks.step.state;
   const program = state.program;
   const sides = state.sides;
@@ -67,7 +67,7 @@ export function startSlacks(slacks: Slacks, margin: f64, guarded: Bytes, first: 
     const least = margin * min(width, max(1, abs(sides.limit[s])));
     const exact = b < program.n || (isKept(program, guarded, b) && state.c[s] > 0);
     slacks.slack[s] = exact ? state.c[s] : min(max(state.c[s], least), width - least);
-    state.y[s] = min(first, most / slacks.slack[s]);
+    state.y[s] = min(1, most / slacks.slack[s]);
   }
 }
 
