@@ -212,7 +212,9 @@ describe("what the data do not settle", () => {
 
   it("an amplitude beside a shift, whose profile has no end before the numbers overflow", () => {
     const spec = { minimize: "sum((a * exp(b + k * t) - y)^2)", parameters, start: { a: 1, k: 1 } };
-    const u = of(spec, { profile: ["b"] });
+    const r = solve(problem(spec));
+    const u = uncertainty(r, { profile: ["b"] });
+    expect(r.undetermined).toEqual([0, 1]);
     expect(u.states).toEqual({ a: "not determined", b: "not determined", k: "free" });
     expect([u.profiles.b, u.warnings.length]).toEqual([[-Infinity, Infinity], 1]);
   });
@@ -223,6 +225,13 @@ describe("what the data do not settle", () => {
     // By Brent's method on the sum of squares with V eliminated.
     expectDigits([u.profiles.K[0]], [53.4726255], 5);
     expect(u.profiles.K[1]).toBe(Infinity);
+  });
+
+  it("a slope that is stated as a square, and so is level at 0", () => {
+    const u = of({ minimize: "sum((c - k^2 * t - y)^2)", parameters, start: { k: 1 } }, { profile: ["k"] });
+    // With s = k², the sum of squares rises by 2s² + 14s from 86/3.
+    const end = Math.sqrt((Math.sqrt(49 + 2 * u.quantile ** 2 * u.sigma! ** 2) - 7) / 2);
+    expectDigits([u.sigma! ** 2 * u.degreesOfFreedom!, ...u.profiles.k], [86 / 3, -end, end], 5);
   });
 
   it("a variable that only an equation ties to the fit, in any units", () => {

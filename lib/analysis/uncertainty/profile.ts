@@ -23,6 +23,7 @@ const POOR = 0.2;
 /** A profile that is still open this many first steps away is taken to stay so. */
 const FARTHEST = 1e8;
 const NEAR_ZERO = 1e-3;
+const RETREAT = 0.01;
 const MOST_SOLVES = 80;
 const ACCURACY = 1e-7;
 /** A deviance below minus this, in units of σ², is a better fit and not rounding. */
@@ -81,7 +82,10 @@ export function profileInterval(
       let value = centre + direction * distance;
       if (outside) {
         const part = outside.excess < Infinity ? inside.excess / (inside.excess - outside.excess) : 0.5;
-        value = inside.value + part * (outside.value - inside.value);
+        // Where the model is level at the solution, the first step can be too long by many powers of ten.
+        const isNearCentre = (inside.value - centre) / (outside.value - centre) < RETREAT ** 2;
+        const isFarOut = isNearCentre && (part < RETREAT || outside.excess === Infinity);
+        value = inside.value + (isFarOut ? RETREAT : part) * (outside.value - inside.value);
       } else if (direction * (inside.value - limit) >= 0) return limit;
       else if (distance > FARTHEST * step) return limit;
       else {
