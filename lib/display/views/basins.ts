@@ -73,7 +73,10 @@ export function mapChart({ axes, solution }: Basins, map: BasinMap, title: strin
   const [x, y] = axes.map((axis) => ({ title: axisTitle(axis), range: rangeOf(axis) }));
   const z = map.fates.map((row, i) => row.map((fate, j) => category(fate, map.steps[i][j])));
   const categories = [...SPEEDS, ...Object.values(FAILURES)];
-  return { title, x, y, series, field: { x: axes[0].values, y: axes[1].values, z, categories } };
+  // Over a square of starts, a disc must look like one.
+  const [across, up] = [x, y].map(({ range }) => range[1] - range[0]);
+  const equalScales = Math.abs(across - up) < 1e-9 * across;
+  return { title, x, y, equalScales, series, field: { x: axes[0].values, y: axes[1].values, z, categories } };
 }
 
 export function basinsView(basins: Basins): View {

@@ -12,6 +12,8 @@ import { epm } from "./tools.js";
 
 /** What the bar says when Check or Run all has ended. */
 export const ENDED = /^(Reproduced|All the cells|Cell \d+ failed|Stopped)/;
+/** The longest tutorial takes minutes on a machine that several browsers share. */
+export const WHOLE_RUN = { timeout: 480_000 };
 
 /** Writes the live page of some cells, as they are given or after running them, and gives its path. */
 export async function livePage(path: string, cells: (Cell | string)[], run = false): Promise<string> {
@@ -74,7 +76,7 @@ export const contentOf = (html: string): LiveContent =>
 /** Presses a button of the bar, and gives what the bar says when the work has ended. */
 export async function ask(page: Page, name: "Check" | "Run all"): Promise<string> {
   await press(page, name);
-  await expect.poll(() => statusOf(page)).toMatch(ENDED);
+  await expect.poll(() => statusOf(page), WHOLE_RUN).toMatch(ENDED);
   return statusOf(page);
 }
 

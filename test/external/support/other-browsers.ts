@@ -1,6 +1,6 @@
 // Firefox and WebKit, each behind the little that their two drivers have in common.
 import { afterAll, beforeAll, expect } from "vitest";
-import { ENDED } from "./live.js";
+import { ENDED, WHOLE_RUN } from "./live.js";
 
 export interface OtherBrowser {
   /** Opens a file. */
@@ -31,7 +31,7 @@ export function useOtherBrowser<Browser extends OtherBrowser>(launch: () => Prom
       /** Presses a button of the bar, and gives what the bar says when the work has ended. */
       async ask(name: string) {
         await press(name);
-        await expect.poll(status).toMatch(ENDED);
+        await expect.poll(status, WHOLE_RUN).toMatch(ENDED);
         return status();
       },
     };
