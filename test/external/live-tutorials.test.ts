@@ -23,7 +23,8 @@ beforeAll(async () => {
 
 it.each(readdirSync(TUTORIALS).filter((name) => name.endsWith(".ipynb")))("Check reproduces %s", async (name) => {
   const path = join(site, name.replace(/ipynb$/, "html"));
-  const { page, outside, faults } = await live.ready(await open(path, { alsoAllowed: `${pathToFileURL(site)}/` }));
+  const visit = await open(path, { alsoAllowed: `${pathToFileURL(site)}/`, reducedMotion: "reduce" });
+  const { page, outside, faults } = await live.ready(visit);
   await live.expectReproduced(page, join(TUTORIALS, name));
   // Every slider works, at its far end too.
   for (const slider of await page.locator(".live-controls input").all()) {

@@ -2,6 +2,8 @@
 import { afterAll, beforeAll, expect } from "vitest";
 import { ENDED, WHOLE_RUN } from "./live.js";
 
+const STILL_BAR = ".live-bar::before { animation: none !important }";
+
 export interface OtherBrowser {
   /** Opens a file. */
   goto(path: string): Promise<unknown>;
@@ -24,6 +26,8 @@ export function useOtherBrowser<Browser extends OtherBrowser>(launch: () => Prom
   return async (path: string) => {
     await browser.goto(path);
     await expect.poll(() => browser.evaluate(`${all("html[data-live][data-ready]")}.length`)).toBe(1);
+    // With no graphics card, the bar's moving line would take the processor from the cells.
+    await browser.evaluate(`document.head.insertAdjacentHTML("beforeend", "<style>${STILL_BAR}</style>")`);
     return {
       browser,
       text,
