@@ -39,6 +39,8 @@ export const LIMITS = {
   lemmaOrder: 300,
   /** The order n + p + q in `verify` without `digits`. With them, and in `theorem2`, it is `lemmaOrder`. */
   verifyOrder: 600,
+  /** The variables in `certificate` with `digits`, which finds eigenvalues by rotations. */
+  certificateVariables: 50,
   /** The samples of `lemma5`, `lipschitz` and `theorem1`. */
   samples: 100_000,
   /** The parameters times the variables and constraints, in one call of `sensitivity`. */

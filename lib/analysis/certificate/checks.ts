@@ -29,7 +29,7 @@ export interface Check {
 }
 
 /** A margin counts as positive only if it is this many times what one more Newton step changes in it. */
-const SAFETY = 10;
+export const SAFETY = 10;
 /** The margins that rounding alone can give. */
 const ROUNDING = { independence: 1e-9, strictComplementarity: 1e-11, curvature: 1e-12 };
 /** Of the constraints in a dependence, those with a smaller share than this, relative to the largest, are not named. */
@@ -43,7 +43,7 @@ export function namesAbove(sizes: Vector, threshold: number, nameOf: (index: num
     .map(nameOf);
 }
 
-function marginCheck(value: number, scaled: number, threshold: number, blame: () => string[]): Check {
+export function marginCheck(value: number, scaled: number, threshold: number, blame: () => string[]): Check {
   if (Number.isNaN(scaled)) return { verdict: "undecided", value, scaled, threshold, blame: [] };
   const holds = scaled > threshold;
   return { verdict: holds ? "holds" : "fails", value, scaled, threshold, blame: holds ? [] : blame() };

@@ -1,4 +1,5 @@
 import type { Check, CheckName } from "./checks.js";
+import type { Qualification } from "./qualification.js";
 
 const NAMED = 5;
 
@@ -21,7 +22,7 @@ export interface Finding {
 }
 
 /** The fields of a certificate from which its findings follow. */
-interface Evidence {
+interface Evidence extends Qualification {
   checks: Record<CheckName, Check>;
   strongCurvature?: number;
   step?: number;
@@ -29,16 +30,23 @@ interface Evidence {
 
 const NOT_A_SOLUTION = "Theorem 2 speaks of the neighbourhood of a solution, so it says nothing of this point.";
 
-function independence({ checks }: Evidence): Omit<Finding, "check"> {
+const STILL_FAST =
+  "A is singular, so (32)-(35) are lost. The blocks of size 1/k keep N_k regular, and the EPM often still converges fast, to multipliers that depend on the start.";
+
+const OF_MULTIPLIERS: Partial<Record<Qualification["multipliers"], string>> = {
+  bounded: `Mangasarian and Fromovitz's condition holds, so the multipliers form a bounded set. ${STILL_FAST}`,
+  unbounded: `Mangasarian and Fromovitz's condition fails too, so the multipliers form an unbounded set. ${STILL_FAST}`,
+  none: "Mangasarian and Fromovitz's condition fails too, and no multipliers balance ∇f in the limit. The residuals are small only because λ or ν is large, and these grow without limit as x converges. Expect slow convergence, and few right digits in x.",
+};
+
+function independence({ checks, multipliers }: Evidence): Omit<Finding, "check"> {
   const { blame } = checks.independence;
   return {
     cause:
       blame.length === 1
         ? `The gradient of ${listed(blame)} vanishes.`
         : `The gradients of ${listed(blame)} are linearly dependent.`,
-    consequence:
-      "The multipliers are not unique, or do not exist, and A is singular, so (32)-(35) are lost. The blocks of size 1/k keep " +
-      "N_k regular: if multipliers exist, the EPM often still converges fast, to ones that depend on the start.",
+    consequence: OF_MULTIPLIERS[multipliers] ?? `The multipliers are not unique, or do not exist. ${STILL_FAST}`,
   };
 }
 

@@ -30,7 +30,12 @@ export function pointOf(problem: Problem, x: Vector, multipliers: Float64Array, 
   return paperPoint(problem, { x, boundDuals: duals, duals: duals.subarray(problem.n) });
 }
 
-function residualCheck(values: Vector, scaled: Vector, threshold: number, nameOf: (index: number) => string): Check {
+export function residualCheck(
+  values: Vector,
+  scaled: Vector,
+  threshold: number,
+  nameOf: (index: number) => string,
+): Check {
   const blame = namesAbove(scaled, threshold, nameOf);
   const verdict = blame.length === 0 ? "holds" : "fails";
   return { verdict, value: maxNorm(values), scaled: maxNorm(scaled), threshold, blame };

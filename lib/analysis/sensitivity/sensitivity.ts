@@ -88,7 +88,7 @@ function breakpoints(
 /** Differentiates (53)-(55) by one parameter: A · dz = −(the partial derivatives). */
 function differentiate(
   examination: Examination,
-  system: SaddleSystem | undefined,
+  system: Pick<SaddleSystem, "solveUnscaled"> | undefined,
   parameter: number,
   partial: ParameterDerivatives,
 ): ParameterSensitivity {
@@ -129,7 +129,10 @@ function warningsOf({ checks, kkt, summary }: Certificate): string[] {
   const warnings = {
     independence: `The gradients of ${listed(checks.independence.blame)} are dependent, so the multipliers are not unique, and their derivatives are one choice among many.`,
     strictComplementarity: `The solution has a corner here: these are the one-sided derivatives that keep ${listed(checks.strictComplementarity.blame)} active.`,
-    curvature: "The second-order condition (6) fails, so the optimum may jump, split or vanish as a parameter moves.",
+    curvature:
+      Math.abs(checks.curvature.scaled) < THIN_MARGIN
+        ? "The second-order condition (6) fails, or its margin is too thin for doubles to show, so the derivatives may be far off. If the problem is only ill-conditioned, centre and scale its data."
+        : "The second-order condition (6) fails, so the optimum may jump, split or vanish as a parameter moves.",
     smoothness: "The point lies on a kink, so these are the derivatives of one smooth piece.",
   };
   const failures = Object.entries(warnings).flatMap(([name, warning]) =>
@@ -150,13 +153,35 @@ function closedRanges(problem: Problem): string[] {
   ];
 }
 
-function sensitivityAt(problem: Problem, z: PrimalDual, claim: Claim | undefined, chosen: number[]): Sensitivity {
-  const examination = examine(problem, z, claim);
-  const { certificate, point, active, units } = examination;
+/** Doubles leave few digits in a solution with A if a scaled margin of (1) or (6) is below this. */
+const THIN_MARGIN = 1e-8;
+/** A problem in formulas up to this order n + p + q is then examined again, in these digits. */
+const SMALL_ORDER = 40;
+const DIGITS = 50;
+
+/** The examination in doubles, or in many digits if A is regular in those and too ill-conditioned for doubles. */
+function examined(problem: Problem, z: PrimalDual, claim: Claim | undefined): Examination {
+  const inDoubles = examine(problem, z, claim);
+  const { kkt, checks, constraints } = inDoubles.certificate;
+  const isThin = [checks.independence, checks.curvature].some(({ scaled }) => Math.abs(scaled) < THIN_MARGIN);
+  if (!kkt || !isThin || !problem.expressions || problem.n + constraints.length > SMALL_ORDER) return inDoubles;
+  const inDigits = examine(problem, z, claim, undefined, { digits: DIGITS, z });
+  return inDigits.precise?.system ? inDigits : inDoubles;
+}
+
+function systemOf({ certificate, point, active, units }: Examination): SaddleSystem | undefined {
+  if (!certificate.kkt || !units) return undefined;
   const { independence, curvature } = certificate.checks;
-  const system = certificate.kkt && units ? new SaddleSystem(point, active, units.balanced) : undefined;
+  const system = new SaddleSystem(point, active, units.balanced);
   const regular = independence.verdict !== "fails" && curvature.verdict !== "fails";
-  system?.factor({ regularisation: regular ? 0 : REGULARISATION });
+  system.factor({ regularisation: regular ? 0 : REGULARISATION });
+  return system;
+}
+
+function sensitivityAt(problem: Problem, z: PrimalDual, claim: Claim | undefined, chosen: number[]): Sensitivity {
+  const examination = examined(problem, z, claim);
+  const { certificate, point } = examination;
+  const system = examination.precise?.system ?? systemOf(examination);
 
   const { derivatives, kinks } = problem.expressions
     ? exactDerivatives(point, problem.expressions, chosen)

@@ -1,5 +1,7 @@
 import type { Certificate } from "../../analysis/certificate/certificate.js";
 import type { Check, CheckName, Verdict } from "../../analysis/certificate/checks.js";
+import type { GradientDependence } from "../../analysis/certificate/qualification.js";
+import type { Real } from "../../method/numbers/arithmetic.js";
 import {
   type Cell,
   type Content,
@@ -67,7 +69,7 @@ function measurements(name: CheckName, { verdict, value, scaled, threshold }: Ch
   ];
 }
 
-function checksTable({ checks }: Certificate): View {
+function checksTable({ checks }: Certificate<Real>): View {
   const rows = (Object.keys(CONDITIONS) as CheckName[]).map((name): Cell[] => {
     const { equation, title, quantity } = CONDITIONS[name];
     return [equation, title, quantity, ...measurements(name, checks[name]), VERDICTS[checks[name].verdict]];
@@ -76,7 +78,7 @@ function checksTable({ checks }: Certificate): View {
   return table({ columns: ["", "condition", "quantity", numeric("value"), numeric("scaled test"), "verdict"], rows });
 }
 
-function directionOf({ direction, problem, checks }: Certificate): Content {
+function directionOf({ direction, problem, checks }: Certificate<Real>): Content {
   if (checks.curvature.verdict !== "fails") return undefined;
   const entries = direction
     .map((entry, j) => ({ entry, name: problem.variables[j] }))
@@ -90,7 +92,29 @@ function directionOf({ direction, problem, checks }: Certificate): Content {
   );
 }
 
-function constraintsTable({ constraints }: Certificate): Content {
+const MOST_DEPENDENCES = 12;
+const MOST_TERMS = 8;
+
+function dependenceText({ constraints, coefficients }: GradientDependence): Text {
+  const terms = constraints.slice(0, MOST_TERMS).map((name, k) => {
+    const [size, isNegative] = [Math.abs(coefficients[k]), coefficients[k] < 0];
+    const sign = k > 0 ? (isNegative ? " − " : " + ") : isNegative ? "−" : "";
+    return rich`${sign}${Math.abs(size - 1) < 1e-6 ? "" : rich`${num(size, 4)} `}∇(${name})`;
+  });
+  const rest = constraints.length - terms.length;
+  return rich`${joined(terms, "")}${rest > 0 ? ` + ${counted(rest, "more term")}` : ""} = 0`;
+}
+
+function dependencesOf({ rank, dependences }: Certificate<Real>): Content {
+  if (dependences.length === 0) return undefined;
+  return table({
+    columns: [`The rank is ${rank}, of ${counted(rank + dependences.length, "gradient")}`],
+    rows: dependences.map((dependence) => [dependenceText(dependence)]),
+    maxRows: MOST_DEPENDENCES,
+  });
+}
+
+function constraintsTable({ constraints }: Certificate<Real>): Content {
   if (constraints.length === 0) return undefined;
   const rows = constraints.map(({ name, role, value, multiplier }) => [
     name,
@@ -105,18 +129,22 @@ function constraintsTable({ constraints }: Certificate): Content {
   return folded(`Values and multipliers of ${counted(rows.length, "constraint")}`, table({ columns, rows, tones }));
 }
 
-export function certificateView(certificate: Certificate): View {
-  const { problem, holds, kkt, summary, findings, active, notes } = certificate;
+export function certificateView(certificate: Certificate<Real>): View {
+  const { problem, holds, kkt, summary, findings, active, notes, digits } = certificate;
 
   const method = kkt
     ? "(1), (5) and (6) are judged after refining the point by Newton's method; a margin must clear its remaining error."
     : "";
   return view(
-    heading("Do the assumptions hold?", problem.name),
+    heading(
+      "Do the assumptions hold?",
+      [problem.name, digits && `in ${digits} digits`].filter(Boolean).join(", ") || undefined,
+    ),
     verdict(holds ? "good" : kkt ? "warn" : "bad", summary),
     checksTable(certificate),
     findings.map(({ check, cause, consequence }) => [
       sentence(rich`${strong(`${CONDITIONS[check].equation} ${cause}`)} ${prose(consequence)}`),
+      check === "independence" && dependencesOf(certificate),
       check === "curvature" && directionOf(certificate),
     ]),
     active.length > 0 && sentence(rich`Active inequalities (r = ${active.length}): ${someOf(active)}.`),
