@@ -12,6 +12,7 @@ import {
   type CheckName,
   curvatureCheck,
   independenceCheck,
+  REACH,
   type Refinement,
   smoothnessCheck,
   strictComplementarityCheck,
@@ -27,7 +28,7 @@ import {
   qualificationOf,
   unknownQualification,
 } from "./qualification.js";
-import type { SaddleSystem } from "./saddle-system.js";
+import { SaddleSystem } from "./saddle-system.js";
 import { relativeSizes, type Units } from "./units.js";
 
 export interface CertificateOptions<Digits extends number = number> extends PrecisionOptions<Digits> {
@@ -178,6 +179,27 @@ function refined(
   return { point, probe: settled ? probe : point, units, settled };
 }
 
+/** The point after Newton's own step, with nothing added to A. Undefined if there is none, or it goes astray. */
+function afterPlainStep({ point, units }: Refinement, active: number[]): Linearisation | undefined {
+  const { problem, form, z, constraints, lagrangianGradient } = point;
+  const system = new SaddleSystem(point, active, units.balanced);
+  if (system.factor({}) === "singular") return undefined;
+  const { dx, dy } = system.solveUnscaled(
+    lagrangianGradient.map((entry) => -entry),
+    active.map((i) => -constraints[i].value),
+  );
+  if (!dx.every((move, j) => Math.abs(move) <= REACH * units.variables[j])) return undefined;
+  const y = z.lambda.concat(z.nu);
+  active.forEach((i, row) => (y[i] += dy[row]));
+  const p = z.lambda.length;
+  const next = linearise(problem, form, {
+    x: z.x.map((entry, j) => entry + dx[j]),
+    lambda: y.slice(0, p),
+    nu: y.slice(p),
+  });
+  return next.finite ? next : undefined;
+}
+
 /** A request to judge in many digits. `z` is the point with all the digits that it was given in. */
 interface Precision {
   digits: number;
@@ -204,6 +226,11 @@ export function examine(
     found && (isKkt ? refined(found, tolerance) : { point: given, probe: given, units: found.units, settled: false });
   let { point = given, settled = false } = refinement ?? {};
   let regular = refinement && regularity(refinement, found.standing.side);
+  if (refinement && settled && !found.standing.settled && regular?.checks.independence.verdict === "holds") {
+    // The verdict's step is regularised, so it hardly moves along gradients that are on their way to being dependent.
+    const probe = afterPlainStep(refinement, regular.active);
+    if (probe) regular = regularity({ ...refinement, probe }, found.standing.side);
+  }
   let precise: Examination["precise"];
   if (ctx && regular && isKkt) {
     // Newton's method starts from the x given, which may tell apart what doubles cannot.

@@ -30,6 +30,8 @@ export interface Check {
 
 /** A margin counts as positive only if it is this many times what one more Newton step changes in it. */
 export const SAFETY = 10;
+/** Newton's method has gone astray if it moves a variable by more than this part of its size. */
+export const REACH = 0.01;
 /** The margins that rounding alone can give. */
 const ROUNDING = { independence: 1e-9, strictComplementarity: 1e-11, curvature: 1e-12 };
 /** Of the constraints in a dependence, those with a smaller share than this, relative to the largest, are not named. */

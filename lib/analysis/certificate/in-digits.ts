@@ -6,14 +6,12 @@ import { eigen, singular } from "../../method/numbers/decompositions.js";
 import * as dense from "../../method/numbers/dense.js";
 import { dependencesAmong } from "../../method/numbers/dependence.js";
 import type { PrimalDual } from "../../model/paper-form.js";
-import { type Check, marginCheck, SAFETY } from "./checks.js";
+import { type Check, marginCheck, REACH, SAFETY } from "./checks.js";
 import { type KktChecks, residualCheck } from "./kkt-checks.js";
 import { independentGradients, type Qualification, qualificationOf } from "./qualification.js";
 import type { SaddleSystem } from "./saddle-system.js";
 import type { Units } from "./units.js";
 
-/** Newton's method may move a variable by this part of its size. */
-const REACH = 0.01;
 const MOST_ACTIVE_SETS = 5;
 
 /** A margin below 10 to this power may be rounding. As in doubles, a third of the digits is kept in reserve. */
