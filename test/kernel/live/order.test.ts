@@ -20,7 +20,10 @@ async function pageOf(sources: string[]) {
       shown = "";
       const { failed } = await session.perform(
         { kind: "run", cells: cells.slice(0, at + 1), executionCount: 1 },
-        (_, { data, traceback }: any) => (shown += data?.["text/plain"] ?? traceback.join("\n")),
+        (_, content) => {
+          const { data, traceback = [] } = content as { data?: Record<string, string>; traceback?: string[] };
+          shown += data?.["text/plain"] ?? traceback.join("\n");
+        },
       );
       if (failed) break;
     }
