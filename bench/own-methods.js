@@ -1,18 +1,23 @@
-// The cost of steps at scale and in many digits, in processor time. Usage: node bench/own-methods.js [OTHER_BUILD]
+// The cost of steps at scale and in many digits, in processor time. Usage: node bench/own-methods.js [--quick] [OTHER_BUILD]
 // where OTHER_BUILD is the folder of another built copy of the package, to measure side by side.
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as epm from "../dist/lib/index.js";
 
-const other = process.argv[2] && (await import(pathToFileURL(resolve(process.argv[2], "dist/lib/index.js")).href));
+const folder = process.argv.slice(2).find((word) => word !== "--quick");
+const other = folder && (await import(pathToFileURL(resolve(folder, "dist/lib/index.js")).href));
+
+function milliseconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 /** The least of some runs, in milliseconds. */
 function cost(work, runs = 3) {
   const once = () => {
-    const before = process.cpuUsage();
+    const before = milliseconds();
     work();
-    const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1000;
+    return milliseconds() - before;
   };
   return Math.min(...Array.from({ length: runs }, once));
 }
@@ -41,7 +46,7 @@ const beside = ({ z }, gap) => ({
   nu: z.nu,
 });
 
-for (const size of [10_000, 100_000]) {
+for (const size of process.argv.includes("--quick") ? [10_000] : [10_000, 100_000]) {
   const p = epm.gallery.control(size);
   const solution = epm.solve(p);
   const iteration = cost(() => epm.solve(p), size > 10_000 ? 1 : 3) / solution.iterations;
@@ -51,17 +56,23 @@ for (const size of [10_000, 100_000]) {
     "Fischer-Burmeister": fischerBurmeister(ROWS),
     "the same, rows swapped": fischerBurmeister(ROWS.toReversed()),
   };
-  for (const [name, method] of Object.entries(methods)) {
-    const [z, options] = [beside(solution, 1e-3 / size), { method, solution, psi: "modifiedLogarithmic" }];
-    const run = (steps) => {
-      if (epm.iterate(p, z, { ...options, steps }).iterates.length <= steps) throw new Error(`${name} stopped early.`);
-    };
-    const [one, more] = [1, 5].map((steps) => cost(() => run(steps), size > 10_000 ? 1 : 3));
-    report(`  a step of ${name}`, (more - one) / 4, iteration, "an iteration");
-    report(`    a run of one step, with its set-up`, one);
+  for (const [name, method] of Object.entries(methods).slice(0, size > 10_000 ? 2 : 3)) {
+    // The rule for the step length is asked once in each step, so the time between two calls is that of a whole step.
+    const marks = [];
+    const stepLength = () => (marks.push(milliseconds()), 1);
+    const options = { method, solution, psi: "modifiedLogarithmic", steps: size > 10_000 ? 4 : 10, stepLength };
+    const whole = cost(() => epm.iterate(p, beside(solution, 1e-3 / size), options), 1);
+    if (marks.length < options.steps) throw new Error(`${name} stopped early.`);
+    const steps = marks.slice(1).map((mark, s) => mark - marks[s]);
+    report(
+      `  a step of ${name}, the median`,
+      steps.sort((a, b) => a - b)[steps.length >> 1],
+      iteration,
+      "an iteration",
+    );
+    report(`    the whole run of ${options.steps}, with its set-up`, whole);
   }
   console.log(`  peak memory so far: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);
-  if (process.env.SMALL) break;
 }
 
 for (const [name, size, work] of [
@@ -69,6 +80,6 @@ for (const [name, size, work] of [
   ["eight steps on control(12) in 300 digits", 12, (lab, p, z) => lab.iterate(p, z, { steps: 8, digits: 300 })],
 ]) {
   const z = beside(epm.solve(epm.gallery.control(size)), 1e-4);
-  const costIn = (lab) => ((p) => cost(() => work(lab, p, z)))(lab.gallery.control(size));
+  const costIn = (lab) => ((p) => cost(() => work(lab, p, z), size > 100 ? 5 : 2))(lab.gallery.control(size));
   report(name, costIn(epm), other && costIn(other), "the other build");
 }

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { relative, resolve as absolute } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { openSync as openFont } from "fontkit";
 import { rolldown } from "rolldown";
@@ -37,6 +38,19 @@ const standIns = {
   load: (id) => (id.startsWith("\0") ? STAND_INS[id.slice(1)] : undefined),
 };
 
+/** A named method shows its source, to be copied. So each step that is a function keeps the text it had before minifying. */
+const readableSteps = {
+  name: "readable-steps",
+  async transform(code, id) {
+    if (!/[\\/]method[\\/]own[\\/](baselines|global)\.js$/.test(id)) return undefined;
+    const specs = Object.entries(await import(pathToFileURL(id).href)).filter(
+      ([, { step }]) => typeof step === "function",
+    );
+    const kept = specs.map(([name, { step }]) => `${name}.step.toString = () => ${JSON.stringify(String(step))};`);
+    return [code, ...kept].join("\n");
+  },
+};
+
 const write = (name, script) => writeFileSync(`${FOLDER}/${name}.js.gz`, gzipSync(script, { level: 9 }));
 
 async function bundle(name, input, { format = "iife", define = {}, keepNames = false } = {}) {
@@ -45,7 +59,7 @@ async function bundle(name, input, { format = "iife", define = {}, keepNames = f
     platform: "browser",
     // The page uses a few helpers of the library, and must not take in all that their modules import.
     treeshake: { moduleSideEffects: (id) => (id.startsWith(absolute("dist/lib")) ? false : undefined) },
-    plugins: [standIns],
+    plugins: [standIns, readableSteps],
     transform: { define },
     checks: { eval: false },
   });

@@ -92,12 +92,77 @@ export class Plans {
   }
 }
 
+// Each loop of the refinement is a function of its own, which the engine compiles sooner and better.
+
+/** The largest |vᵢ|, or with `sizes` the largest |vᵢ| / sizeᵢ. */
+function largestOf(v: Float64Array, sizes?: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < v.length; i++) most = Math.max(most, Math.abs(sizes ? v[i] / sizes[i] : v[i]));
+  return most;
+}
+
+/** Writes b − Ax into `residual`, and |A||x| into `terms`. */
+function findResidual(
+  { rows, start, column }: Pattern,
+  values: Float64Array,
+  x: Float64Array,
+  b: Float64Array,
+  residual: Float64Array,
+  terms: Float64Array,
+): void {
+  for (let i = 0; i < rows; i++) {
+    let rest = b[i];
+    let sum = 0;
+    for (let e = start[i], end = start[i + 1]; e < end; e++) {
+      const term = values[e] * x[column[e]];
+      rest -= term;
+      sum += Math.abs(term);
+    }
+    residual[i] = rest;
+    terms[i] = sum;
+  }
+}
+
+/** Row by row, as Arioli, Demmel and Duff (1989) measure it. A row whose terms all but vanish is measured against its size. */
+function backwardError(
+  residual: Float64Array,
+  terms: Float64Array,
+  b: Float64Array,
+  size: Float64Array,
+  longest: number,
+): number {
+  let error = 0;
+  for (let i = 0; i < b.length; i++)
+    if (residual[i] !== 0)
+      error = Math.max(error, Math.abs(residual[i]) / (terms[i] + Math.abs(b[i]) + 1e-4 * size[i] * longest));
+  return error;
+}
+
+/** Writes the largest entry of each row into `size`, and into `alone` the diagonal entry of each row that has no other. */
+function measureRows(
+  { rows, start, column }: Pattern,
+  values: Float64Array,
+  size: Float64Array,
+  alone: Float64Array,
+): void {
+  for (let i = 0; i < rows; i++) {
+    let own = 0;
+    let others = 0;
+    for (let e = start[i], end = start[i + 1]; e < end; e++)
+      if (column[e] === i) own = values[e];
+      else others = Math.max(others, Math.abs(values[e]));
+    size[i] = Math.max(others, Math.abs(own));
+    if (others <= ALONE * Math.abs(own)) alone[i] = own;
+  }
+}
+
 export class SquareSystem {
   private plan: Plan;
   /** The largest entry of each row. */
   private readonly size: Float64Array;
   /** For a row that is an equation in its own unknown alone, its diagonal entry; otherwise 0. */
   private readonly alone: Float64Array;
+  private readonly hasAlone: boolean;
   /** The factors of the rows that make the matrix symmetric, if there are any. */
   private readonly scale: Float64Array | undefined;
   private way: (typeof WAYS)[number];
@@ -113,18 +178,10 @@ export class SquareSystem {
     private readonly values: Float64Array,
     symmetrizer?: ArrayLike<number>,
   ) {
-    const { rows, start, column } = pattern;
     this.plan = plans.of(pattern);
-    const [size, alone] = ([this.size, this.alone] = [new Float64Array(rows), new Float64Array(rows)]);
-    for (let i = 0; i < rows; i++) {
-      let own = 0;
-      let others = 0;
-      for (let e = start[i]; e < start[i + 1]; e++)
-        if (column[e] === i) own = values[e];
-        else others = Math.max(others, Math.abs(values[e]));
-      size[i] = Math.max(others, Math.abs(own));
-      if (others <= ALONE * Math.abs(own)) alone[i] = own;
-    }
+    [this.size, this.alone] = [new Float64Array(pattern.rows), new Float64Array(pattern.rows)];
+    measureRows(pattern, values, this.size, this.alone);
+    this.hasAlone = largestOf(this.alone) > 0;
     this.scale = symmetrizer ? new Float64Array(symmetrizer) : this.foundScale();
     this.way = !this.scale ? "doubled" : this.plan.symmetric.needsPivoting ? "pivoting" : "static";
     this.factor();
@@ -213,51 +270,45 @@ export class SquareSystem {
     if (way !== "doubled") this.signs = this.counts;
   }
 
-  /** Adds the factors' answer for `b` to x. */
-  private correct(x: Float64Array, b: Float64Array): void {
-    const { values, alone, scale, size } = this;
-    const { rows, start, column } = this.plan.pattern;
-    const isDoubled = this.way === "doubled";
-    const work = new Float64Array(isDoubled ? 2 * rows : rows);
-    for (let i = 0; i < rows; i++) {
-      if (isDoubled) work[rows + i] = b[i] / size[i];
-      else if (alone[i] !== 0) x[i] += b[i] / alone[i];
-      else {
-        let rest = b[i];
-        for (let e = start[i]; e < start[i + 1]; e++)
-          if (alone[column[e]] !== 0) rest -= values[e] * (b[column[e]] / alone[column[e]]);
-        work[i] = scale![i] * rest;
-      }
-    }
-    this.analysis.ldl.solve(work);
-    for (let i = 0; i < rows; i++) x[i] += work[i];
+  /** Adds the factors' answer for `b` to x. `side` is room of the factors' order. */
+  private correct(x: Float64Array, b: Float64Array, side: Float64Array): void {
+    const rows = b.length;
+    side.fill(0);
+    if (this.way === "doubled") for (let i = 0; i < rows; i++) side[rows + i] = b[i] / this.size[i];
+    else if (this.hasAlone) this.settleAlone(x, b, side);
+    else for (let i = 0, scale = this.scale!; i < rows; i++) side[i] = scale[i] * b[i];
+    this.analysis.ldl.solve(side);
+    for (let i = 0; i < rows; i++) x[i] += side[i];
   }
 
-  /** An answer with its backward error, row by row as Arioli, Demmel and Duff (1989) measure it. */
-  private refined(b: Float64Array): { x: Float64Array; error: number; isLost: boolean } {
-    const { values, size } = this;
+  /** Solves the equations in one unknown, and writes what they leave of the others into `side`. */
+  private settleAlone(x: Float64Array, b: Float64Array, side: Float64Array): void {
+    const { values, alone, scale } = this;
     const { rows, start, column } = this.plan.pattern;
-    const [x, residual] = [new Float64Array(rows), b.slice()];
-    for (let count = 0, previous = Infinity; ; count++) {
-      this.correct(x, residual);
-      let [longest, error, largestSide, largestTerms] = [0, 0, 0, 0];
-      for (let i = 0; i < rows; i++) longest = Math.max(longest, Math.abs(x[i]));
-      for (let i = 0; i < rows; i++) {
-        let rest = b[i];
-        let terms = 0;
-        for (let e = start[i]; e < start[i + 1]; e++) {
-          const term = values[e] * x[column[e]];
-          rest -= term;
-          terms += Math.abs(term);
-        }
-        residual[i] = rest;
-        // A row whose terms all but vanish is measured against its size.
-        if (rest !== 0) error = Math.max(error, Math.abs(rest) / (terms + Math.abs(b[i]) + 1e-4 * size[i] * longest));
-        largestSide = Math.max(largestSide, Math.abs(b[i]) / size[i]);
-        largestTerms = Math.max(largestTerms, terms / size[i]);
+    for (let i = 0; i < rows; i++) {
+      if (alone[i] !== 0) {
+        x[i] += b[i] / alone[i];
+        continue;
       }
+      let rest = b[i];
+      for (let e = start[i], end = start[i + 1]; e < end; e++)
+        if (alone[column[e]] !== 0) rest -= values[e] * (b[column[e]] / alone[column[e]]);
+      side[i] = scale![i] * rest;
+    }
+  }
+
+  /** An answer with its backward error. */
+  private refined(b: Float64Array): { x: Float64Array; error: number; isLost: boolean } {
+    const [x, residual] = [new Float64Array(b.length), b.slice()];
+    // The terms are needed only between two corrections, so they share the room of those.
+    const work = new Float64Array((this.way === "doubled" ? 2 : 1) * b.length);
+    const terms = work.subarray(0, b.length);
+    for (let count = 0, previous = Infinity; ; count++) {
+      this.correct(x, residual, work);
+      findResidual(this.plan.pattern, this.values, x, b, residual, terms);
+      const error = backwardError(residual, terms, b, this.size, largestOf(x));
       if (error <= ACCURATE || !(error < previous / 2) || count === MOST_REFINEMENTS)
-        return { x, error, isLost: largestSide < 4 * Number.EPSILON * largestTerms };
+        return { x, error, isLost: largestOf(b, this.size) < 4 * Number.EPSILON * largestOf(terms, this.size) };
       previous = error;
     }
   }

@@ -20,8 +20,9 @@ export const kOfRow = <T>(k: Scaling<T>, row: number): T => (Array.isArray(k) ? 
 export const largestK = <T>({ ar }: Context<T>, k: Scaling<T>): T => (Array.isArray(k) ? dense.largest(ar, k) : k);
 
 /** kg */
-const scaledEquations = <T>({ ar }: Context<T>, at: Functions<T>, k: Scaling<T>): T[] =>
-  at.g.map((g, j) => ar.mul(kOfRow(k, at.c.length + j), g));
+function scaledEquations<T>({ ar }: Context<T>, at: Functions<T>, k: Scaling<T>): T[] {
+  return Array.isArray(k) ? at.g.map((g, j) => ar.mul(k[at.c.length + j], g)) : dense.scaled(ar, k, at.g);
+}
 
 /** L = f − λᵀc − νᵀg */
 export function lagrangianValue<T>({ ar }: Context<T>, at: Functions<T>, y: Multipliers<T>): T {
@@ -49,10 +50,9 @@ export function updatedMultipliers<T>(
   k: Scaling<T>,
 ): Multipliers<T> {
   const { ar, psi } = ctx;
-  return {
-    lambda: y.lambda.map((lambda, i) => ar.mul(lambda, psi.first(ar.mul(kOfRow(k, i), at.c[i])))),
-    nu: dense.minus(ar, y.nu, scaledEquations(ctx, at, k)),
-  };
+  const lambda = dense.blank(ar, at.c.length);
+  for (let i = 0; i < lambda.length; i++) lambda[i] = ar.mul(y.lambda[i], psi.first(ar.mul(kOfRow(k, i), at.c[i])));
+  return { lambda, nu: dense.minus(ar, y.nu, scaledEquations(ctx, at, k)) };
 }
 
 /** (13), (17): ∇ₓ𝓛_k(x, y) = ∇ₓL(x, ȳ) */
@@ -62,11 +62,12 @@ export function rescaledGradient<T>(ctx: Context<T>, at: Functions<T>, y: Multip
 
 /** The factor of each constraint's gradient in the lower rows of (23): −kλᵢψ″(kcᵢ), then k for each equation. */
 export function rowWeights<T>({ ar, psi }: Context<T>, at: Functions<T>, y: Multipliers<T>, k: Scaling<T>): T[] {
-  const weights = y.lambda.map((lambda, i) => {
+  const weights = dense.blank(ar, at.c.length + at.g.length);
+  for (let i = 0; i < weights.length; i++) {
     const own = kOfRow(k, i);
-    return ar.neg(ar.mul(ar.mul(own, lambda), psi.second(ar.mul(own, at.c[i]))));
-  });
-  return weights.concat(at.g.map((_, j) => kOfRow(k, at.c.length + j)));
+    weights[i] = i < at.c.length ? ar.neg(ar.mul(ar.mul(own, y.lambda[i]), psi.second(ar.mul(own, at.c[i])))) : own;
+  }
+  return weights;
 }
 
 /** ∇²ₓₓ𝓛_k = ∇²ₓₓL(x, ȳ) − k∇cᵀΛΨ″∇c + k∇gᵀ∇g */
@@ -107,16 +108,12 @@ export function sparseN<T>(ctx: Context<T>, at: Functions<T>, y: Multipliers<T>,
   const { ar, alpha } = ctx;
   const weights = rowWeights(ctx, at, y, k);
   const hessian = sparse.shifted(ar, at.sparseHessian(y.lambda, y.nu), alpha);
-  const N = sparse.bordered(
-    ar,
-    hessian,
-    at.jacobian,
-    weights,
-    weights.map(() => ar.one),
-  );
+  const N = sparse.bordered(ar, hessian, at.jacobian, weights, dense.filled(weights.length, ar.one));
   // Dividing each lower row by minus its weight makes N_k symmetric.
-  const lower = weights.map((weight) => ar.neg(ar.div(ar.one, ar.add(weight, ar.zero))));
-  return { ...N, symmetrizer: at.gradientF.map(() => ar.one).concat(lower) };
+  const n = at.gradientF.length;
+  const symmetrizer = dense.blank(ar, n + weights.length).fill(ar.one);
+  for (let i = 0; i < weights.length; i++) symmetrizer[n + i] = ar.neg(ar.div(ar.one, ar.add(weights[i], ar.zero)));
+  return { ...N, symmetrizer };
 }
 
 /** Lemma 3, (31): M_k = ∇²L + αI − k∇cᵀΨ″Λ∇c + k∇gᵀ∇g, the Schur complement of the identity blocks in N_k */

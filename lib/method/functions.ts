@@ -6,7 +6,7 @@ import type { Problem } from "../model/problem.js";
 import { once } from "../support/once.js";
 import { type Pattern, transposition } from "../support/sparse-pattern.js";
 import type { Arithmetic } from "./numbers/arithmetic.js";
-import { tabulate } from "./numbers/dense.js";
+import { blank, tabulate } from "./numbers/dense.js";
 import { evaluateJets, nodesUnder } from "./numbers/jets.js";
 import { allocate, fromMaps, rowsBetween, type Sparse, toRows } from "./numbers/sparse.js";
 
@@ -212,15 +212,18 @@ export function paperFunctions<T>(
 
   return (x) => {
     const { objective, gradient, rows, jacobian, hessian } = bodiesAt(x);
-    const values = constraints.map(({ of, index, sign }, i) =>
-      signed(sign, ar.sub(of === "row" ? rows[index] : x[index], limits[i])),
-    );
+    const [values, slopes] = [blank(ar, constraints.length), blank(ar, x.length)];
+    for (let i = 0; i < constraints.length; i++) {
+      const { of, index, sign } = constraints[i];
+      values[i] = signed(sign, ar.sub(of === "row" ? rows[index] : x[index], limits[i]));
+    }
+    for (let j = 0; j < x.length; j++) slopes[j] = signed(form.objectiveSign, gradient[j]);
     return new Functions(
       ar,
       signed(form.objectiveSign, objective),
       values.slice(0, p),
       values.slice(p),
-      x.map((_, j) => signed(form.objectiveSign, gradient[j])),
+      slopes,
       jacobianOf(jacobian),
       (lambda, nu, weight = ar.one) => {
         const weights = allocate(ar, problem.m + 1);

@@ -77,3 +77,8 @@ test.each(["lineSearch", "penaltySqp", "filterInterior"] as const)("%s converges
   const inDigits = iterate(gallery.disc, { x: [-30, 20], lambda: [1, 1] }, { method: name, digits: 40 });
   expect(inDigits.log10Errors.at(-1)).toBeLessThan(-30);
 });
+
+test("near the solution, lineSearch has the order of the paper's step", () => {
+  const run = iterate(gallery.disc, { x: [-3, 2], lambda: [1, 1] }, { method: "lineSearch", digits: 300 });
+  expect(epm.observedOrder(run).order).toBeCloseTo(1.5, 1);
+});

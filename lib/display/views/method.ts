@@ -3,9 +3,18 @@ import type { methods } from "../../method/own/catalogue.js";
 import type { Method, Procedure } from "../../method/own/method.js";
 import { code, facts, heading, listing, note, rich, sentence, strong, table, view, type View } from "../toolkit.js";
 
+/** The compiler indents code afresh and leaves templates as they were, so their lines are put back under their tags. */
+const withTemplatesInPlace = (source: string): string =>
+  source
+    .replace(/\b(math(?:\.holds)?) `/g, "$1`")
+    .replace(/^( *)(.*\bmath`)\n( *)([^`]*)/gm, (_, outer: string, opening: string, inner: string, lines: string) => {
+      const indent = `\n${outer}    `;
+      return `${outer}${opening}${indent}${lines.replaceAll(`\n${inner}`, indent)}`;
+    });
+
 /** The text without the indentation that it had in its cell or file. The first line may follow an opening quote. */
 function sourceOf(procedure: Procedure): string {
-  const [first, ...rest] = String(procedure).trimEnd().split("\n");
+  const [first, ...rest] = withTemplatesInPlace(String(procedure)).trimEnd().split("\n");
   const indents = rest.filter((line) => line.trim() !== "").map((line) => line.search(/\S/));
   const lines = rest.map((line) => line.slice(Math.min(...indents)));
   return (first.trim() === "" ? lines : [first.trim(), ...lines]).join("\n");

@@ -1,4 +1,5 @@
 // What the signs do. Shapes must fit: only a number stretches, so that a slip is an error and not a wrong answer.
+import { blank, minus, plus } from "../numbers/dense.js";
 import * as sparse from "../numbers/sparse.js";
 import { checkSize } from "./effort.js";
 import { Mistake } from "./mistake.js";
@@ -56,12 +57,10 @@ export function entrywise(ar: Numbers, values: Value[], entry: (...operands: unk
   const lists = values.map((value) => full(ar, value).entries);
   const [[u, v], along] = [lists, lists[values.indexOf(shaped)]];
   const [stepU, stepV] = [a, b ?? a].map((value) => (isScalar(value) ? 0 : 1));
-  const entries =
-    values.length === 2
-      ? along.map((_, e) => entry(u[e * stepU], v[e * stepV]))
-      : along.map((own, e) =>
-          values.length === 1 ? entry(own) : entry(...lists.map((list) => list[list.length === 1 ? 0 : e])),
-        );
+  const entries = blank(ar, along.length);
+  if (values.length === 1) for (let e = 0; e < along.length; e++) entries[e] = entry(u[e]);
+  else if (values.length === 2) for (let e = 0; e < along.length; e++) entries[e] = entry(u[e * stepU], v[e * stepV]);
+  else along.forEach((_, e) => (entries[e] = entry(...lists.map((list) => list[list.length === 1 ? 0 : e]))));
   return { rows: shaped.rows, columns: shaped.columns, entries };
 }
 
@@ -71,6 +70,8 @@ function sum(ar: Numbers, a: Value, b: Value, combine: Numbers["add"]): Value {
   if (a.identity && b.identity) return { ...entrywise(ar, [plain(a), plain(b)], combine), identity: true };
   if ((isMatrix(a) && isScalar(b) && !b.identity) || (isMatrix(b) && isScalar(a) && !a.identity))
     throw new Mistake("a number cannot be added to a matrix; for its diagonal, write the number times I.");
+  if (a.columns === 1 && b.columns === 1 && a.rows === b.rows && a.rows > 1)
+    return vector((combine === ar.add ? plus : minus)(ar, a.entries, b.entries));
   return entrywise(ar, [expanded(ar, a, b.rows), expanded(ar, b, a.rows)], combine);
 }
 

@@ -46,7 +46,10 @@ export class Algebra<T> {
     return {
       solve(b) {
         const x = system.solve(new Float64Array(b as number[]));
-        return x && (b.map((_, i) => x[i]) as T[]);
+        if (!x) return undefined;
+        const answer = dense.blank(ar, x.length);
+        for (let i = 0; i < x.length; i++) answer[i] = x[i] as T;
+        return answer;
       },
       isSingular: () => system.isSingular(),
       inertia: () => system.inertia()!,

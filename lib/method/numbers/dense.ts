@@ -15,30 +15,66 @@ export function dot<T>(ar: Arithmetic<T>, u: T[], v: T[]): T {
   for (let i = 0; i < u.length; i++) total = ar.add(total, ar.mul(u[i], v[i]));
   return total;
 }
-export const plus = <T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] => u.map((a, i) => ar.add(a, v[i]));
-export const minus = <T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] => u.map((a, i) => ar.sub(a, v[i]));
-export const scaled = <T>(ar: Arithmetic<T>, factor: T, v: T[]): T[] => v.map((a) => ar.mul(factor, a));
-export const negated = <T>(ar: Arithmetic<T>, v: T[]): T[] => v.map((a) => ar.neg(a));
+
+/**
+ * Room for a vector. In doubles the engine is shown a fraction first, so that it holds the entries unboxed. That, and
+ * plain loops in the place of `map`, spare a large step most of its garbage.
+ */
+export const blank = <T>(ar: Arithmetic<T>, length: number): T[] =>
+  ar.digits === undefined ? (new Array<number>(length).fill(0.5) as T[]) : new Array<T>(length);
+
+export function plus<T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] {
+  const result = blank(ar, u.length);
+  for (let i = 0; i < u.length; i++) result[i] = ar.add(u[i], v[i]);
+  return result;
+}
+
+export function minus<T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] {
+  const result = blank(ar, u.length);
+  for (let i = 0; i < u.length; i++) result[i] = ar.sub(u[i], v[i]);
+  return result;
+}
+
+export function scaled<T>(ar: Arithmetic<T>, factor: T, v: T[]): T[] {
+  const result = blank(ar, v.length);
+  for (let i = 0; i < v.length; i++) result[i] = ar.mul(factor, v[i]);
+  return result;
+}
+
+export function negated<T>(ar: Arithmetic<T>, v: T[]): T[] {
+  const result = blank(ar, v.length);
+  for (let i = 0; i < v.length; i++) result[i] = ar.neg(v[i]);
+  return result;
+}
 
 /** The largest entry, or 0 if none is positive. */
-export const largest = <T>(ar: Arithmetic<T>, v: T[]): T => v.reduce((most, a) => ar.max(most, a), ar.zero);
-export const norm = <T>(ar: Arithmetic<T>, v: T[]): T => v.reduce((most, a) => ar.max(most, ar.abs(a)), ar.zero);
+export function largest<T>(ar: Arithmetic<T>, v: T[]): T {
+  let most = ar.zero;
+  for (let i = 0; i < v.length; i++) most = ar.max(most, v[i]);
+  return most;
+}
+
+export function norm<T>(ar: Arithmetic<T>, v: T[]): T {
+  let most = ar.zero;
+  for (let i = 0; i < v.length; i++) most = ar.max(most, ar.abs(v[i]));
+  return most;
+}
+
 export const matrixNorm = <T>(ar: Arithmetic<T>, A: T[][]): T =>
   largest(
     ar,
     A.map((row) => sum(ar, row.map(ar.abs))),
   );
 
-function firstInDoubles(v: Float64Array): number {
+function firstInDoubles(v: ArrayLike<number>): number {
   for (let i = 0; i < v.length; i++) if (!Number.isFinite(v[i])) return i;
   return -1;
 }
 
 /** The place of the first entry that is not finite, or −1. */
 export function firstNotFinite<T>(ar: Arithmetic<T>, v: T[]): number {
-  // Every value of a step is searched. A loop that meets only one kind of array is several times as fast.
-  if (v.length > 100 && ar.digits === undefined)
-    return firstInDoubles(v instanceof Float64Array ? v : new Float64Array(v as number[]));
+  // Every value of a step is searched, so long vectors of doubles have a loop that meets nothing else.
+  if (v.length > 100 && ar.digits === undefined) return firstInDoubles(v as number[]);
   for (let i = 0; i < v.length; i++) if (!ar.isFinite(v[i])) return i;
   return -1;
 }

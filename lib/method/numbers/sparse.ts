@@ -238,6 +238,29 @@ export const plusGram = <T>(ar: Arithmetic<T>, H: Sparse<T>, J: Sparse<T>, w: T[
     ar.isZero(a) || ar.isZero(b) ? ar.zero : ar.mul(w[l], ar.mul(a, b)),
   );
 
+function addLengths({ rows, start }: Pattern, lengths: Int32Array, first: number): void {
+  for (let i = 0; i < rows; i++) lengths[first + i] += start[i + 1] - start[i];
+}
+
+/** Appends each row of a block to its row of the whole, whose first free place is in `next`. */
+function copyBlock<T>(
+  { pattern, values }: Sparse<T>,
+  left: number,
+  next: Int32Array,
+  columns: Int32Array,
+  entries: T[],
+): void {
+  const { rows, start, column } = pattern;
+  for (let i = 0; i < rows; i++) {
+    let place = next[i];
+    for (let e = start[i], end = start[i + 1]; e < end; e++, place++) {
+      columns[place] = left + column[e];
+      entries[place] = values[e];
+    }
+    next[i] = place;
+  }
+}
+
 /** [A, B; C, D]. The blocks of a row have one height, and all rows one width. */
 export function fromBlocks<T>(ar: Arithmetic<T>, grid: Sparse<T>[][]): Sparse<T> {
   const rows = grid.reduce((total, [first]) => total + first.pattern.rows, 0);
@@ -245,19 +268,15 @@ export function fromBlocks<T>(ar: Arithmetic<T>, grid: Sparse<T>[][]): Sparse<T>
   const count = grid.flat().reduce((total, { values }) => total + values.length, 0);
   checkEntries(ar, count);
   const [start, column, values] = [new Int32Array(rows + 1), new Int32Array(count), allocate(ar, count)];
-  let [i, place] = [0, 0];
-  for (const blocks of grid)
-    for (let line = 0; line < blocks[0].pattern.rows; line++) {
-      for (let b = 0, left = 0; b < blocks.length; b++) {
-        const { pattern, values: own } = blocks[b];
-        for (let e = pattern.start[line], end = pattern.start[line + 1]; e < end; e++) {
-          column[place] = left + pattern.column[e];
-          values[place++] = own[e];
-        }
-        left += pattern.columns;
-      }
-      start[++i] = place;
-    }
+  let top = 0;
+  for (const blocks of grid) {
+    const height = blocks[0].pattern.rows;
+    for (const { pattern } of blocks) addLengths(pattern, start, top + 1);
+    for (let i = top; i < top + height; i++) start[i + 1] += start[i];
+    const next = start.slice(top, top + height);
+    blocks.reduce((left, block) => (copyBlock(block, left, next, column, values), left + block.pattern.columns), 0);
+    top += height;
+  }
   return { pattern: { rows, columns, start, column }, values };
 }
 

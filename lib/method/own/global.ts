@@ -18,7 +18,7 @@ export const lineSearch: MethodSpec = {
     math`k = level * share; halved = merit <= record / 2`;
     if (math.holds`halved or age >= patience or s > 0 and norm(gradLk([x; y])) <= min(infeasibility(z), record)`)
       math`
-        level = min(1e10, max(halved or infeasibility(z) <= before / 4 ? level : growth * level, merit^(-1/2)))
+        level = max(halved or infeasibility(z) <= before / 4 ? level : min(1e10, growth * level), merit^(-1/2))
         k = level * share; age = 0; record = min(record, merit); before = infeasibility(z)
         y = [max(lambda, floor * min(1, record) / max(1, c)); nu]`;
 
