@@ -83,7 +83,7 @@ function profileFigure({ cost: key, problems, curves }: PerformanceProfile): Fig
     y: { title: "share solved within τ", range: [0, 1.03] },
     series: [0, 1].flatMap((layer) => drawn.map((pair) => pair[layer])),
   });
-  // The legend shows a curve's marker only if the curve itself has one, so it gets one at τ = 1.
+  // The legend shows a curve's marker only if the curve itself has one, so it gets one more.
   curves.forEach((_, i) => {
     const [curve, marks] = [figure.data[i], figure.data[curves.length + i]];
     Object.assign(curve, {

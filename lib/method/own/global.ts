@@ -14,15 +14,20 @@ export const lineSearch: MethodSpec = {
     level = k; shift = 0; age = 0; record = merit; before = infeasibility(z)
     y = [max(lambda, floor * min(1, merit)); nu]     # the multipliers that define 𝓛_k`,
   step(math) {
-    // 𝓛_k is renewed when the merit has halved, when it is as good as minimised, or when our patience is at an end.
-    math`k = level * share; halved = merit <= record / 2`;
-    if (math.holds`halved or age >= patience or s > 0 and norm(gradLk([x; y])) <= min(infeasibility(z), record)`)
+    // 𝓛_k is renewed when the merit has halved, when it is as good as minimised,
+    // or when our patience is at an end.
+    math`
+      k = level * share; halved = merit <= record / 2
+      minimised = s > 0 and norm(gradLk([x; y])) <= min(infeasibility(z), record)`;
+    if (math.holds`halved or minimised or age >= patience`)
       math`
-        level = max(halved or infeasibility(z) <= before / 4 ? level : min(1e10, growth * level), merit^(-1/2))
+        gained = halved or infeasibility(z) <= before / 4
+        level = max(gained ? level : min(1e10, growth * level), merit^(-1/2))
         k = level * share; age = 0; record = min(record, merit); before = infeasibility(z)
         y = [max(lambda, floor * min(1, record) / max(1, c)); nu]`;
 
-    // With n positive eigenvalues in N_k, M_k + αI is positive definite (Lemma 3), and Δx leads down 𝓛_k.
+    // With n positive eigenvalues in N_k, M_k + αI is positive definite,
+    // and Δx leads down 𝓛_k.
     math`age = age + 1; u = [x; y]; H = hessL; alpha = 0; F = factor(N(u, k, H))`;
     while (math.holds`inertia(F)[0] != n or inertia(F)[2] > 0`)
       math`alpha = max(1e-8, shift / 4, 8 * alpha); F = factor(N(u, k, H))`;
@@ -30,9 +35,11 @@ export const lineSearch: MethodSpec = {
       shift = alpha > 0 ? alpha : shift
       du = solve(F, rhs(u)); dx = x(du); slope = gradLk(u)' * dx
       ceiling = Lk(u) + 100 * epsilon * abs(Lk(u))
+      falls(t) = Lk([x + t * dx; y]) <= ceiling + 1e-4 * t * slope
       t = min(1, 10 * max(1, norm(x)) / norm(dx))`;
-    while (math.holds`t > epsilon and not Lk([x + t * dx; y]) <= ceiling + 1e-4 * t * slope`) math`t = t / 2`;
-    // The multipliers take their whole step, so that the next Hessian knows the curvature that shortened this one.
+    while (math.holds`t > epsilon and not falls(t)`) math`t = t / 2`;
+    // The multipliers take their whole step, so that the next Hessian knows
+    // the curvature that shortened this one.
     math`next = [x + t * dx; max(lambda(u + du), min(floor, merit) * lambda); nu(u + du)]`;
   },
   watch: ["alpha", "t"],
