@@ -23,7 +23,7 @@ describe("a solution", () => {
   it("gives the values, multipliers and active constraints", () => {
     const text = toText(solved);
     expect(text).toContain("✓ Optimal.");
-    expect(text).toMatch(/x1 +0\.8944272\nx2 +0\.4472136/); // (2, 1)/√5
+    expect(text).toMatch(/x1 +0\.8944272 .*\nx2 +0\.4472136 /); // (2, 1)/√5
     expect(text).toMatch(/disc +1 +≤ 1 +-1\.23607 +● active/); // 1 − √5
     expect(text).toMatch(/wall .* ○ passive/);
   });

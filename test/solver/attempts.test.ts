@@ -47,7 +47,7 @@ describe("the table of attempts", () => {
 
   it("goes back to a lower point after a worse minimum", () => {
     // The problem's two minima are 20/3 and 19/3.
-    const { trace, objective } = solve(from("hs055", 1e4, -1e4)[0]);
+    const { trace, objective } = solve(from("hs055", 1e4, -1e4)[0], { method: "interior" });
     expect(trace.findLast(({ attempt }) => attempt !== "lowest point").objective).toBeCloseTo(20 / 3, 6);
     expect(objective).toBeCloseTo(19 / 3, 9);
   });

@@ -207,7 +207,8 @@ export class Judge {
       this.system.side[j] === 0 &&
       Math.abs(multipliers[j]) * Math.min(errors[j] / tuning.SLOW_STEPS, radius * Math.abs(entry)) > allowed;
     // Constraints that hold only in the limit have huge multipliers, and a slight violation is then worth the whole objective.
-    if (residuals.unearned > tuning.SLIGHT * Math.max(1, Math.abs(objective)))
+    const share = radius < tuning.NEAR_ZERO ? radius / tuning.SLOW_STEPS : tuning.SLIGHT;
+    if (residuals.unearned > share * Math.max(1, Math.abs(objective)))
       return { kind: "unsettled", slot: residuals.violated };
     if (residuals.slackness > allowed || x.some(gains)) return { kind: "pole" };
     if ((this.refinement.objectiveNoise * Number.EPSILON) / NOISE <= allowed) return undefined;
