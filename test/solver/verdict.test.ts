@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { callbackProblem, problem, solve } from "../../lib/index.js";
+import { callbackProblem, hockSchittkowski, problem, solve } from "../../lib/index.js";
 import { caveatsOf, evidenceInWords } from "../../lib/analysis/evidence.js";
 import { Progress } from "../../lib/solver/monitor/progress.js";
 import { withJudge } from "../../lib/solver/verdict/examine.js";
@@ -147,4 +147,12 @@ describe("a phase gives way", () => {
     expect(firstStop({ idle: Infinity, shortSteps: 5 }, { length: 0.01 }, () => 1)).toEqual(["crawling", 4]);
     expect(firstStop({ idle: Infinity }, { flat: true }, () => 1)[0]).toBe("stuck");
   });
+});
+
+it("accepts at a looser tolerance whatever it accepts at the default", () => {
+  for (const p of hockSchittkowski.all.slice(0, 60)) {
+    const { status, x, duals } = solve(p);
+    const verdict = withJudge(p, (judge) => judge.judge(Float64Array.from(x), Float64Array.from(duals), 1e-6));
+    if (status === "optimal") expect(verdict.objection, p.name).toBeUndefined();
+  }
 });

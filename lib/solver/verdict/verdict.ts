@@ -103,7 +103,9 @@ export class Judge {
     let objection: Objection | undefined;
     let evidence: Evidence = { kind: "newton" };
     let error = errorOf(verdict);
-    const levels = new Set([Math.min(Math.max(tolerance, error), tuning.OPTIMAL_ERROR), tuning.OPTIMAL_ERROR]);
+    // The default tolerance is always among the levels, so that what passes there passes at any looser one.
+    const wanted = [tolerance, tuning.SLIGHT * tuning.OPTIMAL_ERROR, Infinity].sort((a, b) => a - b);
+    const levels = new Set(wanted.map((level) => Math.min(Math.max(level, error), tuning.OPTIMAL_ERROR)));
     for (const level of found.strict ? [] : levels) {
       const radius = Math.sqrt(level);
       const balanced = functions.quadratic && (settled || this.isBalanced(verdict, radius));
