@@ -1,4 +1,5 @@
 // Each function of a step against the identity that defines it, in doubles and in 100 digits.
+/* eslint @typescript-eslint/no-unused-expressions: ["error", { "allowTaggedTemplates": true }] -- math`…` assigns */
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gallery, method, step, type Workspace } from "../../lib/index.js";
