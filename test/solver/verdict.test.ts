@@ -45,7 +45,7 @@ describe("a result holds its evidence, and says why the run stopped apart", () =
     ["convex", "optimal", "global", { minimize: "x + y", subjectTo: ["x + y >= 1"] }],
     ["backward error", "optimal", "KKT", { minimize: "(x*y - 1)^2", start: { x: 2, y: 3 } }],
     ["farkas", "infeasible", "0 ≥", { minimize: "x", subjectTo: ["x + y >= 2", "x + y <= 1"] }],
-    ["range", "infeasible", "stays in", { minimize: "x", subjectTo: ["sin(x) >= 2"] }],
+    ["range", "infeasible", "is at most 1", { minimize: "x", subjectTo: ["sin(x) >= 2"] }],
     ["least violation", "infeasible", "local minimum", { minimize: "y", subjectTo: ["y >= exp(x)", "y <= x"] }],
     ["ray", "unbounded", "ray", { minimize: "(3*x - 2*y)^2 - x", subjectTo: ["3*x - 2*y <= 0"] }],
     ["descent", "unbounded", "no proof", { maximize: "log(x)", bounds: { x: [1, null] } }],

@@ -35,6 +35,8 @@ interface Quantities {
   active: ReadonlySet<number>;
   /** Whether the verdict has accepted the point, and so its violations. */
   solved: boolean;
+  /** Those that the evidence of infeasibility names as violated, however slightly. */
+  conflicting: ReadonlySet<number>;
   /** Those whose multipliers are not unique. */
   ambiguous: ReadonlySet<number>;
   /** Absent where the run gives them no meaning. */
@@ -48,11 +50,11 @@ type State = "active" | "passive" | "equation" | "violated" | "free";
 /** Violations below this are not worth a red mark. */
 const NEAR = 1e-6;
 
-function stateOf({ values, lower, upper, active, solved }: Quantities, i: number): State {
+function stateOf({ values, lower, upper, active, solved, conflicting }: Quantities, i: number): State {
   const slack = Math.min(values[i] - lower[i], upper[i] - values[i]);
   const near = Math.max(NEAR, 4 * Number.EPSILON * Math.abs(values[i]), solved ? NEAR * Math.abs(values[i]) : 0);
   if (lower[i] === -Infinity && upper[i] === Infinity) return "free";
-  if (!(slack >= -near)) return "violated";
+  if (!(slack >= -near) || conflicting.has(i)) return "violated";
   if (lower[i] === upper[i]) return "equation";
   return active.has(i) ? "active" : "passive";
 }
@@ -81,6 +83,10 @@ const REPEATABLE_DIGITS = 10;
 
 export const digitCount = (digits: number): Text => num(digits, 2, { volatile: digits > REPEATABLE_DIGITS });
 
+/** The digits that reach a large value's first decimal, so that a time such as 1700000010 is not rounded to its origin. */
+const digitsToTenths = (value: number): number =>
+  Math.abs(value) < 1e13 ? Math.floor(Math.log10(Math.abs(value))) + 2 : 0;
+
 /** A value with no more digits than can be trusted. An export still has the number itself. */
 function valueCell({ values, accuracies }: Quantities, i: number, most: number): Cell {
   const [value, accuracy] = [values[i], accuracies[i]];
@@ -103,7 +109,7 @@ function digitsCell(accuracy: Accuracy | undefined): Cell {
 /** Whether one count of digits would not speak for every variable. */
 function digitsDiffer({ accuracies }: Quantities): boolean {
   const [fewest, most] = digitRange(accuracies) ?? [];
-  return fewest !== most || accuracies.some((accuracy) => accuracy?.zeroWithin !== undefined);
+  return fewest !== most || accuracies.some((accuracy) => accuracy?.zeroWithin !== undefined || accuracy?.undetermined);
 }
 
 const DIGITS_COLUMN = { title: "digits", type: "number" } as const;
@@ -150,7 +156,7 @@ function fullTable(quantities: Quantities, only?: readonly number[]): Table {
     columns: [noun, "value", ...(withDigits ? [DIGITS_COLUMN] : []), ...(limited ? limitColumns : [])],
     rows: shown.map((i) => [
       names[i],
-      valueCell(quantities, i, digitsOf(i)),
+      valueCell(quantities, i, Math.max(digitsOf(i), digitsToTenths(values[i]))),
       ...(withDigits ? [digitsCell(accuracies[i])] : []),
       ...(limited ? limitCells(i) : []),
     ]),
@@ -160,7 +166,7 @@ function fullTable(quantities: Quantities, only?: readonly number[]): Table {
 
 /** A row for each indexed family, or one for everything if the names have no indices. */
 function summaryTable(quantities: Quantities): Table {
-  const { noun, names, values, duals, accuracies } = quantities;
+  const { noun, names, values, duals, accuracies, ambiguous } = quantities;
   const withDigits = digitsDiffer(quantities);
   const families = familiesOf(names);
   const groups = families.length <= MOST_ROWS ? families : [{ name: "all", members: [...names.keys()] }];
@@ -170,17 +176,19 @@ function summaryTable(quantities: Quantities): Table {
     const states = members.map((i) => stateOf(quantities, i));
     const count = (...wanted: State[]): number => states.filter((state) => wanted.includes(state)).length;
     const extreme = (value: number): Cell => {
-      const i = noun === "variable" ? members.find((member) => values[member] === value) : undefined;
-      return i === undefined ? figure(value, 5) : valueCell(quantities, i, 5);
+      const i = members.find((member) => measured![member] === value);
+      if (i !== undefined && noun === "variable") return valueCell(quantities, i, 5);
+      return i !== undefined && ambiguous.has(i) ? oneOfMany(value) : figure(value, 5);
     };
     const range = measured ? extent(members.map((i) => measured[i])).map(extreme) : [null, null];
     const digits = withDigits ? digitRange(members.map((i) => accuracies[i])) : undefined;
+    const undetermined = members.some((i) => accuracies[i]?.undetermined) || undefined;
     const active = count("active", "passive") > 0 ? count("active") : null;
     return [
       name,
       members.length,
       ...range,
-      digits ? digitsCell({ digits: digits[0] }) : null,
+      digits ? digitsCell({ digits: digits[0], undetermined }) : null,
       active,
       count("violated") > 0 ? { value: count("violated"), tone: "bad" } : null,
     ];
@@ -236,9 +244,11 @@ export function pointTables(solution: Solution): View {
         .map(({ index }) => index),
     );
   };
+  const violated = new Set(solution.conflicts.filter(({ amount }) => amount > 0).map(({ name }) => name));
   const marked = (kind: string) => ({
     solved: claimsOptimum(solution),
     active: indicesOf(solution.active, kind),
+    conflicting: new Set(kind === "row" ? problem.constraints.flatMap((name, i) => (violated.has(name) ? i : [])) : []),
     ambiguous: indicesOf(solution.ambiguousDuals, kind),
   });
   const sides: Quantities[] = [

@@ -54,7 +54,9 @@ function conflictTable({ conflicts }: Solution): View {
 
 function residualTable({ residuals, options: { tolerance } }: Solution): View {
   const row = (name: string, error: number): Cell[] => [name, error, tolerance, error <= tolerance];
+  const isRefused = residuals.primal <= tolerance && residuals.dual <= tolerance;
   return table({
+    ...(isRefused && { caption: "Small errors alone do not make a solution" }),
     columns: ["error", { title: "reached", type: "residual" }, { title: "wanted", digits: 2 }, "met"],
     rows: [row("primal (violation)", residuals.primal), row("dual (optimality)", residuals.dual)],
   });
@@ -74,9 +76,10 @@ function trajectory(solution: Solution): Content {
 }
 
 function trustedDigits(solution: Solution): Text | undefined {
-  const range = digitRange(accuraciesOf(solution));
+  const range = digitRange(accuraciesOf(solution).filter((accuracy) => !accuracy?.undetermined));
   if (!range) return undefined;
-  return range[0] === range[1] ? digitCount(range[0]) : rich`${digitCount(range[0])} to ${digitCount(range[1])}`;
+  const count = range[0] === range[1] ? digitCount(range[0]) : rich`${digitCount(range[0])} to ${digitCount(range[1])}`;
+  return solution.undetermined?.length ? rich`${count}, where determined` : count;
 }
 
 export function solutionView(solution: Solution): View {
