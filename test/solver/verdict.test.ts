@@ -156,3 +156,44 @@ it("accepts at a looser tolerance whatever it accepts at the default", () => {
     if (status === "optimal") expect(verdict.objection, p.name).toBeUndefined();
   }
 });
+
+describe("nothing untrue is claimed", () => {
+  const t = [0, 1, 2, 3, 4, 5];
+  const start = { x: 2, y: 1 };
+
+  it.each([
+    ["of rows that hold only in the limit", { minimize: "0", subjectTo: ["x*y == 1", "x == 0"], start }],
+    ["of a hyperbola and its asymptote", { minimize: "0", subjectTo: ["x^2 - y^2 == 1", "x == y"], start }],
+    ["of a fall along a row that is never met", { minimize: "-x", subjectTo: ["y^2 + 1/(1 + x^2) <= 0"], start }],
+    ["of a saturating fit to a line", { minimize: "sum((x*(1 - exp(-y*t)) - t).^2)", parameters: { t }, start }],
+  ])("%s", (_, spec) => {
+    expect(["stalled", "limit"]).toContain(solve(problem(spec)).status);
+  });
+
+  it("of a quadratic with a slight curvature of either sign", () => {
+    expect(solve(problem({ minimize: "(x - y)^2 - 1e-8*(x + y)^2" })).digits).toBeUndefined();
+    expect(solve(problem({ minimize: "-x + 1e-30*x^2" })).status).not.toBe("unbounded");
+  });
+
+  it("of a plateau that falls away on one side", () => {
+    expect(verdictOn({ minimize: "1 - exp(-(x - 2)^2)", bounds: { x: [0, null] } }, [20]).evidence).toBeUndefined();
+    expect(solve(hockSchittkowski.hs057).objective).toBeCloseTo(hockSchittkowski.hs057.known.objective, 8);
+  });
+
+  it("of the digits of a corner where the gradients are dependent", () => {
+    const bounds = { x: [0, null], y: [0, null] };
+    const { x, sizes, digits } = solve(problem({ minimize: "(x - 1)^2 + (y - 1)^2", subjectTo: ["x*y == 0"], bounds }));
+    x.forEach((value, j) =>
+      expect(Math.abs(value - Math.round(value))).toBeLessThanOrEqual(sizes[j] * 10 ** -digits[j]),
+    );
+  });
+
+  it("after a Newton step that is far longer than x", () => {
+    const [u, v] = ["(2*a - b)/4", "(-3*a - b)/4"].map((sum) =>
+      sum.replace("a", "(x - 1700000000.75)").replace("b", "(y - 1699999998.75)"),
+    );
+    const spec = { minimize: `(${u})^4 + (${u})^2 + exp(${v}) - ${v} - 1`, start: { x: 1699999997, y: 1.7e9 } };
+    const row = "2*(x - 1700000000.75) + 2*(y - 1699999998.75) >= -2.5";
+    expect(solve(problem({ ...spec, subjectTo: [row] })).objective).toBeCloseTo(0, 9);
+  });
+});

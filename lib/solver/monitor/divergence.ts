@@ -6,11 +6,21 @@ import type { Evidence } from "../verdict/findings.js";
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
 
-/** Far out, a slight step over a bound can be worth the whole fall. So half of it must remain within the bounds. */
+/**
+ * Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and each curved
+ * row must be met exactly somewhere near the point, which one that only tends to its limit is not.
+ */
 function isEarned({ point: { user }, program: { functions } }: State): boolean {
-  const { probe, routines, model, sign } = functions;
+  const { probe, routines, model, sign, problem, evaluator } = functions;
+  const { n, m, rowLower, rowUpper } = problem;
   probe.x.set(user.x);
   routines.clampToBounds(model, probe.record);
+  const ends = new Float64Array(2 * (n + m + 1));
+  probe.x.forEach((x, j) => ends.set([x - tuning.NEAR_ZERO * Math.abs(x), x + tuning.NEAR_ZERO * Math.abs(x)], 2 * j));
+  evaluator.enclose?.(ends);
+  const misses = (linear: number, i: number) =>
+    !linear && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i]);
+  if (evaluator.enclose && evaluator.linearRows.some(misses)) return false;
   return functions.values(probe) && sign * probe.objective <= (sign * user.objective) / 2;
 }
 

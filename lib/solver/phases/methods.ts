@@ -54,7 +54,9 @@ export class Methods {
     this.typical = warm ? typical.map((size, j) => Math.max(size, Math.abs(warm[j]))) : typical;
     this.units = settings.scaling ? firstUnits(functions, this.typical, warm ?? problem.start) : undefined;
     if (functions.products) Object.assign(functions.products, { typical: this.typical, deadline: recorder.deadline });
-    const sizes = this.units ?? noScaling(functions).variables;
+    // The verdict knows nothing of the run, so its sizes are those of a cold start.
+    const cold = warm && settings.scaling ? firstUnits(functions, typical, problem.start) : this.units;
+    const sizes = cold ?? noScaling(functions).variables;
     this.runner = new PhaseRunner(functions, settings, recorder, this.guards, sizes);
   }
 

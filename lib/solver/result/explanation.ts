@@ -62,6 +62,9 @@ function refusal(problem: Functions["problem"], x: Float64Array, { kind, slot = 
   const rounded = `The values of ${name} are rounded, in steps of about ${short(step)}, so a finite difference of 0 proves nothing.`;
   const vanishing = `The residual of ${name} is small only because all its terms are, so it may hold only in the limit.`;
   if (kind === "rounded") return words(rounded, ADVICE.rounded);
+  const coarse = `The finite differences of ${name} change with their step there, so they prove nothing.`;
+  if (kind === "wrong slope" && problem.approximated.includes(slot < problem.n + problem.m ? "jacobian" : "gradient"))
+    return words(coarse, "Supply exact derivatives, or give the variables their typical sizes.");
   if (kind === "wrong slope") return words(`The derivatives of ${name} disagree with its values there.`, ADVICE.slopes);
   if (kind === "pole") return words("A function has a pole next to the point, so it is no optimum.", ADVICE.pole);
   if (slot >= problem.n) return words(vanishing, ADVICE.limit);

@@ -66,6 +66,11 @@ export function rayOf(judge: Judge, x: Float64Array, y: Float64Array): Evidence 
     if (blocking.some((b) => side[b] !== 0)) return undefined;
     for (const b of blocking) side[b] = changes[b] > 0 ? -1 : 1;
   }
+  const { row, column } = functions.hessianPattern;
+  const bends = functions.hessianEntries.map((entry, e) => entry * direction[row[e]] * direction[column[e]]);
+  const curvature = bends.reduce((sum, bend, e) => sum + (row[e] === column[e] ? bend : 2 * bend), 0);
+  if (!functions.products && curvature > tuning.NEGLIGIBLE * bends.reduce((sum, bend) => sum + Math.abs(bend), 0))
+    return undefined;
   const slope = direction.reduce((sum, entry, j) => sum + entry * gradient[j], 0);
   const terms = gradient.reduce((sum, entry, j) => sum + Math.abs(entry * start[j]), Math.abs(objective));
   const fall = tuning.RAY_FALL * Math.max(terms, Math.abs(functions.sample(x)!.objective));

@@ -115,15 +115,19 @@ export class Judge {
       // The tighter box names a fault more exactly.
       objection = fault ? (objection ?? fault) : undefined;
       if (fault) continue;
-      if (found.drift && !(balanced && settled)) objection = objectionAlong(refinement, z, found.drift);
-      evidence = balanced && this.isConvex() ? { kind: "convex" } : { kind: "backward error", radius };
+      const convex = balanced && this.isConvex();
+      if (found.drift && !(convex && settled)) objection = objectionAlong(refinement, z, found.drift);
+      evidence = convex ? { kind: "convex" } : { kind: "backward error", radius };
       error = Math.max(error, level);
       break;
     }
     objection = objectionToCallbacks(functions, verdict.x) ?? objection;
     if (objection) return { ...verdict, objection };
     const errors = found.errors.slice(0, x.length);
-    found.drift?.forEach((part, j) => part !== 0 && (errors[j] = Infinity));
+    // Until Newton's method settles, an error in one variable may yet pass to any other.
+    const unit = system.view(system.fields.unit);
+    const shared = settled ? 0 : errors.reduce((most, entry, j) => Math.max(most, entry / unit[j]), 0);
+    errors.forEach((entry, j) => (errors[j] = found.drift?.[j] ? Infinity : Math.max(entry, shared * unit[j])));
     const isFlat = !settled || found.drift !== undefined || functions.evaluator.kinks(x, found.errors).length > 0;
     const curvature = !found.definite ? "negative" : isFlat ? "flat" : undefined;
     return {
@@ -165,6 +169,10 @@ export class Judge {
     if (convergence === "unsettled") return found;
     const z = system.view(refinement.vectors.z);
     const [x, y] = [z.subarray(0, problem.n), z.subarray(problem.n)];
+    // After a step far longer than x, the matrix is that of another place, and its short steps show nothing.
+    const given = system.view(refinement.vectors.given);
+    const longest = (j: number): number => tuning.LONGEST_STEP * Math.max(Math.abs(given[j]), this.sizes[j]);
+    if (!functions.quadratic && x.some((entry, j) => Math.abs(entry - given[j]) > longest(j))) return found;
     found.errors = this.errors();
     found.settled = this.measure(x, y, false, true);
     // Rounding excuses only the part of the gradient that a change of x could remove. The shift has left the rest.
@@ -202,7 +210,11 @@ export class Judge {
   }
 
   /** Next to a pole, or far down a tail, the objective is not settled: its rounding changes it, or a slight move of x. */
-  private objectionToObjective(verdict: Verdict, { drift, errors }: Refined, radius: number): Objection | undefined {
+  private objectionToObjective(
+    verdict: Verdict,
+    { drift, errors, next }: Refined,
+    radius: number,
+  ): Objection | undefined {
     const { x, multipliers, objective, residuals } = verdict;
     const allowed = tuning.NEARLY_OPTIMAL * Math.max(1, Math.abs(objective));
     const gains = (entry: number, j: number): boolean =>
@@ -212,6 +224,16 @@ export class Judge {
     const share = radius < tuning.NEAR_ZERO ? radius / tuning.SLOW_STEPS : tuning.SLIGHT;
     if (residuals.unearned > share * Math.max(1, Math.abs(objective)))
       return { kind: "unsettled", slot: residuals.violated };
+    // Down a valley without end, Newton's step stays as long as x and points outwards, or nothing holds x at all.
+    const { curvedVariables: curved, problem, linear } = this.functions;
+    const slot = x.findIndex((entry, j) => {
+      const growth = Math.abs(entry) / Math.max(this.sizes[j], Math.abs(problem.start[j]));
+      if (!curved[j] || this.system.side[j] !== 0 || growth <= 1) return false;
+      const isLong = errors[j] > Math.abs(entry) && next[j] / entry > 1;
+      if (isLong && Math.abs(multipliers[j] * (next[j] - entry)) > tuning.SLIGHT * Math.abs(objective)) return true;
+      return (isLong || !!drift?.[j]) && growth > tuning.LEAP && !linear && residuals.violation > 0;
+    });
+    if (slot >= 0) return { kind: "unsettled", slot: residuals.violation > 0 ? residuals.violated : slot };
     if (residuals.slackness > allowed || x.some(gains)) return { kind: "pole" };
     if ((this.refinement.objectiveNoise * Number.EPSILON) / NOISE <= allowed) return undefined;
     return drift ? { kind: "runs off", slot: drift.findIndex((part) => part !== 0) } : { kind: "pole" };
@@ -259,7 +281,7 @@ export class Judge {
     });
   }
 
-  /** Whether ∇²L is positive semidefinite, as far as the shift can tell. */
+  /** Whether ∇²L is positive semidefinite, but for rounding. */
   private isConvex(): boolean {
     const { functions, system, refinement } = this;
     const { n } = functions.problem;
@@ -267,8 +289,7 @@ export class Judge {
     system.side
       .fill(0)
       .forEach((_, j) => j < n && functions.problem.lower[j] === functions.problem.upper[j] && (system.side[j] = 1));
-    const convex =
-      functions.evaluator.objectiveDegree < 2 || (refinement.factor(tuning.VERDICT_SHIFT) && system.definite);
+    const convex = functions.evaluator.objectiveDegree < 2 || (refinement.factor(tuning.NEGLIGIBLE) && system.definite);
     system.side.set(side);
     return convex;
   }

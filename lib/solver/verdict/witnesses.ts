@@ -59,14 +59,14 @@ function faultOnPath(refinement: Refinement, z: Float64Array, path: Path, radial
     const further = sense * Math.max(tuning.FALL_LENGTH * Math.abs(length), functions.quadratic ? 0 : 4);
     if (change < 0 && levelAt(further, true) < level - clear && sign * probe.objective < objective - clear)
       return "lower";
-    if (!(change > 0) || functions.quadratic) continue;
+    if (!change || functions.quadratic) continue;
     const beyond = -sense * Math.max(4, radial ? 0 : 4 * Math.abs(length));
     const isLevel = (far: number): boolean => Math.abs(levelAt(far, true) - level) <= clear;
     if (![beyond / 16, beyond].every(isLevel)) continue;
-    // A smooth function that is level one way cannot rise the other way. One with a kink can, as max(0, 1 − x)² does.
+    // A smooth function that is level one way cannot change the other way. One with a kink can, as max(0, 1 − x)² does.
     const [from, to] = [path(length), path(beyond)];
     const [middle, reach] = [1, -1].map((sum) => from.map((end, j) => (end + sum * to[j]) / 2));
-    if (evaluator.kinks(middle, reach.map(Math.abs)).length === 0) return "runs off";
+    if (evaluator.kinks(middle, reach.map(Math.abs)).length === 0) return change > 0 ? "runs off" : "lower";
   }
   return undefined;
 }
