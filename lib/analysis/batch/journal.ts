@@ -42,7 +42,14 @@ export class Journal {
 
   keysOf(problems: readonly (Problem | string)[], jobs: readonly Job[]): string[] {
     const [contents, release] = [problems.map((one) => fingerprint(contentOf(one))), currentVersions()["epm-lab"]];
-    return jobs.map((job) => fingerprint({ ...job, problem: contents[job.problem], release }));
+    // Two functions with one text can differ in the values that they capture, so equal keys are told apart by their order.
+    const seen = new Map<string, number>();
+    return jobs.map((job) => {
+      const key = fingerprint({ ...job, problem: contents[job.problem], release });
+      const earlier = seen.get(key) ?? 0;
+      seen.set(key, earlier + 1);
+      return earlier === 0 ? key : fingerprint({ key, earlier });
+    });
   }
 
   /** An error may have come of the machine, or of the interruption itself, so that run is made again. */

@@ -27,6 +27,7 @@ import {
 } from "./value.js";
 
 function denseRows(ar: Numbers, A: Value, name: string): unknown[][] {
+  if (A.identity) throw new Mistake(`I has no order in ${name}; write identity(n).`);
   if (Math.max(A.rows, A.columns) ** 2 * Math.min(A.rows, A.columns) <= LIMITS.methodOrder ** 3)
     return rowsOf(full(ar, A));
   throw new Mistake(

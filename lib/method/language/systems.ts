@@ -57,6 +57,7 @@ function solved(caller: Caller, A: Value, B: Value): Value {
 /** The numbers of positive, negative and zero eigenvalues. */
 function inertia(caller: Caller, [A]: Value[]): Value {
   const { ar } = caller.session.ctx;
+  if (A.identity) throw new Mistake("I has no order in inertia; write identity(n).");
   if (!A.symmetrizer) asSymmetric(ar, A, "the matrix in inertia, unless it is N,");
   const { positive, negative, zero } = factored(caller, A).factors!.inertia();
   return vector([positive, negative, zero].map((count) => ar.from(count)));

@@ -25,7 +25,9 @@ export function leastSquares<T>(algebra: Algebra<T>, A: sparse.Sparse<T>): (b: T
     return (b) =>
       vectors.slice(0, rank).reduce((x, v) => {
         const image = sparse.times(ar, A, v);
-        const share = ar.div(dense.dot(ar, image, residual(b, x)), dense.dot(ar, image, image));
+        // The square of the image could underflow, so one factor is scaled first.
+        const unit = dense.scaled(ar, ar.div(ar.one, dense.norm(ar, image)), image);
+        const share = ar.div(dense.dot(ar, unit, residual(b, x)), dense.dot(ar, unit, image));
         return dense.plus(ar, x, dense.scaled(ar, share, v));
       }, zeros);
   }
