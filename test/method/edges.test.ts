@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { compare, gallery, method, step } from "../../lib/index.js";
-import { scratchFolder } from "../support/scratch.js";
+import { scratchFolder } from "../formats/scratch.js";
 
 const file = scratchFolder();
 
