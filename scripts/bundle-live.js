@@ -21,6 +21,9 @@ const STAND_INS = {
   postcss: "export const parse = undefined;",
   // It also builds no tree, and so writes none.
   "dom-serializer": "export default undefined;",
+  // Sucrase checks the types of its options, which are our own and always the same.
+  "./Options-gen-types": "export default {};",
+  "ts-interface-checker": "export const createCheckers = () => ({ Options: { strictCheck() {} } });",
   // Outputs hold little code, and other languages' grammars are a tenth of the script.
   "highlight.js/lib/common": `import core from "highlight.js/lib/core";
     ${["typescript", "javascript", "json", "python"]
@@ -51,7 +54,7 @@ const readableSteps = {
   },
 };
 
-const write = (name, script) => writeFileSync(`${FOLDER}/${name}.js.gz`, gzipSync(script, { level: 9 }));
+const write = (name, script) => writeFileSync(`${FOLDER}/${name}.js.gz`, gzipSync(script, { level: 9, memLevel: 7 }));
 
 async function bundle(name, input, { format = "iife", define = {}, keepNames = false } = {}) {
   const build = await rolldown({

@@ -2,9 +2,9 @@
 import { contours } from "d3-contour";
 import { Matrix } from "ml-matrix";
 import * as hockSchittkowski from "../data/hock-schittkowski/index.js";
-import { fromBase64 } from "../support/bytes.js";
 import { InputError } from "../support/errors.js";
-import { version, wasm } from "./embedded.js";
+import { embeddedWasm } from "./embedded-wasm.js";
+import { version } from "./embedded.js";
 import { memoryFiles } from "./memory-files.js";
 import type { Platform, StillFigure } from "./platform.js";
 
@@ -39,7 +39,7 @@ export const platform: Platform = {
   },
   pictures: { svg, warmUp() {} },
   versions: () => ({ "epm-lab": version, node: "none" }),
-  wasm: (name) => ({ bytes: fromBase64(wasm[name]) }),
+  wasm: embeddedWasm,
   untouchedBytes: (length) => new Uint8Array(length),
   decodeUtf8: (bytes, start, end) => decoder.decode(bytes.subarray(start, end)),
   nextTurn,

@@ -2,5 +2,5 @@
 
 export const version: string;
 
-/** Each WebAssembly module in base64, by name. */
+/** Each WebAssembly module as text, by name. embedded-wasm.ts reads it. */
 export const wasm: Record<string, string>;

@@ -10,7 +10,7 @@ function valueOf(formula) {
     name: "probe",
     step(math) {
       value = String(math(formula));
-      math`next = z`;
+      math("next = z");
     },
   });
   const { message } = step(gallery.disc, gallery.disc.z, { method: probe });

@@ -5,8 +5,8 @@ import { Matrix } from "ml-matrix";
 import { dirname, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as hockSchittkowski from "../../data/hock-schittkowski/index.js";
-import { fromBase64 } from "../../support/bytes.js";
-import { version, wasm } from "../embedded.js";
+import { embeddedWasm } from "../embedded-wasm.js";
+import { version } from "../embedded.js";
 import type { OwnFiles } from "./own-files.js";
 
 /** The same release, if it is installed where the program can find it. Bundlers would rewrite an imported createRequire. */
@@ -23,7 +23,7 @@ function installedFolder(): URL | undefined {
 export const ownFiles: OwnFiles = {
   folder: installedFolder(),
   version: () => version,
-  wasm: (name) => ({ bytes: fromBase64(wasm[name]) }),
+  wasm: embeddedWasm,
   packages: {
     Matrix: () => Matrix,
     contours: () => contours,
