@@ -26,7 +26,8 @@ function isUsersFile(path: string): boolean {
 function sharedPackage(id: string): unknown {
   if (id === "epm-lab") return library;
   if (id === "epm-lab/globals") return requireOurs("../../lib/globals.js");
-  return id === "ml-matrix" || id === "mathjs" ? requireOurs(requireOurs.resolve(id)) : undefined;
+  if (id === "mathjs") return requireOurs(requireOurs.resolve("mathjs"));
+  return id === "ml-matrix" ? requireOurs(requireOurs.resolve("ml-matrix")) : undefined;
 }
 
 /**
