@@ -1,4 +1,5 @@
 // A bundler follows only imports, so what Node reads from the package's files is also written as a module.
+import { Buffer } from "node:buffer";
 import { readFileSync, writeFileSync } from "node:fs";
 import { MODULES } from "./build-wasm.js";
 import { asComment, webAssemblyNotice } from "./notices.js";
