@@ -104,7 +104,8 @@ function denseInertia(given: Matrix): Inertia {
 }
 
 /** The largest eigenvalue of a positive semidefinite operator, from below. */
-const largestEigenvalue = (size: number, apply: Operator): number => dominantEigenpair(apply, size, LANCZOS_STEPS).value;
+const largestEigenvalue = (size: number, apply: Operator): number =>
+  dominantEigenpair(apply, size, LANCZOS_STEPS).value;
 
 function sparseSpectrum(size: number, lower: Lower, factors: readonly number[] | undefined): Spectrum {
   const { pattern, values } = lower;

@@ -176,7 +176,10 @@ describe("saveProblem", () => {
     expect([p.variables, [...p.upper], [...p.start]]).toEqual([["x[Oslo]", "x[New York]"], [4, 4], [2, 2]]); // prettier-ignore
     expect(valuesAt(p, [1, 2]).objective).toBe(1 * 10 + 2 * 20);
     saveProblem(p, file("three.json"));
-    expect(JSON.parse(readFileSync(file("three.json"), "utf8"))).toMatchObject({ version: 3, variables: { x: "city" } });
+    expect(JSON.parse(readFileSync(file("three.json"), "utf8"))).toMatchObject({
+      version: 3,
+      variables: { x: "city" },
+    });
   });
 
   it("refuses callbacks, and says why", () => {
