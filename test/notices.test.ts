@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { pageOf } from "../kernel/export/files.js";
+import { fromBase85 } from "../kernel/export/packing.js";
 import { searchPage } from "../kernel/export/search.js";
 import { livePageMaker } from "../kernel/live/maker.js";
 import { folderOf, noticeOf } from "../scripts/notices.js";
@@ -59,7 +60,7 @@ test("a page has a notice for every package that it holds", () => {
   ];
   for (const [html, held] of pages) {
     const parts = [...html.matchAll(/type="application\/gzip"[^>]*>([^<]+)/g)];
-    const notices = noticesIn([html, ...parts.map(([, text]) => gunzipSync(Buffer.from(text, "base64")))].join("\n"));
+    const notices = noticesIn([html, ...parts.map(([, text]) => gunzipSync(fromBase85(text)))].join("\n"));
     expect([...new Set(held)].filter((name) => !/\w[^]{400}/.test(notices.get(name) ?? ""))).toEqual([]);
     if (held === inMathjs) expect(notices.get("mathjs")).toMatch(/Apache License[^]*Jos de Jong/);
   }

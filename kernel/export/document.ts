@@ -1,7 +1,7 @@
 // The HTML file around an article. `epm export` writes it in Node, and "Save this page" in a browser.
 import { escapeHtml } from "./markup.js";
 
-/** A large piece of a page, such as plotly.js: text that is gzipped, and in base64. */
+/** A large piece of a page, such as plotly.js: text that is gzipped, and in base 85. */
 export interface Part {
   id: string;
   packed: string;
@@ -30,7 +30,8 @@ export interface Shell {
 export const SHELL_IDS = { styles: "styles", maths: "maths", script: "script" } as const;
 
 const ABOUT_PARTS =
-  "<!-- Each part below is gzipped text in base64, which ends with the licences of what it holds. -->";
+  "<!-- Each part below is gzipped text, which ends with the licences of what it holds. It is in the base 85 of " +
+  "Python's base64.b85decode, with a full stop for each less-than sign. -->";
 
 /** A second barrier behind the sanitiser: the browser runs only our scripts, and loads nothing from elsewhere. */
 function securityPolicy({ maths, parts, scriptSources, hasWorker }: Shell): string {

@@ -8,6 +8,7 @@ import { COLOURS } from "../../lib/display/toolkit/colours.js";
 import { once } from "../../lib/support/once.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 import type { Part } from "./document.js";
+import { toBase85 } from "./packing.js";
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -27,11 +28,11 @@ export const built = (name: string): Buffer => readFileSync(`${PACKAGE_ROOT}dist
 /** A part, and the hash by which a policy lets it run. */
 export type Script = Part & { hash: string };
 
-export const packedPart = (id: string, text: string): Part => ({ id, packed: gzipSync(text).toString("base64") });
+export const packedPart = (id: string, text: string): Part => ({ id, packed: toBase85(gzipSync(text)) });
 
 export function bundledScript(id: string, name: string, starts = false): Script {
   const zipped = built(`${name}.js.gz`);
-  return { id, starts, packed: zipped.toString("base64"), hash: scriptHash(gunzipSync(zipped)) };
+  return { id, starts, packed: toBase85(zipped), hash: scriptHash(gunzipSync(zipped)) };
 }
 
 /** Our figures write in one grey that must do for any background. A page knows its own, and can use a clearer ink. */

@@ -18,7 +18,7 @@ async function loaded(file: string): Promise<string> {
   throw new Error(`This page is part of a site, and needs the file ${file} beside it.`);
 }
 
-/** A part as it is stored: gzipped, and in base64. */
+/** A part as it is stored: gzipped, and in base 85. */
 export function packedPart(id: string): Promise<string> {
   const holder = holderOf(id)!;
   return holder.dataset.src ? (holder.packed ??= loaded(holder.dataset.src)) : Promise.resolve(holder.textContent);

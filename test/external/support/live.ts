@@ -4,6 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import type { Locator, Page } from "playwright-core";
 import { expect } from "vitest";
+import { fromBase85 } from "../../../kernel/export/packing.js";
 import type { LiveContent } from "../../../kernel/live/content.js";
 import { type Cell, readNotebook, writeNotebook } from "../../../kernel/notebook/index.js";
 import { code, notebook } from "../../kernel/export/notebooks.js";
@@ -71,7 +72,7 @@ export async function savePage(page: Page, path: string): Promise<string> {
 }
 
 export const contentOf = (html: string): LiveContent =>
-  JSON.parse(gunzipSync(Buffer.from(/id="live-content"[^>]*>([^<]*)/.exec(html)![1], "base64")).toString());
+  JSON.parse(gunzipSync(fromBase85(/id="live-content"[^>]*>([^<]*)/.exec(html)![1])).toString());
 
 /** Presses a button of the bar, and gives what the bar says when the work has ended. */
 export async function ask(page: Page, name: "Check" | "Run all"): Promise<string> {

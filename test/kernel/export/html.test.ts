@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { renderNotebookHtml } from "../../../kernel/export/index.js";
+import { fromBase85 } from "../../../kernel/export/packing.js";
 import { code, display, figureCell, markdown, notebook, PNG, stream, SVG, svgUrl } from "./notebooks.js";
 import { attributes, pageOf, texts } from "./page.js";
 
@@ -166,7 +167,7 @@ describe("figures", () => {
     const packed = texts(page, "#plotly");
     expect(packed).toHaveLength(1);
     const original = readFileSync("node_modules/plotly.js-dist/plotly.js");
-    expect(gunzipSync(Buffer.from(packed[0], "base64")).subarray(0, original.length).equals(original)).toBe(true);
+    expect(gunzipSync(fromBase85(packed[0])).subarray(0, original.length).equals(original)).toBe(true);
   });
 
   it.each([[null], [{ data: 3 }], [{ data: [null] }], [{ data: [{ type: "choropleth" }] }]])(

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { pageOf } from "../../../kernel/export/files.js";
+import { fromBase85 } from "../../../kernel/export/packing.js";
 import type { LiveContent } from "../../../kernel/live/content.js";
 import { livePageMaker } from "../../../kernel/live/maker.js";
 import { type Cell, readNotebook, writeNotebook } from "../../../kernel/notebook/index.js";
@@ -40,7 +41,7 @@ function made(cells: (Cell | string)[], include: string[] = [], metadata = {}) {
     join(folder, "a.ipynb"),
     livePageMaker(include, (_, said) => (notes = said)),
   );
-  const text = gunzipSync(Buffer.from(/id="live-content"[^>]*>([^<]*)/.exec(html)![1], "base64")).toString();
+  const text = gunzipSync(fromBase85(/id="live-content"[^>]*>([^<]*)/.exec(html)![1])).toString();
   const content: LiveContent = JSON.parse(text);
   return { html, text, notes, content, files: Object.keys(content.files).sort() };
 }
