@@ -76,7 +76,9 @@ function resolveWithoutWatching(host: WatchHost): void {
   host.hasInvalidatedResolutions = (path) => !isLibrary(path);
   const unwatched = { close() {} };
   const { watchFile } = host;
-  host.watchFile = (path, ...rest) => (isLibrary(path) ? unwatched : watchFile(path, ...rest));
+  // A change to a package's manifest, as by `npm install`, would start a second timer, and tslab has room for one.
+  const isInstalled = (path: string) => isLibrary(path) || /[\\/]node_modules[\\/].*\bpackage\.json$/.test(path);
+  host.watchFile = (path, ...rest) => (isInstalled(path) ? unwatched : watchFile(path, ...rest));
   host.watchDirectory = () => unwatched;
 }
 

@@ -152,6 +152,18 @@ describe("faults of stock tslab", () => {
     expect(await value(`(await import("./waits.mjs")).v`)).toBe("5");
   });
 
+  test("cells still run after the installed packages have been written anew", async () => {
+    // The kernel is told that they have, since other tests are using them.
+    await value(`const files = require("node:fs"), { syncBuiltinESMExports: renew } = require("node:module");
+      const { statSync } = files;
+      files.statSync = (path: string, options: object) => {
+        const found = statSync(path, options);
+        return found && String(path).includes("node_modules") ? Object.assign(found, { ctimeMs: 1 }) : found;
+      };
+      renew();`);
+    expect(await value("files.statSync = statSync; renew(); 6 * 7")).toBe("42");
+  });
+
   test("top-level variables are not behind a proxy", async () => {
     expect(await value(`require("node:util").types.isProxy(exports)`)).toBe("false");
   });
