@@ -5,7 +5,7 @@
 // and one that stays inaccurate moves the system on to the next, dearer, way.
 import { seededRandom } from "../support/random.js";
 import { type Pattern, placeIn, samePattern } from "../support/sparse-pattern.js";
-import { type Inertia, SparseLdl } from "./ldl.js";
+import { type Inertia, SparseLdl, type SymmetricPattern } from "./ldl.js";
 import { assemblePattern } from "./symmetric.js";
 
 const WAYS = ["static", "pivoting", "doubled"] as const;
@@ -20,6 +20,23 @@ const ACCURATE = 1e-14;
 const USABLE = 1e-11;
 const MOST_REFINEMENTS = 6;
 const PIVOT_THRESHOLD = 0.01;
+const STRICT_THRESHOLD = 0.1;
+/** Where the terms of A x outgrow b so far, the signs of the pivots are in doubt; and b is lost in their rounding. */
+const DOUBTFUL = 1e10;
+const LOST = 0.25 / Number.EPSILON;
+const MOST_PROBES = 4;
+/** An eigenvalue below this share of a balanced matrix's norm counts as 0. */
+const ZERO_EIGENVALUE = 32 * Number.EPSILON;
+const BALANCING_PASSES = 10;
+
+interface Answer {
+  x: Float64Array;
+  /** Its backward error. */
+  error: number;
+  /** |A||x|, and how many times as large as b that is. */
+  terms: Float64Array;
+  growth: number;
+}
 
 /** The ordering of a symmetric pattern, and the room for one matrix's factors. */
 class Analysis {
@@ -28,6 +45,7 @@ class Analysis {
   readonly slot: Int32Array;
   readonly diagonalSlot: Int32Array;
   readonly values: Float64Array;
+  private readonly pattern: SymmetricPattern;
   /** Whose factors it holds. */
   holder?: object;
   /** Static pivots that meet a zero once will do so again, since that comes of the pattern. */
@@ -36,7 +54,28 @@ class Analysis {
   constructor(order: number, row: Int32Array, column: Int32Array) {
     const { pattern, position } = assemblePattern(order, row, column);
     [this.ldl, this.slot, this.diagonalSlot] = [new SparseLdl(pattern), position, pattern.columnStart];
-    this.values = new Float64Array(pattern.row.length);
+    [this.values, this.pattern] = [new Float64Array(pattern.row.length), pattern];
+  }
+
+  /** Scales rows and columns alike until the largest entry of each is about 1 (Ruiz, 2001). Gives the largest row sum. */
+  balance(): number {
+    const { values } = this;
+    const { size, columnStart, row } = this.pattern;
+    const overRows = (join: (sofar: number, entry: number) => number) => {
+      const joined = new Float64Array(size);
+      for (let j = 0; j < size; j++)
+        for (let e = columnStart[j]; e < columnStart[j + 1]; e++) {
+          joined[j] = join(joined[j], Math.abs(values[e]));
+          if (row[e] !== j) joined[row[e]] = join(joined[row[e]], Math.abs(values[e]));
+        }
+      return joined;
+    };
+    for (let pass = 0; pass < BALANCING_PASSES; pass++) {
+      const scale = overRows(Math.max).map((most) => Math.sqrt(most) || 1);
+      for (let j = 0; j < size; j++)
+        for (let e = columnStart[j]; e < columnStart[j + 1]; e++) values[e] = values[e] / scale[j] / scale[row[e]];
+    }
+    return largestOf(overRows((sum, entry) => sum + entry));
   }
 }
 
@@ -101,6 +140,13 @@ function largestOf(v: Float64Array, sizes?: Float64Array): number {
   return most;
 }
 
+/** The largest |xⱼ| weightⱼ. */
+function longestOf(x: Float64Array, weight: Float64Array): number {
+  let most = 0;
+  for (let j = 0; j < x.length; j++) most = Math.max(most, Math.abs(x[j]) * weight[j]);
+  return most;
+}
+
 /** Writes b − Ax into `residual`, and |A||x| into `terms`. */
 function findResidual(
   { rows, start, column }: Pattern,
@@ -138,12 +184,13 @@ function backwardError(
   return error;
 }
 
-/** Writes the largest entry of each row into `size`, and into `alone` the diagonal entry of each row that has no other. */
+/** Fills the three measures of a `SquareSystem`. */
 function measureRows(
   { rows, start, column }: Pattern,
   values: Float64Array,
   size: Float64Array,
   alone: Float64Array,
+  weight: Float64Array,
 ): void {
   for (let i = 0; i < rows; i++) {
     let own = 0;
@@ -153,6 +200,8 @@ function measureRows(
       else others = Math.max(others, Math.abs(values[e]));
     size[i] = Math.max(others, Math.abs(own));
     if (others <= ALONE * Math.abs(own)) alone[i] = own;
+    for (let e = start[i], end = start[i + 1]; e < end; e++)
+      if (Math.abs(values[e]) > weight[column[e]] * size[i]) weight[column[e]] = Math.abs(values[e]) / size[i];
   }
 }
 
@@ -162,6 +211,8 @@ export class SquareSystem {
   private readonly size: Float64Array;
   /** For a row that is an equation in its own unknown alone, its diagonal entry; otherwise 0. */
   private readonly alone: Float64Array;
+  /** For each column, the largest share that it has of a row's size. It takes the unit out of an unknown. */
+  private readonly weight: Float64Array;
   private readonly hasAlone: boolean;
   /** The factors of the rows that make the matrix symmetric, if there are any. */
   private readonly scale: Float64Array | undefined;
@@ -169,7 +220,7 @@ export class SquareSystem {
   private counts!: Inertia;
   /** That of the symmetric form, which outlasts a move to the doubled one. */
   private signs?: Inertia;
-  private singular?: boolean;
+  private growth?: number;
 
   /** `symmetrizer` holds the factors of the rows, where the caller knows them. */
   constructor(
@@ -179,8 +230,8 @@ export class SquareSystem {
     symmetrizer?: ArrayLike<number>,
   ) {
     this.plan = plans.of(pattern);
-    [this.size, this.alone] = [new Float64Array(pattern.rows), new Float64Array(pattern.rows)];
-    measureRows(pattern, values, this.size, this.alone);
+    [this.size, this.alone, this.weight] = [0, 1, 2].map(() => new Float64Array(pattern.rows));
+    measureRows(pattern, values, this.size, this.alone, this.weight);
     this.hasAlone = largestOf(this.alone) > 0;
     this.scale = symmetrizer ? new Float64Array(symmetrizer) : this.foundScale();
     this.way = !this.scale ? "doubled" : this.plan.symmetric.needsPivoting ? "pivoting" : "static";
@@ -189,35 +240,69 @@ export class SquareSystem {
 
   /** A⁻¹b, or undefined if A is singular to working precision. */
   solve(b: Float64Array): Float64Array | undefined {
-    // Two matrices of one pattern are in use together, so this one takes room of its own.
-    if (this.analysis.holder !== this) {
-      this.plan = new Plan(this.plan.pattern);
-      this.factor();
+    const answer = this.answerFor(b, this.size);
+    return answer && (answer.growth < LOST || !this.isSingular()) ? answer.x : undefined;
+  }
+
+  isSingular(): boolean {
+    return !(this.condition() < LOST);
+  }
+
+  /** Of the symmetric form. Near a singular matrix a pivot may be all rounding, so its sign is not taken on trust. */
+  inertia(): Inertia | undefined {
+    if (!this.scale) return undefined;
+    const { positive, negative } = this.condition() < DOUBTFUL ? this.signs! : this.clearSigns();
+    return { positive, negative, zero: this.size.length - positive - negative };
+  }
+
+  /**
+   * How far the terms of A x outgrow a random b, which has no solution if A is singular. Units can make that large too,
+   * so each further b takes the sizes of the last one's terms: the power method for ρ(|A| |A⁻¹|), which no scaling changes.
+   */
+  private condition(): number {
+    if (this.growth !== undefined) return this.growth;
+    const random = seededRandom(1);
+    for (let count = 1, sizes = this.size; ; count++) {
+      const answer = this.answerFor(
+        sizes.map((size) => size * (random() - 0.5)),
+        sizes,
+      );
+      if (!answer) return (this.growth = Infinity);
+      if (answer.growth < DOUBTFUL || count === MOST_PROBES) return (this.growth = answer.growth);
+      const most = largestOf(answer.terms);
+      sizes = answer.terms.map((term) => term / most);
     }
+  }
+
+  /** The eigenvalues of the balanced symmetric form S that lie beyond ±τ, from the pivots of S − τI and S + τI. */
+  private clearSigns(): Pick<Inertia, "positive" | "negative"> {
+    const analysis = this.plan.symmetric;
+    this.fillSymmetric();
+    const tau = ZERO_EIGENVALUE * Math.max(1, analysis.balance());
+    const signsAfter = (shift: number) => {
+      for (let i = 0; i < this.size.length; i++) analysis.values[analysis.diagonalSlot[i]] += shift;
+      return analysis.ldl.factor(analysis.values, { pivoting: true, threshold: STRICT_THRESHOLD });
+    };
+    const [{ positive }, { negative }] = [signsAfter(-tau), signsAfter(2 * tau)];
+    analysis.holder = undefined;
+    return { positive, negative };
+  }
+
+  /** By the cheapest way that is accurate. `sizes` are those of the rows, by which the answer's growth is measured. */
+  private answerFor(b: Float64Array, sizes: Float64Array): Answer | undefined {
+    const { holder } = this.analysis;
+    // If two matrices of one pattern are in use together, this one takes room of its own.
+    if (holder && holder !== this) this.plan = new Plan(this.plan.pattern);
+    if (holder !== this) this.factor();
     for (;;) {
-      const answer = this.counts.zero === 0 ? this.refined(b) : undefined;
-      if (answer && answer.error <= USABLE && !answer.isLost) return answer.x;
-      // Stable pivots that meet a zero, or whose accurate answer drowns b in rounding, show a singular matrix.
-      const isSingular = this.way !== "static" && (!answer || (answer.isLost && answer.error <= USABLE));
-      if (isSingular || this.way === "doubled")
-        return answer && !answer.isLost && answer.error < 1e-6 ? answer.x : undefined;
+      const answer = this.counts.zero === 0 ? this.refined(b, sizes) : undefined;
+      const isStable = this.way !== "static";
+      if (answer ? answer.error <= USABLE && (isStable || answer.growth < LOST) : isStable) return answer;
+      if (this.way === "doubled") return answer!.error < 1e-6 ? answer : undefined;
       if (!answer) this.analysis.needsPivoting = true;
       this.way = WAYS[WAYS.indexOf(this.way) + 1];
       this.factor();
     }
-  }
-
-  /** A right-hand side drawn at random has no solution if the matrix is singular. */
-  isSingular(): boolean {
-    const random = seededRandom(1);
-    return (this.singular ??= !this.solve(this.size.map((size) => size * (random() - 0.5))));
-  }
-
-  /** Of the symmetric form, once a solve has shown that its factors can be trusted. */
-  inertia(): Inertia | undefined {
-    this.isSingular();
-    const { signs } = this;
-    return signs && { ...signs, zero: this.size.length - signs.positive - signs.negative };
   }
 
   private get analysis(): Analysis {
@@ -252,21 +337,30 @@ export class SquareSystem {
     return scale;
   }
 
-  private factor(): void {
-    const { analysis, values, alone, scale, size, way } = this;
-    const { slot, diagonalSlot, values: entries } = analysis;
+  private fillSymmetric(): void {
+    const { values, alone, scale } = this;
+    const { slot, diagonalSlot, values: entries } = this.plan.symmetric;
     const { rows, start, column } = this.plan.pattern;
     entries.fill(0);
-    for (let i = 0; i < rows; i++) {
-      if (way === "doubled")
-        for (let e = start[i]; e < start[i + 1]; e++) entries[slot[e]] = values[e] / (size[i] || 1);
-      else if (alone[i] !== 0) entries[diagonalSlot[i]] = Math.sign(scale![i] * alone[i]);
+    for (let i = 0; i < rows; i++)
+      if (alone[i] !== 0) entries[diagonalSlot[i]] = Math.sign(scale![i] * alone[i]);
       else
         for (let e = start[i]; e < start[i + 1] && column[e] <= i; e++)
           if (alone[column[e]] === 0) entries[slot[e]] = scale![i] * values[e];
-    }
+  }
+
+  private fillDoubled(): void {
+    const { slot, values: entries } = this.plan.doubled;
+    entries.fill(0);
+    this.plan.row.forEach((i, e) => (entries[slot[e]] = this.values[e] / (this.size[i] || 1)));
+  }
+
+  private factor(): void {
+    const { analysis, way } = this;
+    if (way === "doubled") this.fillDoubled();
+    else this.fillSymmetric();
     analysis.holder = this;
-    this.counts = analysis.ldl.factor(entries, { pivoting: way !== "static", threshold: PIVOT_THRESHOLD });
+    this.counts = analysis.ldl.factor(analysis.values, { pivoting: way !== "static", threshold: PIVOT_THRESHOLD });
     if (way !== "doubled") this.signs = this.counts;
   }
 
@@ -297,8 +391,7 @@ export class SquareSystem {
     }
   }
 
-  /** An answer with its backward error. */
-  private refined(b: Float64Array): { x: Float64Array; error: number; isLost: boolean } {
+  private refined(b: Float64Array, sizes: Float64Array): Answer {
     const [x, residual] = [new Float64Array(b.length), b.slice()];
     // The terms are needed only between two corrections, so they share the room of those.
     const work = new Float64Array((this.way === "doubled" ? 2 : 1) * b.length);
@@ -306,9 +399,9 @@ export class SquareSystem {
     for (let count = 0, previous = Infinity; ; count++) {
       this.correct(x, residual, work);
       findResidual(this.plan.pattern, this.values, x, b, residual, terms);
-      const error = backwardError(residual, terms, b, this.size, largestOf(x));
+      const error = backwardError(residual, terms, b, this.size, longestOf(x, this.weight));
       if (error <= ACCURATE || !(error < previous / 2) || count === MOST_REFINEMENTS)
-        return { x, error, isLost: largestOf(b, this.size) < 4 * Number.EPSILON * largestOf(terms, this.size) };
+        return { x, error, terms, growth: largestOf(terms, sizes) / (largestOf(b, sizes) || 1) };
       previous = error;
     }
   }

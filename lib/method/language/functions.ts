@@ -82,7 +82,7 @@ function norm(ar: Numbers, [a, order]: Value[]): Value {
   if (!order || ar.toNumber(order.entries[0]) === Infinity)
     return scalar(a.columns === 1 ? dense.norm(ar, a.entries) : sparse.norm(ar, sparseOf(ar, a)));
   const which = asCount(ar, order, "the second argument of norm");
-  if (a.columns !== 1 || (which !== 1 && which !== 2))
+  if ((a.columns !== 1 && a.rows !== 1) || (which !== 1 && which !== 2))
     throw new Mistake("norm(v, 1) and norm(v, 2) are for vectors; norm(A) is the l∞ norm of a vector or a matrix.");
   return scalar(which === 1 ? dense.sum(ar, a.entries.map(ar.abs)) : ar.sqrt(dense.dot(ar, a.entries, a.entries)));
 }

@@ -7,7 +7,7 @@ import { tabulate } from "../numbers/dense.js";
 import { evaluateJets, nodesUnder } from "../numbers/jets.js";
 import { Mistake } from "./mistake.js";
 import { entrywise, type Operation } from "./operators.js";
-import { asVector, type Numbers, scalar } from "./value.js";
+import { asVector, type Numbers, scalar, vector } from "./value.js";
 
 /** A function of `count` numbers. */
 function compiled(ar: Numbers, count: number, build: (builder: GraphBuilder, args: number[]) => number) {
@@ -24,7 +24,8 @@ const interpolation = (kind: "linear" | "spline"): Operation<Numbers> => ({
   least: 3,
   most: 3,
   apply(ar, [at, { entries: points }, given]) {
-    const table = points.concat(asVector(given, points.length, "the table's values", "that of its points"));
+    const values = given.rows === 1 ? vector(given.entries) : given;
+    const table = points.concat(asVector(values, points.length, "the table's values", "that of its points"));
     try {
       const curve = compiled(ar, table.length + 1, (builder, [x, ...nodes]) => {
         const [first, second] = [nodes.slice(0, points.length), nodes.slice(points.length)];

@@ -12,6 +12,7 @@ import {
   asSquare,
   asSymmetric,
   build,
+  expanded,
   fromRows,
   full,
   Halt,
@@ -125,9 +126,12 @@ export const SPECTRA: Record<string, Operation<Caller>> = {
     least: 2,
     most: 2,
     takesSparse: true,
-    apply(caller, [A, given]) {
+    apply(caller, [matrix, given]) {
       const algebra = algebraOf(caller.session.ctx);
-      const B = full(algebra.ar, given);
+      const [A, B] = [
+        expanded(algebra.ar, matrix, given.rows),
+        full(algebra.ar, expanded(algebra.ar, given, matrix.rows)),
+      ];
       if (A.rows !== B.rows)
         throw new Mistake(`the system has ${shapeOf(A)} on the left, but ${shapeOf(B)} on the right.`);
       requireFinite(A, B);

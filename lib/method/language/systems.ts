@@ -2,7 +2,7 @@
 import { algebraOf } from "../numbers/algebra.js";
 import { tabulate } from "../numbers/dense.js";
 import { type LinearProgram, solveLinearProgram } from "../numbers/linear-program.js";
-import { type Solve, solveQuadraticProgram } from "../numbers/quadratic-program.js";
+import { solveQuadraticProgram } from "../numbers/quadratic-program.js";
 import * as sparse from "../numbers/sparse.js";
 import { Mistake } from "./mistake.js";
 import type { Operation } from "./operators.js";
@@ -96,10 +96,10 @@ function linearPart({ session }: Caller, [h, A, a, B, b]: Value[], call: string)
 }
 
 const counted =
-  ({ session }: Caller, name: string): Solve<unknown> =>
-  (K, b) => {
+  ({ session }: Caller, name: string) =>
+  (K: sparse.Sparse<unknown>) => {
     session.system = { matrix: fromSparse(session.ctx.ar, K), name };
-    return session.factorize(K).solve(b);
+    return session.factorize(K);
   };
 
 /** qp(H, h, A, a, B, b, guess): minimises ½dᵀHd + hᵀd subject to a + Ad ≥ 0 and b + Bd = 0, and gives (d, λ, ν). */
@@ -114,7 +114,8 @@ function quadraticProgram(caller: Caller, args: Value[]): Value {
   if (guess) asVector(guess, program.inequalities, "the guess in qp", "rows(A)");
   requireFinite(...args);
   const active = guess && asTruths(ar, guess, "the guess in qp");
-  const found = solveQuadraticProgram(algebraOf(ctx), program, active, counted(caller, "the QP's matrix"));
+  const factorize = counted(caller, "the QP's matrix");
+  const found = solveQuadraticProgram(algebraOf(ctx), program, active, (K, b) => factorize(K).solve(b));
   if (typeof found === "string") throw ended(caller, found, "quadratic");
   if (found.shifted) notes.add("A quadratic programme was not strictly convex, so qp shifted its Hessian.");
   return vector(found.solution);

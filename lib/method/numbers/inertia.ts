@@ -63,9 +63,11 @@ export function inertiaOf<T>(ar: Arithmetic<T>, given: T[][], symmetrizer?: T[])
     left = left.filter((i) => i !== p && i !== q);
     if (q !== undefined) {
       // The entry beside the diagonal dominates the block, which therefore has one eigenvalue of each sign.
-      const determinant = ar.sub(ar.mul(A[p][p], A[q][q]), ar.mul(A[p][q], A[p][q]));
+      // The determinant is taken over that entry, whose square could overflow or underflow.
+      const share = (a: number) => ar.div(A[a][a], A[p][q]);
+      const determinant = ar.sub(ar.mul(share(p), A[q][q]), A[p][q]);
       const multiplier = (a: number, b: number) => (i: number) =>
-        ar.div(ar.sub(ar.mul(A[b][b], A[a][i]), ar.mul(A[a][b], A[b][i])), determinant);
+        ar.div(ar.sub(ar.mul(share(b), A[a][i]), A[b][i]), determinant);
       subtract(multiplier(p, q), A[p]);
       subtract(multiplier(q, p), A[q]);
       counts.positive++;

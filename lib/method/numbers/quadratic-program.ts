@@ -16,9 +16,14 @@ export interface QuadraticProgram<T> {
   inequalities: number;
 }
 
-export interface QuadraticSolution<T> {
+interface Held<T> {
   /** d, and then a multiplier for each row. */
   solution: T[];
+  /** The rows that are held as equations. They are independent. */
+  active: boolean[];
+}
+
+export interface QuadraticSolution<T> extends Held<T> {
   /** Whether it solves the programme with H + δI only. */
   shifted: boolean;
 }
@@ -32,7 +37,7 @@ const ROUNDINGS = 1000;
 const LEAST_SHIFT = 1e-6;
 
 /** The KKT matrix with the `active` rows as equations, and the other multipliers held at 0. */
-function kktMatrix<T>(ar: Arithmetic<T>, { hessian, rows }: QuadraticProgram<T>, active: boolean[]): Sparse<T> {
+export function kktMatrix<T>(ar: Arithmetic<T>, { hessian, rows }: QuadraticProgram<T>, active: boolean[]): Sparse<T> {
   const where = (wanted: boolean) => active.map((is) => (is === wanted ? ar.one : ar.zero));
   return sparse.bordered(ar, hessian, rows, where(true), where(false));
 }
@@ -64,15 +69,22 @@ const mostViolated = <T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active
     -1,
   );
 
+/** The inequalities whose multiplier is clearly negative. Each counts times its row's size, since rows may have any units. */
+function negativeRows<T>(ar: Arithmetic<T>, { rows, inequalities }: QuadraticProgram<T>, y: T[], beside: T): number[] {
+  const pulls = sparse.rowSizes(ar, rows).map((size, i) => ar.mul(size, y[i]));
+  const largest = ar.max(beside, dense.norm(ar, pulls));
+  return [...y.keys()].filter((i) => i < inequalities && isAboveRounding(ar, ar.neg(pulls[i]), largest));
+}
+
 /** The inequality with the most negative multiplier, or −1 if none has one. */
-function mostNegative<T>(ar: Arithmetic<T>, { gradient, inequalities }: QuadraticProgram<T>, solution: T[]): number {
-  const negativities = dense.negated(ar, solution.slice(gradient.length, gradient.length + inequalities));
-  const most = dense.largest(ar, negativities);
-  return isAboveRounding(ar, most, dense.norm(ar, solution)) ? negativities.findIndex((a) => !ar.less(a, most)) : -1;
+function mostNegative<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, solution: T[]): number {
+  const [d, y] = [solution.slice(0, program.gradient.length), solution.slice(program.gradient.length)];
+  const negative = negativeRows(ar, program, y, dense.norm(ar, d));
+  return negative.reduce((most, i) => (ar.less(y[i], y[most]) ? i : most), negative[0] ?? -1);
 }
 
 /** Far more changes of the active set than either method needs, unless rounding makes it go round in a circle. */
-const mostChanges = <T>({ inequalities }: QuadraticProgram<T>): number => 20 * (inequalities + 1);
+export const mostChanges = <T>({ inequalities }: QuadraticProgram<T>): number => 20 * (inequalities + 1);
 
 /** The rounds in which a large programme changes all its wrong rows at once. */
 const MOST_ROUNDS = 30;
@@ -84,11 +96,11 @@ function fromGuess<T>(
   active: boolean[],
   rounds: number,
   solve: Solve<T>,
-): T[] | undefined {
+): Held<T> | undefined {
   const solution = solve(kktMatrix(ar, program, active), rightSide(ar, program, active));
   if (!solution) return undefined;
   const violated = violations(ar, program, active, solution).map((log) => log > -Infinity);
-  if (!violated.includes(true) && mostNegative(ar, program, solution) < 0) return solution;
+  if (!violated.includes(true) && mostNegative(ar, program, solution) < 0) return { solution, active };
   const stays = (i: number) => i >= program.inequalities || ar.less(ar.zero, solution[program.gradient.length + i]);
   const changed = active.map((is, i) => (is ? stays(i) : violated[i]));
   return rounds > 0 ? fromGuess(ar, program, changed, rounds - 1, solve) : undefined;
@@ -120,11 +132,7 @@ function leavesRemainder<T>(ar: Arithmetic<T>, rows: Sparse<T>, weights: T[], is
  * For a positive definite H. From the minimiser on the equations, the multiplier of a violated row rises until the row
  * holds. An active row whose multiplier falls to 0 on the way leaves, so the active rows stay independent.
  */
-function dualActiveSet<T>(
-  ar: Arithmetic<T>,
-  program: QuadraticProgram<T>,
-  solve: Solve<T>,
-): { solution: T[]; active: boolean[] } | Ending {
+function dualActiveSet<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, solve: Solve<T>): Held<T> | Ending {
   const { rows, inequalities, hessian } = program;
   const n = hessian.pattern.rows;
   const active = program.constants.map((_, i) => i >= inequalities);
@@ -145,8 +153,8 @@ function dualActiveSet<T>(
       ar.less(ar.zero, gain) && leavesRemainder(ar, rows, rate.slice(n), (i) => active[i] || i === entering);
     let length: T | undefined = moves ? ar.div(ar.neg(slackOf(ar, program, entering, solution)), gain) : undefined;
     let leaving = -1;
-    for (let i = 0; i < inequalities; i++) {
-      if (!active[i] || !isAboveRounding(ar, ar.neg(rate[n + i]), dense.norm(ar, rate.slice(n)))) continue;
+    for (const i of negativeRows(ar, program, rate.slice(n), ar.zero)) {
+      if (!active[i]) continue;
       const toZero: T = ar.div(solution[n + i], ar.neg(rate[n + i]));
       if (length === undefined || ar.less(toZero, length)) [length, leaving] = [toZero, i];
     }
@@ -165,9 +173,9 @@ function dualActiveSet<T>(
 function primalActiveSet<T>(
   ar: Arithmetic<T>,
   program: QuadraticProgram<T>,
-  start: { solution: T[]; active: boolean[] },
+  start: Held<T>,
   solve: Solve<T>,
-): T[] | undefined {
+): Held<T> | undefined {
   const { rows, inequalities, hessian } = program;
   const n = hessian.pattern.rows;
   const active = [...start.active];
@@ -183,7 +191,7 @@ function primalActiveSet<T>(
     if (!target) return undefined;
     if (mostViolated(ar, program, active, target) < 0) {
       const leaving = mostNegative(ar, program, target);
-      if (leaving < 0) return exact;
+      if (leaving < 0) return exact && { solution: exact, active };
       [d, active[leaving]] = [target.slice(0, n), false];
       continue;
     }
@@ -229,10 +237,10 @@ export function solveQuadraticProgram<T>(
   const rounds = algebra.isLarge(gradient.length + constants.length) ? MOST_ROUNDS : 0;
   const active = constants.map((_, i) => i >= inequalities || (guess?.[i] ?? false));
   const guessed = (guess || rounds > 0) && fromGuess(ar, program, active, rounds, solve);
-  if (guessed) return { solution: guessed, shifted: false };
+  if (guessed) return { ...guessed, shifted: false };
   const hessian = convexified(algebra, program.hessian);
   const found = dualActiveSet(ar, { ...program, hessian }, solve);
   if (typeof found === "string") return found;
   const exact = primalActiveSet(ar, program, found, solve);
-  return { solution: exact ?? found.solution, shifted: !exact && hessian !== program.hessian };
+  return { ...(exact ?? found), shifted: !exact && hessian !== program.hessian };
 }

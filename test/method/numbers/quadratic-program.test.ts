@@ -61,7 +61,7 @@ const inPlane = (hessian: number[][], rows: number[][], constants: number[], ine
 
 // prettier-ignore
 test("an indefinite Hessian is used as it is where the active rows make up for it", () => {
-  expect(inPlane([[-1, 0], [0, 1]], [[1, 0]], [0], 1)).toEqual({ solution: [0, 2, 1].map((a) => expect.closeTo(a, 14)), shifted: false });
+  expect(inPlane([[-1, 0], [0, 1]], [[1, 0]], [0], 1)).toEqual({ solution: [0, 2, 1].map((a) => expect.closeTo(a, 14)), active: [true], shifted: false });
   expect(inPlane([[0, 0], [0, 0]], [], [], 0)).toMatchObject({ shifted: true });
 });
 
