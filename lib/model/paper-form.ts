@@ -67,9 +67,14 @@ export interface Duals {
   boundDuals: number[];
 }
 
+/** A comparison converts every iterate, and making a form takes longer than that. */
+const forms = new WeakMap<Problem, PaperForm>();
+const formOf = (problem: Problem): PaperForm =>
+  forms.get(problem) ?? forms.set(problem, paperForm(problem)).get(problem)!;
+
 /** The duals that the paper's multipliers stand for. Those of the two sides of a range add up. */
 export function dualsOf(problem: Problem, { lambda, nu }: Pick<PrimalDual, "lambda" | "nu">): Duals {
-  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const { inequalities, equations, objectiveSign } = formOf(problem);
   const sums = { row: new Array<number>(problem.m).fill(0), variable: new Array<number>(problem.n).fill(0) };
   const y = lambda.concat(nu);
   inequalities.concat(equations).forEach(({ of, index, sign }, i) => (sums[of][index] += objectiveSign * sign * y[i]));
@@ -81,7 +86,7 @@ export function paperPoint(
   problem: Problem,
   { x, duals, boundDuals }: Record<"x" | keyof Duals, ArrayLike<number>>,
 ): PrimalDual {
-  const { inequalities, equations, objectiveSign } = paperForm(problem);
+  const { inequalities, equations, objectiveSign } = formOf(problem);
   const multiplier = ({ of, index, sign }: PaperConstraint): number =>
     objectiveSign * sign * (of === "row" ? duals : boundDuals)[index] + 0;
   return {

@@ -117,7 +117,7 @@ describe("a comparison with a file", () => {
         if (s === 0 && row === 0) console.log(math.problem.name), sleep(math.problem.name === process.argv[2] ? 1e5 : 150);
         return 1 / Math.sqrt(merit);
       };
-      const problems = ${JSON.stringify(names)}.map((name) => hockSchittkowski.all.find((one) => one.name === name));
+      const problems = ${JSON.stringify(names)}.map((name) => hockSchittkowski[name]);
       await compare(problems, { slow: { method: "epm", k, steps: 20 }, solve: {} }, { file: process.argv[1], workers: 0 });`;
     const run = async (path: string, hangAt = "none") => {
       const child = spawn(process.execPath, ["--input-type=module", "-e", program, path, hangAt]);

@@ -68,7 +68,7 @@ test("above order 1000, runs converge to the answer of solve, and are shown", ()
 });
 
 test.each(["lineSearch", "penaltySqp", "filterInterior"] as const)("%s converges from afar", async (name) => {
-  const problems = epm.hockSchittkowski.all.filter((one) => ["hs015", "hs039", "hs071", "hs100"].includes(one.name!));
+  const problems = (["hs015", "hs039", "hs071", "hs100"] as const).map((one) => epm.hockSchittkowski[one]);
   const { runs } = await epm.compare(problems, { [name]: name }, { workers: 0 });
   expect(runs.map(([run]) => run.solved)).toEqual([true, true, true, true]);
   expect(runs[2][0].objective).toBeCloseTo(17.0140173, 6);

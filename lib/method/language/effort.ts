@@ -27,11 +27,16 @@ function partsOf(formula: Formula): Formula[] {
   return ("args" in formula && formula.args) || [];
 }
 
+/** The user's functions with which each formula last passed, since every step meets the same ones. */
+const passedWith = new WeakMap<Formula, Formula[]>();
+
 /**
  * Refuses a formula that is too long or too deep once the user's functions are written out. Forty that each call the
- * last twice are a short text, and a million million calls. `bodyOf` gives the formula of such a function.
+ * last twice are a short text, and a million million calls. `bodies` are the formulas of all such functions, and `bodyOf` finds one.
  */
-export function checkCalls(whole: Formula, bodyOf: (name: string) => Formula | undefined): void {
+export function checkCalls(whole: Formula, bodies: Formula[], bodyOf: (name: string) => Formula | undefined): void {
+  const before = passedWith.get(whole);
+  if (before?.length === bodies.length && before.every((body, i) => body === bodies[i])) return;
   interface Effort {
     operations: number;
     height: number;
@@ -56,4 +61,5 @@ export function checkCalls(whole: Formula, bodyOf: (name: string) => Formula | u
     return effort;
   };
   measure(whole, 0);
+  passedWith.set(whole, bodies);
 }

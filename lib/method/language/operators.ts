@@ -11,6 +11,7 @@ import {
   expanded,
   fromSparse,
   full,
+  scalar,
   sparseOf,
   vector,
   isMatrix,
@@ -31,13 +32,16 @@ export interface Operation<Setting> {
 
 /** Applies `entry` place by place. A number stands for that number in every place. Zeros that stay 0 stay sparse. */
 export function entrywise(ar: Numbers, values: Value[], entry: (...operands: unknown[]) => unknown): Value {
+  const [a, b] = values;
+  // Most operations of a step are on two numbers.
+  if (values.length === 2 && isScalar(a) && isScalar(b) && !a.identity && !b.identity)
+    return scalar(entry(a.entries[0], b.entries[0]));
   const shaped = values.find((value) => !isScalar(value)) ?? values[0];
   for (const value of values) {
     if (value.identity) throw new Mistake("I has no order here; write identity(n).");
     if (!isScalar(value) && (value.rows !== shaped.rows || value.columns !== shaped.columns))
       throw new Mistake(`${shapeOf(shaped)} and ${shapeOf(value)} do not have the same shape.`);
   }
-  const [a, b] = values;
   const arrays = values.filter((value) => !isScalar(value));
   const around = (u: unknown) => values.map((value) => (isScalar(value) ? value.entries[0] : u));
   if (shaped.pattern && arrays.every(({ pattern }) => pattern) && ar.isZero(entry(...around(ar.zero)))) {
@@ -64,10 +68,11 @@ export function entrywise(ar: Numbers, values: Value[], entry: (...operands: unk
   return { rows: shaped.rows, columns: shaped.columns, entries };
 }
 
-const plain = (value: Value): Value => ({ ...value, identity: false });
+const plain = (value: Value): Value => (value.identity ? scalar(value.entries[0]) : value);
+const timesI = (value: Value, identity: boolean | undefined): Value => (identity ? { ...value, identity } : value);
 
 function sum(ar: Numbers, a: Value, b: Value, combine: Numbers["add"]): Value {
-  if (a.identity && b.identity) return { ...entrywise(ar, [plain(a), plain(b)], combine), identity: true };
+  if (a.identity && b.identity) return timesI(entrywise(ar, [plain(a), plain(b)], combine), true);
   if ((isMatrix(a) && isScalar(b) && !b.identity) || (isMatrix(b) && isScalar(a) && !a.identity))
     throw new Mistake("a number cannot be added to a matrix; for its diagonal, write the number times I.");
   if (a.columns === 1 && b.columns === 1 && a.rows === b.rows && a.rows > 1)
@@ -78,7 +83,7 @@ function sum(ar: Numbers, a: Value, b: Value, combine: Numbers["add"]): Value {
 function product(ar: Numbers, a: Value, b: Value): Value {
   if (isScalar(a) || isScalar(b)) {
     const result = entrywise(ar, [plain(a), plain(b)], ar.mul);
-    return { ...result, identity: isScalar(result) && (a.identity || b.identity) };
+    return timesI(result, isScalar(result) && (a.identity || b.identity));
   }
   if (a.columns !== b.rows) {
     const advice = a.columns === 1 && b.columns === 1 ? "; write u' * v for their inner product, or u .* v" : "";
@@ -114,7 +119,7 @@ function byRows(ar: Numbers, a: Value, b: Value, combine: Numbers["mul"]): Value
 
 function quotient(ar: Numbers, a: Value, b: Value): Value {
   if (isMatrix(b)) throw new Mistake("there is no division by a matrix; write solve(A, b), or ./ for each entry.");
-  return { ...entrywise(ar, [plain(a), b], ar.div), identity: a.identity && isScalar(b) };
+  return timesI(entrywise(ar, [plain(a), b], ar.div), a.identity && isScalar(b));
 }
 
 function power(ar: Numbers, a: Value, b: Value): Value {
@@ -138,7 +143,7 @@ function transposed(ar: Numbers, a: Value): Value {
 const negative = (ar: Numbers, a: Value): Value =>
   a.pattern
     ? fromSparse(ar, sparse.negated(ar, sparseOf(ar, a)))
-    : { ...entrywise(ar, [plain(a)], ar.neg), identity: a.identity };
+    : timesI(entrywise(ar, [plain(a)], ar.neg), a.identity);
 
 export const ofOne = (apply: (ar: Numbers, a: Value) => Value): Operation<Numbers> => ({
   least: 1,
@@ -153,15 +158,10 @@ const binary = (apply: (ar: Numbers, a: Value, b: Value) => Value): Operation<Nu
   apply: (ar, [a, b]) => apply(ar, a, b),
 });
 
-function logical(ar: Numbers, values: Value[], holds: (...operands: unknown[]) => boolean): Value {
-  return {
-    ...entrywise(
-      ar,
-      values.map((value) => full(ar, value)),
-      (...operands) => (holds(...operands) ? ar.one : ar.zero),
-    ),
-    logical: true,
-  };
+function logical(ar: Numbers, values: Value[], holds: (u: unknown, v: unknown) => boolean): Value {
+  const operands = values.map((value) => full(ar, value));
+  const { rows, columns, entries } = entrywise(ar, operands, (u, v) => (holds(u, v) ? ar.one : ar.zero));
+  return { rows, columns, entries, logical: true };
 }
 
 /** As in doubles, every comparison with NaN is false, except !=. */
@@ -170,12 +170,12 @@ const comparison = (holds: (ar: Numbers, a: unknown, b: unknown) => boolean) =>
 const atMost = (ar: Numbers, a: unknown, b: unknown) => !ar.isNaN(a) && !ar.isNaN(b) && !ar.less(b, a);
 const equal = (ar: Numbers, a: unknown, b: unknown) => atMost(ar, a, b) && atMost(ar, b, a);
 
-const connective = (name: string, count: number, holds: (...truths: boolean[]) => boolean): Operation<Numbers> => ({
+const connective = (name: string, count: number, holds: (a: boolean, b: boolean) => boolean): Operation<Numbers> => ({
   least: count,
   most: count,
   apply(ar, args) {
     for (const value of args) asTruths(ar, value, `what "${name}" applies to`);
-    return logical(ar, args, (...operands) => holds(...operands.map((operand) => !ar.isZero(operand))));
+    return logical(ar, args, (u, v) => holds(!ar.isZero(u), !ar.isZero(v)));
   },
 });
 

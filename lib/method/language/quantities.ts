@@ -15,6 +15,7 @@ import {
   expanded,
   fromSparse,
   isScalar,
+  LONG,
   sparseOf,
   scalar,
   shapeOf,
@@ -28,15 +29,17 @@ type Ctx = Context<unknown>;
 const rowCount = ({ form }: Ctx) => form.inequalities.length + form.equations.length;
 
 /** Most formulas of a step cut the same few points, and values never change. */
-const cuts = new WeakMap<Value, { ctx: Ctx; z: Point }>();
+const cuts = new WeakMap<unknown[], Point>();
 
 /** A vector of length n + p + q, cut into x, λ and ν. */
 export function asPoint(ctx: Ctx, value: Value, what: string): Point {
   const [n, p] = [ctx.problem.n, ctx.form.inequalities.length];
   const entries = asVector(value, n + rowCount(ctx), what, "n + p + q");
-  if (cuts.get(value)?.ctx !== ctx)
-    cuts.set(value, { ctx, z: { x: entries.slice(0, n), lambda: entries.slice(n, n + p), nu: entries.slice(n + p) } });
-  return cuts.get(value)!.z;
+  const known = cuts.get(entries);
+  if (known?.x.length === n && known.lambda.length === p) return known;
+  const z = { x: entries.slice(0, n), lambda: entries.slice(n, n + p), nu: entries.slice(n + p) };
+  if (entries.length > LONG) cuts.set(entries, z);
+  return z;
 }
 
 /** One k for all rows, or a vector with one for each inequality and then each equation. */
@@ -45,7 +48,7 @@ export function asScaling(ctx: Ctx, value: Value): formulas.Scaling<unknown> {
 }
 
 const pointOf = (caller: Caller, given: Value | undefined) =>
-  asPoint(caller.session.ctx, given ?? caller.z, "the point");
+  asPoint(caller.session.ctx, given ?? caller.z(), "the point");
 
 const part = (name: keyof Point): Operation<Caller> => ({
   least: 0,
@@ -60,7 +63,7 @@ const ofX = (compute: (at: Functions<unknown>, ar: Ctx["ar"]) => Value): Operati
   apply(caller, [given]) {
     const { ctx } = caller.session;
     const { n } = ctx.problem;
-    const w = given ?? caller.z;
+    const w = given ?? caller.z();
     if (w.columns !== 1 || (w.rows !== n && w.rows !== n + rowCount(ctx)))
       throw new Mistake(
         `the argument must be an x of length ${n} or a whole point of length ${n + rowCount(ctx)}, not ${shapeOf(w)}.`,
@@ -130,7 +133,7 @@ const constant = (value: (ctx: Ctx) => unknown): Operation<Caller> => ({
 
 export const QUANTITIES: ReadonlyMap<string, Operation<Caller>> = new Map(
   Object.entries<Operation<Caller>>({
-    z: { least: 0, most: 0, apply: (caller) => caller.z },
+    z: { least: 0, most: 0, apply: (caller) => caller.z() },
     x: part("x"),
     lambda: part("lambda"),
     nu: part("nu"),

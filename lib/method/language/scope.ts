@@ -17,7 +17,7 @@ import { parseStatements, type Statement } from "./statements.js";
 import type { Formula } from "./syntax.js";
 import { SYSTEMS } from "./systems.js";
 import { type Excerpt, Mistake, mistakeAt, placeOf } from "./mistake.js";
-import { asTruths, full, isScalar, scalar, shapeOf, type Value, vector } from "./value.js";
+import { asTruths, full, isScalar, LONG, scalar, shapeOf, type Value, vector } from "./value.js";
 
 /** A function that the user defined, as in `phi(u) = …`. */
 export interface Definition {
@@ -55,7 +55,6 @@ function checkArguments(name: string, { least, most }: Omit<Operation<never>, "a
 
 /** Long lists of entries that have been searched, so that reading a name does not search its value again. */
 const knownFinite = new WeakSet<unknown[]>();
-const LONG = 100;
 
 export class Scope {
   /** What the user has assigned. */
@@ -97,10 +96,17 @@ export class Scope {
   }
 
   private valueOf(formula: Formula, inputs: Value[]): Value {
-    const named = [...new Set(this.names.values())];
-    if (named.some((each) => "formula" in each))
-      checkCalls(formula, (name) => (this.names.get(name) as Partial<Definition> | undefined)?.formula);
-    this.held = named.reduce((total, each) => total + ("entries" in each ? each.entries.length : 0), 0);
+    const bodies: Formula[] = [];
+    const long = new Set<Value>();
+    this.held = 0;
+    for (const each of this.names.values())
+      if ("formula" in each) bodies.push(each.formula);
+      else if (each.entries.length > LONG) long.add(each);
+      else this.held += each.entries.length;
+    // A value may have two names.
+    for (const { entries } of long) this.held += entries.length;
+    if (bodies.length > 0)
+      checkCalls(formula, bodies, (name) => (this.names.get(name) as Partial<Definition> | undefined)?.formula);
     checkHeld(this.held, this.session.ctx.ar.digits);
     return this.evaluate(formula, { inputs, open: [] });
   }
@@ -199,12 +205,9 @@ export class Scope {
   }
 
   private callerAt(formula: Formula & { type: "call" }): Caller {
-    const point = () => this.z;
     return {
       session: this.session,
-      get z() {
-        return point();
-      },
+      z: () => this.z,
       named: (name) => {
         const value = this.stored(name);
         if (value && !("formula" in value)) return value;
@@ -237,7 +240,7 @@ export class Scope {
    */
   private traced(value: Value, formula: Formula, operands: Value[]): Value {
     const { ar } = this.session.ctx;
-    if (value.flaw || knownFinite.has(value.entries)) return value;
+    if (value.flaw || (value.entries.length > LONG && knownFinite.has(value.entries))) return value;
     const e = firstNotFinite(ar, value.entries);
     if (e < 0 && value.entries.length > LONG) knownFinite.add(value.entries);
     if (e < 0) return value;

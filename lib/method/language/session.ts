@@ -52,7 +52,7 @@ export class Session {
 export interface Caller {
   readonly session: Session;
   /** The point that the step starts from. */
-  readonly z: Value;
+  z(): Value;
   /** The value of a name: the user's own, if they assigned one. */
   named(name: string): Value;
   /** The text of an argument. */

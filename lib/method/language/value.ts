@@ -34,6 +34,9 @@ export interface Value {
   readonly labelled?: { N(): LabelledMatrix; M(): LabelledMatrix };
 }
 
+/** Above so many entries, remembering what was found of a value costs less than finding it again. */
+export const LONG = 100;
+
 /** Ends a step that cannot go on. Unlike a `Mistake`, it gives the run a status and throws nothing at the user. */
 export class Halt extends Error {
   constructor(readonly failure: Failure) {

@@ -1,13 +1,20 @@
 // Dense linear algebra in any arithmetic. A matrix is an array of rows. Norms are the paper's: l∞ and the row sum.
 import type { Arithmetic } from "./arithmetic.js";
 
-export const tabulate = <T>(length: number, entry: (i: number) => T): T[] => {
-  const vector = new Array<T>(length);
-  for (let i = 0; i < length; i++) vector[i] = entry(i);
-  return vector;
-};
+// The engine remembers what each place in the code has put into arrays. One that has seen objects boxes its numbers ever
+// after, and so does each loop that meets its arrays. So numbers have places of their own.
 
-export const filled = <T>(length: number, value: T): T[] => new Array<T>(length).fill(value);
+export function tabulate<T>(length: number, entry: (i: number) => T): T[] {
+  if (length === 0) return [];
+  const first = entry(0);
+  const vector = filled(length, first);
+  if (typeof first === "number") for (let i = 1; i < length; i++) vector[i] = entry(i);
+  else for (let i = 1; i < length; i++) vector[i] = entry(i);
+  return vector;
+}
+
+export const filled = <T>(length: number, value: T): T[] =>
+  typeof value === "number" ? new Array<T>(length).fill(value) : new Array<T>(length).fill(value);
 
 export const sum = <T>(ar: Arithmetic<T>, v: T[]): T => v.reduce((total, a) => ar.add(total, a), ar.zero);
 export function dot<T>(ar: Arithmetic<T>, u: T[], v: T[]): T {
@@ -16,12 +23,15 @@ export function dot<T>(ar: Arithmetic<T>, u: T[], v: T[]): T {
   return total;
 }
 
-/**
- * Room for a vector. In doubles the engine is shown a fraction first, so that it holds the entries unboxed. That, and
- * plain loops in the place of `map`, spare a large step most of its garbage.
- */
-export const blank = <T>(ar: Arithmetic<T>, length: number): T[] =>
-  ar.digits === undefined ? (new Array<number>(length).fill(0.5) as T[]) : new Array<T>(length);
+/** Fractions, which the engine holds unboxed, and so does in any copy. */
+let fractions = [0.5];
+
+/** Room for a vector. That it is unboxed in doubles, and plain loops in the place of `map`, spare a large step most of its garbage. */
+export function blank<T>(ar: Arithmetic<T>, length: number): T[] {
+  if (ar.digits !== undefined) return new Array<T>(length);
+  while (fractions.length < length) fractions = fractions.concat(fractions);
+  return fractions.slice(0, length) as T[];
+}
 
 export function plus<T>(ar: Arithmetic<T>, u: T[], v: T[]): T[] {
   const result = blank(ar, u.length);
@@ -66,8 +76,11 @@ export const matrixNorm = <T>(ar: Arithmetic<T>, A: T[][]): T =>
     A.map((row) => sum(ar, row.map(ar.abs))),
   );
 
-function firstInDoubles(v: ArrayLike<number>): number {
-  for (let i = 0; i < v.length; i++) if (!Number.isFinite(v[i])) return i;
+/** Each kind of list has a loop of its own, which the engine compiles for that kind. */
+function firstInDoubles(v: number[] | Float64Array): number {
+  if (Array.isArray(v)) {
+    for (let i = 0; i < v.length; i++) if (!Number.isFinite(v[i])) return i;
+  } else for (let i = 0; i < v.length; i++) if (!Number.isFinite(v[i])) return i;
   return -1;
 }
 
