@@ -23,13 +23,13 @@ export type Claim = Pick<Solution, "sizes">;
 
 /** A problem, a point and the options, from the arguments (solution, options?) or (problem, z, options?). */
 export function readSubject(place: string, subject: unknown, rest: unknown[]): [Problem, PointLike, unknown, Claim?] {
-  if (isProblem(subject) && rest[0] !== undefined) return [subject, rest[0] as PointLike, rest[1] ?? {}];
+  if (isProblem(subject) && rest[0] !== undefined) return [subject, rest[0] as PointLike, plain(rest[1] ?? {})];
   if (kindOf(subject) !== "solution" && kindOf(subject) !== "run")
     throw new InputError(`${place} takes a solution from solve, or a problem and a point { x, lambda, nu }.`);
   const solved = subject as Solved;
-  if (solved.kind === "run") return [solved.problem, solved.solution ?? solved.z, rest[0] ?? {}];
+  if (solved.kind === "run") return [solved.problem, solved.solution ?? solved.z, plain(rest[0] ?? {})];
   const claimed = claimsOptimum(solved);
-  return [solved.problem, solved.z, rest[0] ?? {}, claimed ? { sizes: solved.sizes } : undefined];
+  return [solved.problem, solved.z, plain(rest[0] ?? {}), claimed ? { sizes: solved.sizes } : undefined];
 }
 
 /** Reads a point of a problem of any size. */

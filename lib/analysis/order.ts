@@ -3,7 +3,7 @@ import type { Real } from "../method/numbers/arithmetic.js";
 import type { Run } from "../method/run.js";
 import { isVector } from "../model/checks.js";
 import { checkKeys, InputError } from "../support/errors.js";
-import { type MathjsMatrix, plain } from "../support/mathjs.js";
+import { type OrMathjs, plain, type WithMathjs } from "../support/mathjs.js";
 import { mean } from "../support/numbers.js";
 import { type ErrorRun, type OutsideList, outsideRun, type RunFromOptions } from "./rates/run-from.js";
 
@@ -74,8 +74,8 @@ const factorText = (factor: number): string =>
  * @example observedOrder([1e-1, 1e-2, 1e-4, 1e-8]).order
  */
 export function observedOrder(
-  runOrList: Run<Real> | ErrorRun | OutsideList | MathjsMatrix,
-  options?: RunFromOptions | number,
+  runOrList: Run<Real> | ErrorRun | OrMathjs<OutsideList>,
+  options?: WithMathjs<RunFromOptions> | number,
 ): ObservedOrder {
   const subject = plain<unknown>(runOrList, { exact: true }) as Run<Real> | ErrorRun | OutsideList;
   // runs.map(observedOrder) passes an index, which means nothing here.

@@ -1,5 +1,6 @@
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
+import { plainOptions, type WithMathjs } from "../support/mathjs.js";
 import { checkCount, context, type PrecisionOptions } from "./context.js";
 import { canBeEvaluated, notFinite } from "./diagnosis.js";
 import { likelyActive, scalingOf } from "./formulas.js";
@@ -21,8 +22,9 @@ export interface IterateOptions<Digits extends number = number> extends StepOpti
 export function iterate<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: IterateOptions<Digits> = {},
+  givenOptions: WithMathjs<IterateOptions<Digits>> = {},
 ): Run<RealIn<Digits>> {
+  const options = plainOptions<IterateOptions<Digits>>(givenOptions);
   const ctx = methodContext(problem, options, "iterate", [...STEPPER_KEYS, ...RUN_KEYS]);
   const stepper = new Stepper(ctx);
   return runMethod(ctx, z, options, {
@@ -46,8 +48,9 @@ export interface NewtonOptions<Digits extends number = number> extends Precision
 export function activeSetNewton<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: NewtonOptions<Digits> = {},
+  givenOptions: WithMathjs<NewtonOptions<Digits>> = {},
 ): Run<RealIn<Digits>> {
+  const options = plainOptions<NewtonOptions<Digits>>(givenOptions);
   const place = "activeSetNewton";
   const ctx = context(problem, options, place, ["digits", "active", ...RUN_KEYS]);
   const start = readPoint(ctx, z);

@@ -1,5 +1,6 @@
 // The multiplier methods that the EPM grew from: minimise 𝓛_k in x (12), then update the multipliers (14), (15).
 import type { Problem } from "../model/problem.js";
+import { plainOptions, type WithMathjs } from "../support/mathjs.js";
 import { type Context, context, type PrecisionOptions, readPositive } from "./context.js";
 import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
 import * as formulas from "./formulas.js";
@@ -145,8 +146,9 @@ function multiplierMethod(name: "nral" | "newtonNR", problem: Problem, z: PointL
 export function nral<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: NralOptions<Digits> = {},
+  givenOptions: WithMathjs<NralOptions<Digits>> = {},
 ): Run<RealIn<Digits>> {
+  const options = plainOptions<NralOptions<Digits>>(givenOptions);
   return multiplierMethod("nral", problem, z, options) as Run<RealIn<Digits>>;
 }
 
@@ -157,7 +159,8 @@ export function nral<Digits extends number = never>(
 export function newtonNR<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: NewtonNROptions<Digits> = {},
+  givenOptions: WithMathjs<NewtonNROptions<Digits>> = {},
 ): Run<RealIn<Digits>> {
+  const options = plainOptions<NewtonNROptions<Digits>>(givenOptions);
   return multiplierMethod("newtonNR", problem, z, options) as Run<RealIn<Digits>>;
 }

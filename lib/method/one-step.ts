@@ -3,6 +3,7 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
+import { plainOptions, type WithMathjs } from "../support/mathjs.js";
 import { once } from "../support/once.js";
 import type { Context } from "./context.js";
 import { negativeMultipliers, type Obstacle } from "./diagnosis.js";
@@ -174,8 +175,9 @@ function takeAndReport(stepper: Stepper, options: StepOptions, here: Measured<un
 export function step<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: StepOptions<Digits> = {},
+  givenOptions: WithMathjs<StepOptions<Digits>> = {},
 ): Step<RealIn<Digits>> {
+  const options = plainOptions<StepOptions<Digits>>(givenOptions);
   const ctx = methodContext(problem, options, "step", STEPPER_KEYS);
   return longRunning(() => takeAndReport(new Stepper(ctx), { ...options }, measure(ctx, readPoint(ctx, z)), 0)) as Step<
     RealIn<Digits>

@@ -3,6 +3,7 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
+import { plainOptions, type WithMathjs } from "../support/mathjs.js";
 import { type Context, type PrecisionOptions, SCALING_KEYS, type ScalingOptions, STEP_KEYS } from "./context.js";
 import { canBeEvaluated, notFinite, psiFailure } from "./diagnosis.js";
 import * as formulas from "./formulas.js";
@@ -116,8 +117,9 @@ export function merit<Digits extends number = never>(
 export function scalingParameter<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: Pick<ScalingOptions<Digits>, "theta" | "digits"> = {},
+  givenOptions: WithMathjs<Pick<ScalingOptions<Digits>, "theta" | "digits">> = {},
 ): RealIn<Digits> {
+  const options = plainOptions<Pick<ScalingOptions<Digits>, "theta" | "digits">>(givenOptions);
   const ctx = ruledContext(problem, options, "scalingParameter", ["theta", "digits"]);
   return piece(ctx, z, (here) => ctx.ar.toReal(formulas.scalingOf(ctx, here.merit))) as RealIn<Digits>;
 }
@@ -149,8 +151,9 @@ export function lagrangian<Digits extends number = never>(
 export function rescaledLagrangian<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: Omit<SystemOptions<Digits>, "alpha"> = {},
+  givenOptions: WithMathjs<Omit<SystemOptions<Digits>, "alpha">> = {},
 ): Lagrangian<RealIn<Digits>> {
+  const options = plainOptions<Omit<SystemOptions<Digits>, "alpha">>(givenOptions);
   const ctx = ruledContext(problem, options, "rescaledLagrangian", SCALING_KEYS);
   return piece(ctx, z, ({ at, z }, scaling) => {
     const k = scaling();
@@ -166,8 +169,9 @@ export function rescaledLagrangian<Digits extends number = never>(
 export function updateMultipliers<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: Omit<SystemOptions<Digits>, "alpha"> = {},
+  givenOptions: WithMathjs<Omit<SystemOptions<Digits>, "alpha">> = {},
 ): PrimalDual<RealIn<Digits>> {
+  const options = plainOptions<Omit<SystemOptions<Digits>, "alpha">>(givenOptions);
   const ctx = ruledContext(problem, options, "updateMultipliers", SCALING_KEYS);
   return piece(ctx, z, ({ at, z }, k) =>
     mapPoint({ x: z.x, ...formulas.updatedMultipliers(ctx, at, z, k()) }, ctx.ar.toReal),
@@ -178,7 +182,8 @@ export function updateMultipliers<Digits extends number = never>(
  * The matrix N_k of the Newton system (23), or N_α of (67) with the option `alpha`.
  * @example matrixN(gallery.disc, gallery.disc.z, { k: 10 })
  */
-export function matrixN(problem: Problem, z: PointLike, options: SystemOptions = {}): LabelledMatrix {
+export function matrixN(problem: Problem, z: PointLike, givenOptions: WithMathjs<SystemOptions> = {}): LabelledMatrix {
+  const options = plainOptions<SystemOptions>(givenOptions);
   const ctx = ruledContext(problem, options, "matrixN", STEP_KEYS);
   return piece(ctx, z, ({ at, z }, scaling, withAlpha) => {
     const [k, regularised] = [scaling(), withAlpha()];
@@ -190,7 +195,8 @@ export function matrixN(problem: Problem, z: PointLike, options: SystemOptions =
  * The matrix M_k of Lemma 3: what is left of N_k once Δλ and Δν are eliminated.
  * @example matrixM(gallery.disc, gallery.disc.z).to2DArray()
  */
-export function matrixM(problem: Problem, z: PointLike, options: SystemOptions = {}): LabelledMatrix {
+export function matrixM(problem: Problem, z: PointLike, givenOptions: WithMathjs<SystemOptions> = {}): LabelledMatrix {
+  const options = plainOptions<SystemOptions>(givenOptions);
   const ctx = ruledContext(problem, options, "matrixM", STEP_KEYS);
   return piece(ctx, z, ({ at, z }, scaling, withAlpha) => {
     const [k, regularised] = [scaling(), withAlpha()];

@@ -1,4 +1,5 @@
 // Properties 1-5 of the class Ψ, tested on samples of t. A pass is evidence, and a failure comes with its t.
+import { type OrMathjs, plain } from "../support/mathjs.js";
 import { type Arithmetic, doubles } from "./numbers/arithmetic.js";
 import { manyDigits } from "./numbers/many-digits.js";
 import { type PsiChoice, psiOf } from "./psi.js";
@@ -96,7 +97,8 @@ function derivativesAgree(choice: PsiChoice, lowest: number): PsiProperty {
  * Tests a transformation for properties 1-5 of the paper, and estimates the constants a and b of property 5.
  * @example checkPsi({ formula: "2 * (sqrt(1 + t) - 1)" })
  */
-export function checkPsi(choice: PsiChoice): PsiCheck {
+export function checkPsi(given: OrMathjs<PsiChoice>): PsiCheck {
+  const choice = plain<PsiChoice>(given);
   const { name, pole } = psiOf(choice);
   const isFormula = typeof choice === "object" && "formula" in choice;
   const ar: Arithmetic<unknown> = isFormula ? manyDigits(FORMULA_DIGITS) : doubles;

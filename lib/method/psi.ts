@@ -1,6 +1,6 @@
 // The transformations ψ in plain doubles. None overflows or cancels for a large t > 0.
 import { checkKeys, InputError, suggestion } from "../support/errors.js";
-import { plain } from "../support/mathjs.js";
+import { type OrMathjs, plain } from "../support/mathjs.js";
 import { once } from "../support/once.js";
 import { doubles } from "./numbers/arithmetic.js";
 import { cosh, exp, expm1, log1p, pow } from "./numbers/elementary.js";
@@ -138,7 +138,8 @@ const NAMED: Record<PsiName, Psi> = {
  * Checks a choice of ψ, and returns it in doubles, exactly as chosen.
  * @example psiOf("logarithmic").first(1); // 0.500
  */
-export function psiOf(choice: PsiChoice): Psi {
+export function psiOf(given: OrMathjs<PsiChoice>): Psi {
+  const choice = plain<PsiChoice>(given);
   if (typeof choice === "string") {
     if (Object.hasOwn(NAMED, choice)) return NAMED[choice as PsiName];
     if (/[-+*/^(]/.test(choice))
@@ -152,7 +153,7 @@ export function psiOf(choice: PsiChoice): Psi {
     throw new InputError(`The pole of psi must be a negative number, not ${String(pole)}.`);
   if ("formula" in choice) {
     checkKeys(choice, ["formula", "name", "pole"], "psi", "field");
-    const formula = plain<string>(choice.formula);
+    const { formula } = choice;
     const curve = formulaCurve(doubles, formula);
     const name = choice.name ?? formula;
     return { name, pole, value: (t) => curve(t)[0], first: (t) => curve(t)[1], second: (t) => curve(t)[2] };

@@ -1,7 +1,6 @@
 // Rules for k, α and the step length: formulas or functions in place of fixed numbers.
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
-import { type OrMathjs, plain } from "../support/mathjs.js";
 import { brief, type Obstacle } from "./diagnosis.js";
 import { type Context, context, isDecimal, type PaperOptions, readPositive } from "./context.js";
 import { type Scaling, scalingOf } from "./formulas.js";
@@ -37,7 +36,7 @@ export interface RowInput extends RuleInput {
 }
 
 /** A number, a formula, or a function. */
-export type Rule<Input = RuleInput> = OrMathjs<Real> | ((input: Input) => Real | MathValue);
+export type Rule<Input = RuleInput> = Real | ((input: Input) => Real | MathValue);
 
 export interface RuleOptions {
   /**
@@ -68,12 +67,11 @@ export interface RuledContext extends Context<unknown> {
 /** As `context`, for the calls that take rules. */
 export function ruledContext(
   problem: Problem,
-  given: Omit<PaperOptions, "k" | "alpha"> & RuleOptions,
+  options: Omit<PaperOptions, "k" | "alpha"> & RuleOptions,
   place: string,
   keys: readonly string[],
 ): RuledContext {
-  checkKeys(given, keys, place);
-  const options = plain<typeof given>(given, { exact: true });
+  checkKeys(options, keys, place);
   const ruled = RULE_NAMES.filter((name) => isRule(options[name]));
   for (const name of ruled) {
     try {

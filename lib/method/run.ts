@@ -3,7 +3,6 @@ import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { host, longRunning } from "../support/host.js";
 import { LIMITS } from "../support/limits.js";
-import { plain } from "../support/mathjs.js";
 import { checkCount, type Context, readNumber } from "./context.js";
 import { brief, type Failure, negativeMultipliers, type Obstacle } from "./diagnosis.js";
 import { largestK, type Scaling } from "./formulas.js";
@@ -131,10 +130,11 @@ export function runMethod<T>(
   method: Mover<T>,
 ): Run<Real> {
   const { ar, place, problem } = ctx;
-  const { solution, ...settings } = plain<typeof options>(options, { exact: true });
-  // A run is plain data, so a fraction of mathjs is recorded as the number that the run read.
+  const { solution, ...settings } = options;
+  // A run is plain data, so a number of mathjs is recorded as the run read it.
   for (const [key, value] of Object.entries(settings))
-    if (value?.isFraction) Object.assign(settings, { [key]: ar.toReal(readNumber(ar, value, key)) });
+    if (value?.isFraction || value?.isBigNumber)
+      Object.assign(settings, { [key]: ar.toReal(readNumber(ar, value, key)) });
   checkCount(options.steps, 0, LIMITS.methodSteps, "steps", place);
   checkCount(options.linearSolves, 0, LIMITS.methodSteps, "linearSolves", place);
   const { steps: mostSteps = options.linearSolves ?? DEFAULT_STEPS, linearSolves: mostSolves = Infinity } = options;

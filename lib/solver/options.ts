@@ -2,7 +2,7 @@ import { counted } from "../model/checks.js";
 import { dualsOf, paperForm, type PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { checkKeys, InputError } from "../support/errors.js";
-import { plain } from "../support/mathjs.js";
+import { plain, type WithMathjs } from "../support/mathjs.js";
 import type { TraceEntry } from "./result/solution.js";
 import type { Settings, WarmStart } from "./settings.js";
 import { MOST_MEMORY } from "./tuning.js";
@@ -79,7 +79,7 @@ function readWarmStart(problem: Problem, given: NonNullable<SolveOptions["warmSt
 }
 
 /** Checks the options and fills in the defaults. */
-export function readSettings(problem: Problem, options: SolveOptions): Settings {
+export function readSettings(problem: Problem, options: WithMathjs<SolveOptions>): Settings {
   checkKeys(options, KNOWN, "solve");
   const { onIteration, warmStart, ...rest } = plain<SolveOptions>(options);
   const given = Object.entries(rest).filter(([, value]) => value !== undefined);

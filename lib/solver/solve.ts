@@ -2,6 +2,7 @@ import { paperPoint } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError, TooLarge } from "../support/errors.js";
 import { longRunning } from "../support/host.js";
+import type { WithMathjs } from "../support/mathjs.js";
 import { type Settings, readSettings, type SolveOptions } from "./options.js";
 import { Strategy } from "./phases/strategy.js";
 import { type Functions, withFunctions } from "./problem/functions.js";
@@ -20,7 +21,7 @@ import { History } from "./result/trace-entry.js";
  * r.status; // "optimal"
  * r.values.x; // 0.600
  */
-export function solve(problem: Problem, options: SolveOptions = {}): Solution {
+export function solve(problem: Problem, options: WithMathjs<SolveOptions> = {}): Solution {
   if (problem?.kind !== "problem")
     throw new InputError(
       "The first argument of solve must be a problem, as made by problem({ … }), readNl(path) or a model's build().",

@@ -3,14 +3,25 @@ import { InputError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { type Pattern, transposition } from "./sparse-pattern.js";
 
-/** A BigNumber or a Fraction. */
-export type MathjsNumber = { toNumber(): number; toSignificantDigits: unknown } | { n: bigint; d: bigint };
+// mathjs declares most of its results as wide unions: `identity` may give a number, and `sqrt` a complex one. These types
+// admit all of them, or a cell could not pass such a result on. What we cannot use is refused at run time.
+
+/** A BigNumber or a Fraction; or a bigint, a Complex or a Unit. */
+export type MathjsNumber =
+  | { toNumber(): number; toSignificantDigits: unknown }
+  | { n: bigint; d: bigint }
+  | bigint
+  | { re: number; im: number }
+  | { toSI: unknown };
 
 /** A dense or sparse Matrix. */
-export interface MathjsMatrix {
+interface Matrix {
   size(): number[];
   storage(): string;
 }
+
+/** A Matrix, or whatever else a function that gives one is declared to give. */
+export type MathjsMatrix = Matrix | number | MathjsNumber | readonly MathjsMatrix[];
 
 /** What `parse`, `simplify` and `derivative` return. */
 export interface MathjsExpression {
@@ -24,10 +35,13 @@ export type OrMathjs<T> = T extends number
     ? T | MathjsExpression
     : T extends ArrayLike<infer Entry>
       ? T | ArrayLike<OrMathjs<Entry>> | MathjsMatrix
-      : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- any function stays as it is
-        T extends Function
+      : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- functions and our own results stay as they are
+        T extends Function | { readonly kind: string }
         ? T
-        : { [Key in keyof T]: OrMathjs<T[Key]> };
+        : WithMathjs<T>;
+
+/** The same for the fields of an object, such as a call's options. `digits` decides the type of a result, and stays. */
+export type WithMathjs<T> = { [Key in keyof T]: Key extends "digits" ? T[Key] : OrMathjs<T[Key]> };
 
 /** A sparse matrix as mathjs writes it in JSON: by columns, where column j is the entries from ptr[j] to ptr[j + 1]. */
 export interface SparseData {
@@ -115,16 +129,18 @@ export interface Reading {
   sparse?: boolean;
   /** Leaves fractions and BigNumbers, for a reader that keeps their digits. */
   exact?: boolean;
+  /** Leaves a matrix of one column its rows. */
+  columns?: boolean;
 }
 
 /**
  * A value with plain arrays, numbers and formulas in place of those of mathjs, at any depth. A column becomes a vector.
  * Whatever holds none of them is returned itself, and not a copy.
  */
-export function plain<T>(value: OrMathjs<T> | T, reading: Reading = {}): T {
+export function plain<T>(value: OrMathjs<T> | WithMathjs<T> | T, reading: Reading = {}): T {
   const walk = (item: unknown, depth: number): unknown => {
     if (typeof item !== "object" || item === null || depth > DEEPEST) return item;
-    const marked = item as Marked & MathjsMatrix;
+    const marked = item as Marked & Matrix;
     if (marked.isFraction === true || marked.isBigNumber === true) return reading.exact ? item : plainNumber(item);
     if (marked.isNode === true) return formulaOf(marked);
     if (marked.isMatrix === true) {
@@ -132,7 +148,7 @@ export function plain<T>(value: OrMathjs<T> | T, reading: Reading = {}): T {
       if (marked.isSparseMatrix && reading.sparse && columns > 1) return walk(marked.toJSON(), 0);
       if (marked.isSparseMatrix && rows * columns > LIMITS.arrayEntries)
         throw new InputError(`A sparse matrix of ${rows} × ${columns} stands where a dense array is needed.`);
-      return walk(columns === 1 ? (marked.valueOf() as unknown[]).flat() : marked.valueOf(), 0);
+      return walk(columns === 1 && !reading.columns ? (marked.valueOf() as unknown[]).flat() : marked.valueOf(), 0);
     }
     if (Array.isArray(item)) {
       let copy: unknown[] | undefined;
@@ -152,4 +168,14 @@ export function plain<T>(value: OrMathjs<T> | T, reading: Reading = {}): T {
     return changes.length === 0 ? item : { ...item, ...Object.fromEntries(changes) };
   };
   return walk(value, 0) as T;
+}
+
+/** The options that the method reads in the precision of the run. */
+const EXACT_OPTIONS = ["k", "theta", "alpha", "stepLength", "growth", "sigma", "solution", "method", "methods"];
+
+/** The options of a call that may run in many digits, as plain values. Those that count to every digit keep them. */
+export function plainOptions<T>(options: WithMathjs<T> | T): T {
+  if (plain<unknown>(options) === options) return options as T;
+  const read = ([key, value]: [string, unknown]) => [key, plain(value, { exact: EXACT_OPTIONS.includes(key) })];
+  return Object.fromEntries(Object.entries(options as object).map(read)) as T;
 }

@@ -119,3 +119,43 @@ test("steps, analyses and plots take them too", () => {
     epm.plot({ x: [1, 2], y: [3, 5] }).data,
   );
 });
+
+type Calls = (number: (text: string) => never, list: (values: unknown[]) => never) => Record<string, () => unknown>;
+
+const optionCalls: Calls = (number, list) => {
+  const { disc } = epm.gallery;
+  const bowl = problem({ minimize: "(x - a)^2", parameters: { a: 1 } });
+  const [k, solved] = [list([10, 100]), solve(disc)];
+  return {
+    sweep: () => epm.sweep(bowl, { parameter: "a", from: number("0.5"), to: number("2"), points: number("2") }),
+    certificate: () => epm.certificate(solved, { tolerance: number("0.001") }),
+    lipschitz: () => epm.lipschitz(solved, { radius: number("0.25"), samples: 5 }),
+    lemma1: () => epm.lemma1({ A: list([[-1]]), B: list([[2]]) }, { k, mu: number("0.5") }),
+    hotStart: () => epm.hotStart(disc, disc.z, { k: number("20"), growth: number("2"), steps: number("2") }),
+    nral: () => epm.nral(disc, disc.z, { k: number("20"), steps: 2 }),
+    landscape: () => epm.landscape(disc, disc.z, { k: number("10"), direction: list([1, 0]), points: 5 }),
+    activeSetNewton: () => epm.activeSetNewton(disc, disc.z, { active: list([0]), steps: 1 }),
+    psi: () => epm.step(disc, disc.z, { psi: { formula: "log(1 + t)", pole: number("-1") } }),
+    checkDerivatives: () => epm.checkDerivatives(disc, { at: list([1, 2]), tolerance: number("0.001") }),
+    runFrom: () => epm.observedOrder(list([1e-1, 1e-2, 1e-4, 1e-8]), { accuracy: number("0.000000000001") }),
+    slider: () => epm.interact({ a: { from: number("0.5"), to: number("1") } }, ({ a }) => 2 * a).controls,
+    plot: () => epm.plot([1, 2], { y: list([0, 3]) }).layout,
+  };
+};
+
+test("an option means the same as a value of mathjs", () => {
+  const ours = optionCalls(Number as never, ((values) => values) as never);
+  const theirs = optionCalls(math.fraction as never, math.matrix as never);
+  const dataOf = (call: () => unknown) =>
+    JSON.stringify(call(), (key, value) => (["problem", "seconds", "solution"].includes(key) ? undefined : value));
+  for (const name of Object.keys(ours)) expect(dataOf(theirs[name]), name).toBe(dataOf(ours[name]));
+});
+
+test("fractions and BigNumbers keep their digits in an enclosure, and in a run's options", () => {
+  const [low, high] = epm
+    .enclose(math.parse("3x"), { x: math.fraction(1, 3) }, { digits: 30 })
+    .map((end) => math.bignumber(end));
+  expect([low.lte(1), high.gte(1), high.minus(low).lt(1e-25)]).toEqual([true, true, true]);
+  const [{ disc }, k] = [epm.gallery, "10.00000000000000000000001"];
+  expect(epm.iterate(disc, disc.z, { k: math.bignumber(k), digits: 30, steps: 1 }).options.k).toBe(k);
+});

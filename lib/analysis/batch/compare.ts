@@ -5,6 +5,7 @@ import type { Problem } from "../../model/problem.js";
 import { platform } from "../../platform/index.js";
 import { OPTIMAL_ERROR } from "../../solver/tuning.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { type OrMathjs, plain, type WithMathjs } from "../../support/mathjs.js";
 import { isProblem, positiveNumber } from "../arguments.js";
 import { type Comparison, comparisonOf } from "./comparison.js";
 import { Journal } from "./journal.js";
@@ -102,9 +103,10 @@ async function rowsOf(sources: Map<string, Problem | string>, options: CompareOp
  */
 export async function compare(
   problems: ProblemSet,
-  settings: Readonly<Record<string, Setting>> = { default: {} },
-  options: CompareOptions = {},
+  settings: Readonly<Record<string, OrMathjs<Setting>>> = { default: {} },
+  givenOptions: WithMathjs<CompareOptions> = {},
 ): Promise<Comparison> {
+  const options = plain<CompareOptions>(givenOptions);
   checkKeys(options, ["timeLimit", "tolerance", "distance", "seed", "starts", "file", "workers", "signal"], "compare");
   const { timeLimit = DEFAULT_TIME_LIMIT, tolerance, distance } = options;
   if (typeof timeLimit !== "number" || !(timeLimit >= 0))

@@ -5,7 +5,7 @@ import type { Solution } from "../../solver/result/solution.js";
 import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { type OrMathjs, plain } from "../../support/mathjs.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { clamped } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
 import { checkedSolveOptions, DEFAULT_TIME_LIMIT, type PoolOptions, runBatch } from "./pool.js";
@@ -20,7 +20,7 @@ export interface MultistartOptions extends PoolOptions {
    * Where starts are drawn: `[from, to]` for every variable, or by name. By default a variable is drawn between its
    * bounds; a side with no bound lies 5 · max(1, |start|) from the start.
    */
-  box?: OrMathjs<Bounds> | Readonly<Record<string, OrMathjs<Bounds>>>;
+  box?: Bounds | Readonly<Record<string, Bounds>>;
   /** The options of each solve. The default `timeLimit` is 60 s. */
   solve?: Omit<SolveOptions, "warmStart">;
 }
@@ -102,14 +102,18 @@ function distinctOptima(trials: Trial[], units: number[]): LocalOptimum[] {
  *
  * @example await multistart(gallery.himmelblau, { starts: 100, box: [-5, 5] })
  */
-export async function multistart(problem: Problem, options: MultistartOptions = {}): Promise<Multistart> {
+export async function multistart(
+  problem: Problem,
+  givenOptions: WithMathjs<MultistartOptions> = {},
+): Promise<Multistart> {
+  const options = plain<MultistartOptions>(givenOptions);
   if (problem?.kind !== "problem")
     throw new InputError(`The first argument of multistart must be a problem, not ${described(problem)}.`);
   checkKeys(options, ["starts", "seed", "box", "solve", "workers", "signal"], "multistart");
   const most = Math.floor(LIMITS.multistartNumbers / Math.max(problem.n, 100));
   const count = wholeNumber(options.starts ?? Math.min(50, most), `The option "starts" of multistart`, 1, most);
   const seed = wholeNumber(options.seed ?? 1, `The option "seed" of multistart`, 0, 2 ** 32 - 1);
-  const box = boxOf(problem, plain<unknown>(options.box));
+  const box = boxOf(problem, options.box);
   const solveOptions = checkedSolveOptions(options.solve ?? {}, DEFAULT_TIME_LIMIT, problem);
   if (solveOptions.warmStart) throw new InputError("multistart chooses the starts, so it takes no warmStart.");
 

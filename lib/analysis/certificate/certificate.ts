@@ -6,6 +6,7 @@ import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { type Claim, pointInDoubles, positiveNumber, readSubject, type Solved } from "../arguments.js";
 import {
   type Check,
@@ -300,12 +301,12 @@ export function examine(
  */
 export function certificate<Digits extends number = never>(
   solution: Solved,
-  options?: CertificateOptions<Digits>,
+  options?: WithMathjs<CertificateOptions<Digits>>,
 ): Certificate<RealIn<Digits>>;
 export function certificate<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options?: CertificateOptions<Digits>,
+  options?: WithMathjs<CertificateOptions<Digits>>,
 ): Certificate<RealIn<Digits>>;
 export function certificate(subject: Solved | Problem, ...rest: unknown[]): Certificate<Real> {
   const [problem, z, options, claim] = readSubject("certificate", subject, rest);

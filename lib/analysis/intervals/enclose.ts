@@ -5,6 +5,7 @@ import { problem } from "../../model/formula/formula-problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
 import { GraphTerms } from "./graph-terms.js";
 import { type Enclosure, type Interval, type Intervals, intervalsIn } from "./intervals.js";
 import { NoEnclosure } from "./rounding.js";
@@ -13,14 +14,19 @@ import { Tape } from "./tape.js";
 /** The digits that are carried beyond those asked for. */
 export const GUARD_DIGITS = 15;
 
+/** A fraction or a BigNumber is enclosed as it is, since the nearest double is another number. */
+function enclosedNumber<E>(ia: Intervals<E>, given: unknown): Interval<E> | undefined {
+  const marked = given as { isBigNumber?: true; isFraction?: true; s: bigint; n: bigint; d: bigint } | null;
+  if (marked?.isFraction) return ia.div(ia.decimal(String(marked.s * marked.n)), ia.decimal(String(marked.d)));
+  const end = marked?.isBigNumber ? String(given) : given;
+  const isNumber = typeof end === "string" ? isDecimal(end) && end === end.trim() : Number.isFinite(end);
+  return isNumber ? ia.decimal(end as Real) : undefined;
+}
+
 function rangeOf<E>(ia: Intervals<E>, name: string, given: unknown): Interval<E> {
   const ends = isVector(given) ? Array.from(given) : [given, given];
-  const isNumber = (end: unknown): end is Real =>
-    typeof end === "string" ? isDecimal(end) && end === end.trim() : Number.isFinite(end);
-  if (ends.length === 2 && ends.every(isNumber)) {
-    const [from, to] = ends.map((end) => ia.decimal(end));
-    if (!ia.isBelow(to, from)) return ia.hull(from, to);
-  }
+  const [from, to] = ends.length === 2 ? ends.map((end) => enclosedNumber(ia, end)) : [];
+  if (from && to && !ia.isBelow(to, from)) return ia.hull(from, to);
   throw new InputError(`"${name}" in enclose must be a finite number or a range [from, to], not ${described(given)}.`);
 }
 
@@ -43,10 +49,11 @@ function parsed(formula: string, names: string[]) {
  * @example enclose("exp(pi * sqrt(163))", {}, { digits: 35 })
  */
 export function enclose<Digits extends number = never>(
-  formula: string,
-  ranges: Readonly<Record<string, Real | readonly Real[]>> = {},
+  givenFormula: OrMathjs<string>,
+  givenRanges: Readonly<Record<string, OrMathjs<Real | readonly Real[]>>> = {},
   options: PrecisionOptions<Digits> = {},
 ): Enclosure<RealIn<Digits>> {
+  const [formula, ranges] = [plain<string>(givenFormula), plain<unknown>(givenRanges, { exact: true })];
   if (typeof formula !== "string" || !isRecord(ranges))
     throw new InputError(
       'enclose takes a formula and the ranges of its variables, as in enclose("x^2", { x: [0, 1] }).',

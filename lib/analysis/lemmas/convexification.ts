@@ -9,6 +9,7 @@ import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { type OrMathjs, plain, type WithMathjs } from "../../support/mathjs.js";
 import { geometricallySpaced, numberList, positiveNumber, type Solved } from "../arguments.js";
 import { type Setting, settingOf, symmetricEigen } from "./setting.js";
 
@@ -93,10 +94,10 @@ function convexification(lemma: 1 | 2, { A, B, weights, m }: PenaltyForm, option
   return { kind: "convexification", lemma, holds: k0 !== undefined, m, mu, k0, kDefinite, k, leastEigenvalues };
 }
 
-type GivenMatrix = AbstractMatrix | readonly (readonly number[])[];
+type GivenMatrix = AbstractMatrix | OrMathjs<readonly (readonly number[])[]>;
 
 function readMatrix(given: GivenMatrix, name: string): number[][] {
-  const rows = Matrix.isMatrix(given) ? given.to2DArray() : given;
+  const rows = Matrix.isMatrix(given) ? given.to2DArray() : plain<unknown>(given, { columns: true });
   if (!Array.isArray(rows) || rows.length === 0 || rows.length > LIMITS.lemmaOrder)
     throw new InputError(`${name} in lemma1 must be a matrix, or an array of 1 to ${LIMITS.lemmaOrder} rows.`);
   return rows.map((row, i) => numberList(row, `row ${i + 1} of ${name} in lemma1`, finiteNumber));
@@ -121,9 +122,10 @@ function curvatureOnNullSpace(A: number[][], B: number[][]): number {
  * @example lemma1({ A: [[1, 2], [2, -1]], B: [[0, 1]] })
  */
 export function lemma1(
-  matrices: { A: GivenMatrix; B: GivenMatrix; lambda?: ArrayLike<number> },
-  options: Lemma1Options = {},
+  matrices: { A: GivenMatrix; B: GivenMatrix; lambda?: OrMathjs<ArrayLike<number>> },
+  givenOptions: WithMathjs<Lemma1Options> = {},
 ): Convexification {
+  const options = plain<Lemma1Options>(givenOptions);
   checkKeys(matrices, ["A", "B", "lambda"], "lemma1", "input");
   checkKeys(options, ["mu", "k"], "lemma1");
   const [A, B] = [readMatrix(matrices.A, "A"), readMatrix(matrices.B, "B")];
@@ -153,8 +155,8 @@ export function penaltyForm({ ctx, star, at, active, certificate }: Setting<unkn
  * Lemma 2: the least eigenvalue of ∇²𝓛_k at z* against k, and the k₀ of (9).
  * @example lemma2(solve(gallery.hs071)).k0
  */
-export function lemma2(solution: Solved, options?: Lemma2Options): Convexification;
-export function lemma2(problem: Problem, z: PointLike, options?: Lemma2Options): Convexification;
+export function lemma2(solution: Solved, options?: WithMathjs<Lemma2Options>): Convexification;
+export function lemma2(problem: Problem, z: PointLike, options?: WithMathjs<Lemma2Options>): Convexification;
 export function lemma2(subject: Solved | Problem, ...rest: unknown[]): Convexification {
   return longRunning(() => {
     const setting = settingOf<Lemma2Options>("lemma2", ["mu", "k", "psi"], subject, rest);

@@ -5,6 +5,7 @@ import type { PointLike } from "../../method/point.js";
 import type { PsiChoice } from "../../method/psi.js";
 import type { Problem } from "../../model/problem.js";
 import { longRunning } from "../../support/host.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { geometricallySpaced, numberList, positiveNumber, type Solved } from "../arguments.js";
 import type { Certificate } from "../certificate/certificate.js";
 import { differenceNorm, inverseNorm, labelledSystem, matrixB } from "../proof/systems.js";
@@ -64,8 +65,8 @@ function lemma4At(setting: Setting<Lemma4Options>): Lemma4 {
  * Lemma 4 on the proof's A and B_k at z*: ‖A − B_k‖ and ‖B_k⁻¹‖ against k, beside the bound 2M.
  * @example lemma4(solve(gallery.disc)).k0
  */
-export function lemma4(solution: Solved, options?: Lemma4Options): Lemma4;
-export function lemma4(problem: Problem, z: PointLike, options?: Lemma4Options): Lemma4;
+export function lemma4(solution: Solved, options?: WithMathjs<Lemma4Options>): Lemma4;
+export function lemma4(problem: Problem, z: PointLike, options?: WithMathjs<Lemma4Options>): Lemma4;
 export function lemma4(subject: Solved | Problem, ...rest: unknown[]): Lemma4 {
   return longRunning(() => lemma4At(settingOf("lemma4", ["psi", "k"], subject, rest)));
 }

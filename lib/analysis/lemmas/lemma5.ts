@@ -10,6 +10,7 @@ import { measure } from "../../method/step.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { positiveNumber, type Solved } from "../arguments.js";
 import type { Certificate } from "../certificate/certificate.js";
 import { activePart, inverseNorm, inverseOf, matrixB } from "../proof/systems.js";
@@ -173,8 +174,8 @@ function lemma5At(setting: Setting<Lemma5Options>): Lemma5 {
  * Lemma 5 on seeded samples around z*: estimates of L₁ and L₂ in (33), and the bounds (34) and (35).
  * @example lemma5(solve(gallery.disc), { samples: 50 }).L1
  */
-export function lemma5(solution: Solved, options?: Lemma5Options): Lemma5;
-export function lemma5(problem: Problem, z: PointLike, options?: Lemma5Options): Lemma5;
+export function lemma5(solution: Solved, options?: WithMathjs<Lemma5Options>): Lemma5;
+export function lemma5(problem: Problem, z: PointLike, options?: WithMathjs<Lemma5Options>): Lemma5;
 export function lemma5(subject: Solved | Problem, ...rest: unknown[]): Lemma5 {
   return longRunning(() => lemma5At(settingOf("lemma5", ["radius", "psi", "samples", "seed"], subject, rest)));
 }

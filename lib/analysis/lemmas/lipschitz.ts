@@ -2,6 +2,7 @@ import { doubles } from "../../method/numbers/arithmetic.js";
 import type { PointLike } from "../../method/point.js";
 import type { Problem } from "../../model/problem.js";
 import { host, longRunning } from "../../support/host.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { positiveNumber, type Solved } from "../arguments.js";
 import { differenceNorm } from "../proof/systems.js";
 import { samplingOf, type SamplingOptions, type Setting, settingOf } from "./setting.js";
@@ -86,8 +87,8 @@ function lipschitzAt({ ctx, star, options }: Setting<LipschitzOptions>): Lipschi
  * Estimates the Lipschitz constants (7) of the Hessians of f, c and g from seeded pairs of points around x*.
  * @example lipschitz(solve(gallery.hs071), { radius: 0.05 }).functions
  */
-export function lipschitz(solution: Solved, options?: LipschitzOptions): Lipschitz;
-export function lipschitz(problem: Problem, z: PointLike, options?: LipschitzOptions): Lipschitz;
+export function lipschitz(solution: Solved, options?: WithMathjs<LipschitzOptions>): Lipschitz;
+export function lipschitz(problem: Problem, z: PointLike, options?: WithMathjs<LipschitzOptions>): Lipschitz;
 export function lipschitz(subject: Solved | Problem, ...rest: unknown[]): Lipschitz {
   return longRunning(() => lipschitzAt(settingOf("lipschitz", ["radius", "samples", "seed"], subject, rest)));
 }

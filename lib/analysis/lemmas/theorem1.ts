@@ -8,6 +8,7 @@ import type { PrimalDual } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { geometricallySpaced, numberList, positiveNumber, type Solved } from "../arguments.js";
 import type { Certificate } from "../certificate/certificate.js";
 import { fitLine } from "../order.js";
@@ -175,8 +176,8 @@ function theorem1At(setting: Setting<Theorem1Options>): Theorem1 {
  * 1/k, with an estimate of c. Each minimisation starts at x*, and finds the local minimiser near it.
  * @example theorem1(solve(gallery.disc), { samples: 5 }).c
  */
-export function theorem1(solution: Solved, options?: Theorem1Options): Theorem1;
-export function theorem1(problem: Problem, z: PointLike, options?: Theorem1Options): Theorem1;
+export function theorem1(solution: Solved, options?: WithMathjs<Theorem1Options>): Theorem1;
+export function theorem1(problem: Problem, z: PointLike, options?: WithMathjs<Theorem1Options>): Theorem1;
 export function theorem1(subject: Solved | Problem, ...rest: unknown[]): Theorem1 {
   return longRunning(() => theorem1At(settingOf("theorem1", ["psi", "k", "delta", "samples", "seed"], subject, rest)));
 }

@@ -12,6 +12,7 @@ import { solve } from "../../solver/solve.js";
 import { InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { claimsOptimum } from "../../support/words.js";
 import { type GridAxis, type Range, readCoordinates, readGrid } from "./axes.js";
 
@@ -143,7 +144,8 @@ function mapOf(
  * same map for `solve`.
  * @example basins(gallery.disc, gallery.disc.z, { points: 9, solve: false }).pure.share
  */
-export function basins(problem: Problem, z: PointLike, options: BasinOptions = {}): Basins {
+export function basins(problem: Problem, z: PointLike, givenOptions: WithMathjs<BasinOptions> = {}): Basins {
+  const options = plain<BasinOptions>(givenOptions);
   const stepping = methodContext(problem, options, "basins", KEYS);
   const ctx = stepping as Context<unknown> as Context<number>;
   const { points = 51, steps = 60, solve: solveOptions = {} } = options;

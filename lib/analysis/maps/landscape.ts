@@ -9,6 +9,7 @@ import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { numberList, positiveNumber } from "../arguments.js";
 import { type Range, readCoordinates, readGrid } from "./axes.js";
 
@@ -71,7 +72,8 @@ function axesOf(ctx: Context<number>, x: number[], options: LandscapeOptions) {
  * The classical Lagrangian and 𝓛_k of (8) for several k, around the x of z and with its multipliers.
  * @example landscape(gallery.disc, gallery.disc.z, { k: [1, 10] })
  */
-export function landscape(problem: Problem, z: PointLike, options: LandscapeOptions = {}): Landscape {
+export function landscape(problem: Problem, z: PointLike, givenOptions: WithMathjs<LandscapeOptions> = {}): Landscape {
+  const options = plain<LandscapeOptions>(givenOptions);
   checkKeys(options, KEYS, "landscape");
   const { k = [1, 10, 100], psi = "modifiedLogarithmic" } = options;
   const ctx = context(problem, { psi }, "landscape") as Context<number>;

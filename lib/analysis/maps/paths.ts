@@ -15,6 +15,7 @@ import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { claimsOptimum } from "../../support/words.js";
 import { geometricallySpaced, numberList, positiveNumber } from "../arguments.js";
 import { onBehalfOf } from "../rates/on-behalf.js";
@@ -113,8 +114,9 @@ export interface CentralPathOptions<Digits extends number = number> extends Prec
  */
 export function centralPath<Digits extends number = never>(
   problem: Problem,
-  options: CentralPathOptions<Digits> = {},
+  givenOptions: WithMathjs<CentralPathOptions<Digits>> = {},
 ): Path<RealIn<Digits>> {
+  const options = plain<CentralPathOptions<Digits>>(givenOptions);
   const place = "centralPath";
   const ctx = context(problem, options, place, ["mu", "digits"]);
   const { inequalities, equations } = paperForm(problem);
@@ -164,8 +166,9 @@ export interface MinimizerPathOptions<Digits extends number = number> extends Pr
 export function minimizerPath<Digits extends number = never>(
   problem: Problem,
   z: PointLike,
-  options: MinimizerPathOptions<Digits> = {},
+  givenOptions: WithMathjs<MinimizerPathOptions<Digits>> = {},
 ): Path<RealIn<Digits>> {
+  const options = plain<MinimizerPathOptions<Digits>>(givenOptions);
   const place = "minimizerPath";
   checkKeys(options, ["k", "psi", "digits"], place);
   const { psi = "modifiedLogarithmic", digits } = options;

@@ -2,6 +2,7 @@ import { doubles } from "../../method/numbers/arithmetic.js";
 import { PSI_NAMES, type PsiChoice, UNMODIFIED } from "../../method/psi.js";
 import { transformation } from "../../method/transformation.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { type OrMathjs, plain, type WithMathjs } from "../../support/mathjs.js";
 import { numberList, positiveNumber } from "../arguments.js";
 import { type Range, readGrid } from "./axes.js";
 
@@ -24,9 +25,11 @@ export interface PsiGraphs {
  * @example psiGraphs("logarithmic", { k: [1, 3, 10] })
  */
 export function psiGraphs(
-  psi: PsiChoice | PsiChoice[] = PSI_NAMES.filter((name) => !(name in UNMODIFIED)),
-  options: PsiGraphOptions = {},
+  given: OrMathjs<PsiChoice | PsiChoice[]> = PSI_NAMES.filter((name) => !(name in UNMODIFIED)),
+  givenOptions: WithMathjs<PsiGraphOptions> = {},
 ): PsiGraphs {
+  const psi = plain<PsiChoice | PsiChoice[]>(given);
+  const options = plain<PsiGraphOptions>(givenOptions);
   checkKeys(options, ["k", "range"], "psiGraphs");
   const choices = Array.isArray(psi) ? psi : [psi];
   if (choices.length === 0) throw new InputError("psiGraphs needs at least one transformation.");

@@ -10,6 +10,7 @@ import type { Run } from "../../method/run.js";
 import { isRecord } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { plainOptions, type WithMathjs } from "../../support/mathjs.js";
 import { numberList, positiveNumber } from "../arguments.js";
 import { type ObservedOrder, observedOrder } from "../order.js";
 import { onBehalfOf } from "./on-behalf.js";
@@ -81,8 +82,9 @@ function nameOf(contender: Contender, run: Run<Real>): string {
 export function compareMethods(
   problem: Problem,
   z: PointLike,
-  options: MethodComparisonOptions = {},
+  givenOptions: WithMathjs<MethodComparisonOptions> = {},
 ): MethodComparison {
+  const options = plainOptions<MethodComparisonOptions>(givenOptions);
   checkKeys(options, ["methods", "psi", "k", "digits", "steps", "linearSolves", "solution"], "compareMethods");
   const { psi, k, digits, steps, linearSolves = steps === undefined ? 40 : undefined } = options;
   const { methods = Object.keys(PAPER_NAMES) as Contender[] } = options;
@@ -128,7 +130,12 @@ export interface PsiComparison {
  * The EPM with each ψ, from one start: the order is the same for all, and the constant C of (48) is not.
  * @example comparePsi(gallery.disc, gallery.disc.z, { psi: ["logarithmic", "hyperbolic"], digits: 60 })
  */
-export function comparePsi(problem: Problem, z: PointLike, options: PsiComparisonOptions = {}): PsiComparison {
+export function comparePsi(
+  problem: Problem,
+  z: PointLike,
+  givenOptions: WithMathjs<PsiComparisonOptions> = {},
+): PsiComparison {
+  const options = plainOptions<PsiComparisonOptions>(givenOptions);
   checkKeys(options, ["psi", "theta", "digits", "steps", "solution"], "comparePsi");
   const { psi: choices = PSI_NAMES.filter((name) => !(name in UNMODIFIED)), ...rest } = options;
   if (!Array.isArray(choices) || choices.length === 0)
@@ -160,7 +167,12 @@ export interface ThetaComparison {
  * The observed order against the exponent θ in k = merit^(−θ), which shows why the paper takes ½.
  * @example compareTheta(gallery.disc, gallery.disc.z, { theta: [0.3, 0.5, 0.7], digits: 60 })
  */
-export function compareTheta(problem: Problem, z: PointLike, options: ThetaComparisonOptions = {}): ThetaComparison {
+export function compareTheta(
+  problem: Problem,
+  z: PointLike,
+  givenOptions: WithMathjs<ThetaComparisonOptions> = {},
+): ThetaComparison {
+  const options = plainOptions<ThetaComparisonOptions>(givenOptions);
   checkKeys(options, ["theta", "psi", "digits", "steps", "solution"], "compareTheta");
   const { theta = [0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9], ...rest } = options;
   const thetas = numberList(theta, 'the option "theta" of compareTheta', positiveNumber);

@@ -4,6 +4,7 @@ import type { PointLike } from "../../method/point.js";
 import type { Run } from "../../method/run.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys } from "../../support/errors.js";
+import { plainNumber, plainOptions, type WithMathjs } from "../../support/mathjs.js";
 import { numberList, positiveNumber } from "../arguments.js";
 import { onBehalfOf } from "./on-behalf.js";
 
@@ -39,10 +40,11 @@ function counted(k: number, run: Run<Real>): HotStartRun {
  * The "hot start" of the Newton NR method: from some update on, one Newton step is enough for each.
  * @example hotStart(gallery.disc, gallery.disc.z, { k: [5, 50] })
  */
-export function hotStart(problem: Problem, z: PointLike, options: HotStartOptions = {}): HotStart {
+export function hotStart(problem: Problem, z: PointLike, givenOptions: WithMathjs<HotStartOptions> = {}): HotStart {
+  const options = plainOptions<HotStartOptions>(givenOptions);
   checkKeys(options, ["k", "psi", "growth", "sigma", "digits", "steps", "solution"], "hotStart");
   const { k = [5, 20, 100], psi = "modifiedLogarithmic", ...rest } = options;
-  const ks = numberList(typeof k === "number" ? [k] : k, 'the option "k" of hotStart', positiveNumber);
+  const ks = numberList(typeof plainNumber(k) === "number" ? [k] : k, 'the option "k" of hotStart', positiveNumber);
   const runs = onBehalfOf("hotStart", () => ks.map((k) => counted(k, newtonNR(problem, z, { ...rest, psi, k }))));
   return { kind: "hotStart", runs };
 }

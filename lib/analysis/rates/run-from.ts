@@ -12,7 +12,7 @@ import { described, isRecord, isVector, optionalText } from "../../model/checks.
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { plain } from "../../support/mathjs.js";
+import { type OrMathjs, plain, plainOptions, type WithMathjs } from "../../support/mathjs.js";
 
 /** Errors as numbers or decimal strings, or points. */
 export type OutsideList = ArrayLike<Real> | readonly OutsidePoint[];
@@ -90,9 +90,10 @@ function logsOfPoints(points: OutsidePoint[], { solution, digits }: OutsideOptio
 export function outsideRun(
   problem: Problem | undefined,
   given: OutsideList,
-  options: RunFromOptions,
+  givenOptions: WithMathjs<RunFromOptions>,
   place: string,
 ): Run<Real> | ErrorRun {
+  const options = plainOptions<RunFromOptions>(givenOptions);
   const list = plain<OutsideList>(given, { exact: true });
   checkKeys(options, KEYS, place);
   if (!isVector(list) || list.length === 0 || list.length > LIMITS.methodSteps + 1)
@@ -147,10 +148,14 @@ export function outsideRun(
  * @example runFrom(gallery.disc, [[1, 0.5], [0.9, 0.45], [0.8944, 0.4472]], { name: "from Julia" })
  * @example observedOrder(runFrom([1e-1, 1e-2, 1e-4, 1e-8, "1e-16"], { name: "Table 2" }))
  */
-export function runFrom(problem: Problem, points: readonly OutsidePoint[], options?: OutsideOptions): Run<Real>;
-export function runFrom(list: OutsideList, options?: RunFromOptions): ErrorRun;
-export function runFrom(first: Problem | OutsideList, second?: unknown, third?: unknown): Run<Real> | ErrorRun {
+export function runFrom(
+  problem: Problem,
+  points: OrMathjs<readonly OutsidePoint[]>,
+  options?: WithMathjs<OutsideOptions>,
+): Run<Real>;
+export function runFrom(list: OrMathjs<OutsideList>, options?: WithMathjs<RunFromOptions>): ErrorRun;
+export function runFrom(first: unknown, second?: unknown, third?: unknown): Run<Real> | ErrorRun {
   return isRecord(first) && first.kind === "problem"
-    ? outsideRun(first as Problem, second as OutsideList, third ?? {}, "runFrom")
+    ? outsideRun(first as unknown as Problem, second as OutsideList, third ?? {}, "runFrom")
     : outsideRun(undefined, first as OutsideList, second ?? {}, "runFrom");
 }

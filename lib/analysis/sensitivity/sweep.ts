@@ -7,6 +7,7 @@ import { solve } from "../../solver/solve.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { claimsOptimum } from "../../support/words.js";
 import { evenlySpaced, geometricallySpaced, isProblem, numberList, positiveNumber } from "../arguments.js";
 import { checkSingleParameter } from "./chosen-parameters.js";
@@ -158,7 +159,8 @@ function changesAlong(points: SweepPoint[]): ActiveSetChange[] {
  * cold, and a value that fails does not stop the rest.
  * @example sweep(gallery.hs071, { parameter: "a", from: 10, to: 60 }).points.map((point) => point.objective)
  */
-export function sweep(problem: Problem, options: SweepOptions): Sweep {
+export function sweep(problem: Problem, givenOptions: WithMathjs<SweepOptions>): Sweep {
+  const options = plain<SweepOptions>(givenOptions);
   checkOptions(problem, options);
   const values = valuesOf(options);
   const { parameter, log = false, warm = true, track } = options;

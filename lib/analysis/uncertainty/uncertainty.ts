@@ -10,6 +10,7 @@ import type { Solution } from "../../solver/result/solution.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { once } from "../../support/once.js";
 import { claimsOptimum } from "../../support/words.js";
 import { listed } from "../certificate/findings.js";
@@ -292,7 +293,8 @@ function uncertaintyOf(solution: Solution, options: UncertaintyOptions): Uncerta
  * const r = solve(problem({ minimize: "sum((a * exp(-k * t) - y)^2)", parameters, start: { a: 1, k: 1 } }));
  * uncertainty(r, { of: { halfLife: "log(2) / k" } }).errors.halfLife;
  */
-export function uncertainty(solution: Solution, options: UncertaintyOptions = {}): Uncertainty {
+export function uncertainty(solution: Solution, givenOptions: WithMathjs<UncertaintyOptions> = {}): Uncertainty {
+  const options = plain<UncertaintyOptions>(givenOptions);
   checkArguments(solution, options);
   return longRunning(() => uncertaintyOf(solution, options));
 }

@@ -7,6 +7,7 @@ import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { host, longRunning } from "../../support/host.js";
 import { LIMITS } from "../../support/limits.js";
+import type { WithMathjs } from "../../support/mathjs.js";
 import { positiveNumber, readSubject, type Solved } from "../arguments.js";
 import { DOWN, shortBound } from "../intervals/intervals.js";
 import { lemma5 } from "../lemmas/lemma5.js";
@@ -206,8 +207,8 @@ function theoremAt(subject: Solved | Problem, problem: Problem, z: PointLike, op
  * step, so that the best constant lies between `worst.ratio` and `C`.
  * @example theorem2(solve(gallery.disc), { psi: "logarithmic" }).C
  */
-export function theorem2(solution: Solved, options?: Theorem2Options): Theorem2;
-export function theorem2(problem: Problem, z: PointLike, options?: Theorem2Options): Theorem2;
+export function theorem2(solution: Solved, options?: WithMathjs<Theorem2Options>): Theorem2;
+export function theorem2(problem: Problem, z: PointLike, options?: WithMathjs<Theorem2Options>): Theorem2;
 export function theorem2(subject: Solved | Problem, ...rest: unknown[]): Theorem2 {
   const [problem, z, given] = readSubject("theorem2", subject, rest);
   checkKeys(given, ["radius", "psi", "samples", "seed"], "theorem2");

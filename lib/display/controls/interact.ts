@@ -1,6 +1,7 @@
 import { described, isRecord } from "../../model/checks.js";
 import { InputError } from "../../support/errors.js";
 import { host } from "../../support/host.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { rendered } from "../kinds.js";
 import { leaves } from "../toolkit/view.js";
 import type { PlotlyObject } from "../figures/plotly.js";
@@ -56,12 +57,12 @@ function readingOf(name: string, given: unknown): Reading {
     throw new InputError(
       `The control "${name}" of interact must be { from, to }, a list of choices or { point: [x, y] }, not ${described(given)}.`,
     );
-  if ("point" in spec) return pointReading(name, spec as unknown as PointSpec, place);
+  if ("point" in spec) return pointReading(name, plain<unknown>(spec) as PointSpec, place);
   if ("choices" in spec) {
     const { control, values } = readChoice(name, spec as unknown as ChoiceSpec, place);
     return { initial: values[control.setting], take: (settings) => values[settings.shift()!], finish: () => control };
   }
-  const slider = readSlider(name, spec as unknown as SliderSpec, place);
+  const slider = readSlider(name, plain<unknown>(spec) as SliderSpec, place);
   return { initial: slider.setting, take: (settings) => settings.shift(), finish: () => slider };
 }
 
@@ -91,7 +92,10 @@ function firstLayout(shown: readonly unknown[]): PlotlyObject | undefined {
  * JupyterLab with ipywidgets. Elsewhere it shows the initial values' display. If `display` returns a promise, so does this.
  * @example interact({ k: { from: 1, to: 100, log: true }, psi: ["logarithmic", "exponential"] }, ({ k, psi }) => step(gallery.disc, gallery.disc.z, { k, psi }).N)
  */
-export function interact<const Specs extends Readonly<Record<string, ControlSpec>>, Shown>(
+export function interact<
+  const Specs extends Readonly<Record<string, ControlSpec | WithMathjs<SliderSpec | PointSpec>>>,
+  Shown,
+>(
   controls: Specs,
   display: (values: ControlValues<Specs>) => Shown,
 ): Shown extends Promise<unknown> ? Promise<Interactive> : Interactive;

@@ -4,6 +4,7 @@ import { optionalText, described, isVector } from "../../model/checks.js";
 import type { Point } from "../../model/indexed/families.js";
 import { alongParameter, Functions, type Quantity } from "../../model/quantities.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { COLOURS, extent, PALETTE, panels, type Figure, type Series } from "../toolkit.js";
 import { fitData, type FitColumns, type FitData } from "./fit-data.js";
 
@@ -126,7 +127,8 @@ function bandsOf(
  * const r = solve(problem({ minimize: "sum((a * exp(-k * t) - y)^2)", parameters, start: { a: 1, k: 1 } }));
  * plotFit(uncertainty(r), { prediction: true })
  */
-export function plotFit(solution: Point, options: FitOptions = {}): Figure {
+export function plotFit(solution: Point, givenOptions: WithMathjs<FitOptions> = {}): Figure {
+  const options = plain<FitOptions>(givenOptions);
   checkOptions(solution, options);
   const { logX, logY } = options;
   const data = fitData(solution, options);

@@ -2,6 +2,7 @@
 import type { Path } from "../../analysis/maps/paths.js";
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { spread } from "../figures/fields.js";
 import { outlines, type Point } from "../figures/level-sets.js";
 import {
@@ -227,8 +228,9 @@ function titleOf({ name, variables }: Problem, { over, at }: Plane): Text | unde
  */
 export function plotPath(
   subject: Problem | Several<AnyRun | Path<Numeric>>,
-  options: PathOptions & ProblemOption = {},
+  givenOptions: WithMathjs<PathOptions & ProblemOption> = {},
 ): Figure {
+  const options = plain<PathOptions & ProblemOption>(givenOptions);
   checkKeys(options, [...PATH_KEYS, "problem"], "plotPath");
   const alone = (subject as Problem | undefined)?.kind === "problem" ? (subject as Problem) : undefined;
   const histories: History[] = [];

@@ -4,6 +4,7 @@ import type { Sweep } from "../../analysis/sensitivity/sweep.js";
 import { spectrumOf } from "../../analysis/spectrum.js";
 import { wholeNumber } from "../../model/checks.js";
 import { checkKeys, InputError } from "../../support/errors.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { Composer } from "../figures/chart.js";
 import type { Domain } from "../figures/fields.js";
 import { spread } from "../figures/fields.js";
@@ -139,7 +140,8 @@ function pointPanel(history: History, options: PathOptions): { spec: ChartSpec; 
  * iteration `from`. Given a `sweep`, the slider is over its parameter, and moves the solution and the optimal value.
  * @example player(iterate(gallery.disc, gallery.disc.z, { method: "sqp" }))
  */
-export function player(run: AnyRun | Sweep, options: PlayerOptions = {}): Figure {
+export function player(run: AnyRun | Sweep, givenOptions: WithMathjs<PlayerOptions> = {}): Figure {
+  const options = plain<PlayerOptions>(givenOptions);
   checkKeys(options, [...PATH_KEYS, "from"], "player");
   if ((run as Sweep | undefined)?.kind === "sweep") return sweepPlayer(run as Sweep, options);
   const history = historyOf(run as AnyRun, "player");

@@ -4,7 +4,7 @@ import { formulaSourceOf } from "../../model/formula/formula-problem.js";
 import { familiesOf, valuesOf } from "../../model/indexed/families.js";
 import type { Solution } from "../../solver/result/solution.js";
 import { checkKeys, InputError, suggestion } from "../../support/errors.js";
-import { type OrMathjs, plain } from "../../support/mathjs.js";
+import { type OrMathjs, plain, type WithMathjs } from "../../support/mathjs.js";
 import { houseLayout } from "../figures/chart.js";
 import { colourBar, compactField } from "../figures/fields.js";
 import {
@@ -232,11 +232,13 @@ function solutionFigure(solution: Solution, options: SolutionPlotOptions): Figur
  * @example plot({ sine: Math.sin, data: [0, 1, 0] }, { x: [0, Math.PI], title: "Two curves" })
  * @example plot(solve(gallery.control(100)), { variables: ["u"], x: [0, 10], xLabel: "time" })
  */
-export function plot(solution: Solution, options?: SolutionPlotOptions): Figure;
-export function plot(data: Curve | Readonly<Record<string, Curve>> | readonly Values[], options?: PlotOptions): Figure;
-export function plot(data: OrMathjs<Curve | Readonly<Record<string, Curve>>>, options?: PlotOptions): Figure;
-export function plot(given: unknown, options: SolutionPlotOptions = {}): Figure {
-  const data = plain<unknown>(given);
+export function plot(solution: Solution, options?: WithMathjs<SolutionPlotOptions>): Figure;
+export function plot(
+  data: OrMathjs<Curve | Readonly<Record<string, Curve>> | readonly Values[]>,
+  options?: WithMathjs<PlotOptions>,
+): Figure;
+export function plot(given: unknown, givenOptions: WithMathjs<SolutionPlotOptions> = {}): Figure {
+  const [data, options] = [plain<unknown>(given), plain<SolutionPlotOptions>(givenOptions)];
   const kind = isRecord(data) && typeof data.kind === "string" ? data.kind : undefined;
   checkKeys(options, kind === "solution" ? [...KEYS, "variables"] : KEYS, "plot");
   for (const key of ["title", "xLabel", "yLabel"] as const) optionalText(options[key], `The option "${key}" of plot`);

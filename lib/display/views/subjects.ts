@@ -4,15 +4,16 @@ import { type ErrorRun, isNumberList, type OutsideList, outsideRun } from "../..
 import { isRecord, isVector } from "../../model/checks.js";
 import type { Problem } from "../../model/problem.js";
 import { InputError } from "../../support/errors.js";
-import { plain } from "../../support/mathjs.js";
+import { type OrMathjs, plain } from "../../support/mathjs.js";
 import type { Numeric } from "../toolkit.js";
 import { type AnyRun, nameOfRun } from "./history.js";
 
 export type Subject = AnyRun | ErrorRun | Path<Numeric>;
 
+type BareList = OrMathjs<OutsideList>;
+
 /** One subject, a list of them, or subjects by name. */
-export type Several<One> =
-  One | OutsideList | readonly (One | OutsideList)[] | Readonly<Record<string, One | OutsideList>>;
+export type Several<One> = One | BareList | readonly (One | BareList)[] | Readonly<Record<string, One | BareList>>;
 
 export interface ProblemOption {
   /** The problem of a bare list of points. Default: that of the first run beside it. */

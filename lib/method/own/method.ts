@@ -1,7 +1,7 @@
 // A user's own method: a name and a step.
 import { described, entriesOf, isRecord, optionalText } from "../../model/checks.js";
 import { checkKeys, InputError } from "../../support/errors.js";
-import { type OrMathjs, plain, plainNumber } from "../../support/mathjs.js";
+import { type OrMathjs, plain, plainNumber, type WithMathjs } from "../../support/mathjs.js";
 import { readNumber } from "../context.js";
 import { reported } from "../language/scope.js";
 import { parseStatements, POINT, SPELLINGS } from "../language/statements.js";
@@ -37,14 +37,7 @@ export interface MethodSpec {
 export interface Method extends Readonly<MethodSpec> {
   readonly kind: "method";
   /** The same method with other values of its parameters, and if you like another name. */
-  with(parameters: Readonly<Record<string, Real>>, name?: string): Method;
-}
-
-/** The same, with parsed expressions, fractions or BigNumbers of mathjs. */
-interface WithMathjs extends Omit<MethodSpec, "parameters" | "start" | "step"> {
-  parameters?: Readonly<Record<string, OrMathjs<Real>>>;
-  start?: OrMathjs<Procedure>;
-  step: OrMathjs<Procedure>;
+  with(parameters: Readonly<Record<string, OrMathjs<Real>>>, name?: string): Method;
 }
 
 /** The methods that are not written as steps. A run's `method` tells them by these names. */
@@ -75,9 +68,9 @@ function checkProcedure(procedure: unknown, owner: string): void {
  * });
  * observedOrder(iterate(gallery.disc, gallery.disc.z, { method: mine, digits: 300 }))
  */
-export function method(spec: MethodSpec | WithMathjs): Method {
+export function method(spec: WithMathjs<MethodSpec>): Method {
   checkKeys(spec, KEYS, "method", "key");
-  const { name, watch } = spec;
+  const { name, watch } = spec as MethodSpec;
   const [start, step] = [spec.start, spec.step].map((procedure) => plain<unknown>(procedure));
   if (typeof name !== "string" || name.trim() === "")
     throw new InputError(`A method needs a name, as in { name: "mine", step }, not ${described(name)}.`);

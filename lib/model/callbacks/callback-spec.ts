@@ -1,4 +1,4 @@
-import type { MathjsMatrix } from "../../support/mathjs.js";
+import type { MathjsMatrix, MathjsNumber } from "../../support/mathjs.js";
 import type { Bounds } from "../checks.js";
 import type { GivenSizes } from "../problem.js";
 import type { Pattern } from "./sparsity.js";
@@ -13,8 +13,8 @@ export interface CallbackSpec {
   name?: string;
   /** Their names, or their number for x[0], x[1], … By default, as many as `start` has. */
   variables?: readonly string[] | number;
-  minimize?: Callback<number>;
-  maximize?: Callback<number>;
+  minimize?: Callback<number | MathjsNumber>;
+  maximize?: Callback<number | MathjsNumber>;
   /** The objective's first and second derivatives. */
   gradient?: Callback<ArrayLike<number> | MathjsMatrix>;
   hessian?: Callback<MatrixValue>;

@@ -1,6 +1,7 @@
 // Compares a problem's derivatives with finite differences, entry by entry.
 import { checkKeys, InputError } from "../../support/errors.js";
 import { longRunning } from "../../support/host.js";
+import { plain, type WithMathjs } from "../../support/mathjs.js";
 import { clamped } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
 import { described, finiteNumber, wholeNumber } from "../checks.js";
@@ -121,7 +122,11 @@ function messageOf(wrong: WrongDerivative[], judged: boolean): string {
  * const wrong = callbackProblem({ minimize: ([x]) => x ** 3, gradient: ([x]) => [2 * x], start: [1] });
  * checkDerivatives(wrong).message;
  */
-export function checkDerivatives(problem: Problem, options: DerivativeCheckOptions = {}): DerivativeCheck {
+export function checkDerivatives(
+  problem: Problem,
+  givenOptions: WithMathjs<DerivativeCheckOptions> = {},
+): DerivativeCheck {
+  const options = plain<DerivativeCheckOptions>(givenOptions);
   if (problem?.kind !== "problem") throw new InputError(`checkDerivatives takes a problem, not ${described(problem)}.`);
   checkKeys(options, ["at", "tolerance", "seed"], "checkDerivatives");
   const { at, tolerance = 1e-5, seed = 1 } = options;

@@ -1,6 +1,6 @@
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { type MathjsMatrix, type OrMathjs, plain } from "../../support/mathjs.js";
+import { type MathjsMatrix, type OrMathjs, plain, plainNumber } from "../../support/mathjs.js";
 import { boundPair, counted, described, finiteNumber, isRecord, optionalText, placed, wholeNumber } from "../checks.js";
 import { createProblem } from "../create-problem.js";
 import { rowDefinition, type Row } from "../formula/rows.js";
@@ -33,7 +33,7 @@ export interface VariableOptions<Bound = number | null, Start = number> {
 /** The options of the objective, or of a constraint or a family of them. */
 export interface FunctionOptions {
   /** The size to expect of its terms near a solution. */
-  typical?: number | null;
+  typical?: OrMathjs<number | null>;
 }
 
 /** One value for every entry, an array of them, or a function of the index. */
@@ -79,7 +79,7 @@ export class ModelSource {
 
 function typicalOption(options: FunctionOptions, owner: string): number {
   checkKeys(options, ["typical"], owner);
-  return typicalSize(options.typical, () => owner);
+  return typicalSize(plainNumber(options.typical), () => owner);
 }
 
 /** The options of `subjectTo` come after its constraint, or after the function that gives a family's members. */
