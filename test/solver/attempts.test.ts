@@ -1,12 +1,13 @@
 // Each row of the table of attempts stays only while some problem is lost without it.
 import { afterEach, describe, expect, it } from "vitest";
 import { hockSchittkowski, problem, solve } from "../../lib/index.js";
-import { type Attempt, ATTEMPTS } from "../../lib/solver/phases/attempts.js";
+import { ATTEMPTS } from "../../lib/solver/phases/attempts.js";
 
-const table = ATTEMPTS as Attempt[];
-const whole = [...table];
-const keepOnly = (rows) => table.splice(0, table.length, ...rows);
-afterEach(() => void keepOnly(whole));
+const whole = { ...ATTEMPTS };
+function leaveOut(row) {
+  for (const method in whole) ATTEMPTS[method] = whole[method].filter(({ name }) => name !== row);
+}
+afterEach(() => void Object.assign(ATTEMPTS, whole));
 
 /** A problem of the collection from a far start, with its best known objective. */
 function from(name, even, odd = even) {
@@ -35,13 +36,14 @@ const NEEDS = [
 
 describe("the table of attempts", () => {
   it("has a problem for each row after the first", () => {
-    expect([...new Set(whole.map(({ name }) => name))]).toEqual(["first", ...NEEDS.map(([name]) => name)]);
+    const names = Object.values(whole).flatMap((rows) => rows.map(({ name }) => name));
+    expect(new Set(names)).toEqual(new Set(["first", ...NEEDS.map(([name]) => name)]));
   });
 
   it.each(NEEDS)("needs the row %s", (row, p, least, options) => {
     const result = solve(p, options);
     expect([result.status, result.objective]).toEqual(["optimal", expect.closeTo(least, 4)]);
-    keepOnly(whole.filter(({ name }) => name !== row));
+    leaveOut(row);
     expect(solve(p, options).digits).toBeUndefined();
   });
 
@@ -54,7 +56,7 @@ describe("the table of attempts", () => {
 
   it("does not call a problem unbounded for a fall that is owed to a step over a bound", () => {
     // Within its bounds the objective of problem 93 is positive. Without the interior method, the iterates run off.
-    keepOnly(whole.filter(({ name }) => name !== "interior"));
+    leaveOut("interior");
     expect(solve(from("hs093", 1e4)[0]).status).not.toBe("unbounded");
   });
 });

@@ -51,6 +51,11 @@ it("calls a nonlinear problem infeasible only after both methods, and names each
   const result = solve(problem({ minimize: "x", subjectTo: ["x^2 + y^2 <= 1", "x + y >= 3"] }));
   expect(result.status).toBe("infeasible");
   expect(phasesOf(result)).toEqual(expect.arrayContaining(["exterior", "interior"]));
-  const rows = [...ATTEMPTS.map(({ name }) => name), "feasibility"];
+  const rows = [
+    ...Object.values(ATTEMPTS)
+      .flat()
+      .map(({ name }) => name),
+    "feasibility",
+  ];
   for (const { attempt } of result.trace) expect(rows).toContain(attempt);
 });

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { callbackProblem, hockSchittkowski, problem, solve } from "../../lib/index.js";
 import { caveatsOf, evidenceInWords } from "../../lib/analysis/evidence.js";
+import { Incumbent } from "../../lib/solver/monitor/incumbent.js";
 import { Progress } from "../../lib/solver/monitor/progress.js";
+import { withFunctions } from "../../lib/solver/problem/functions.js";
 import { withJudge } from "../../lib/solver/verdict/examine.js";
 
 const verdictOn = (spec, x, y = []) =>
@@ -129,6 +131,22 @@ it("keeps a steep constraint to a tolerance in its own units, if one is given", 
   expect(() => solve(steep, { violationTolerance: 0 })).toThrow("violationTolerance");
 });
 
+it.each([
+  [-2.05, 0.535, false],
+  [0, 3, true],
+  [1.2, 1.128, true],
+])("weighs a local conflict against the point %d, which violates its row by %d", (seen, _, isKept) => {
+  // x³ − 3x + 3 has a local minimum of 1 at x = 1.
+  withFunctions(problem({ minimize: "0", subjectTo: ["x^3 - 3*x + 3 == 0"] }), (functions) => {
+    const incumbent = new Incumbent(functions);
+    const conflict = { x: Float64Array.of(1), evidence: { kind: "least violation" }, residuals: { violation: 1 } };
+    incumbent.offerConflict(conflict, Float64Array.of(1));
+    incumbent.best.x[0] = seen;
+    incumbent.dropBeatenConflict();
+    expect(incumbent.conflict !== undefined).toBe(isKept);
+  });
+});
+
 describe("a phase gives way", () => {
   const firstStop = (patience, move, error) => {
     const progress = new Progress(patience);
@@ -168,6 +186,17 @@ describe("nothing untrue is claimed", () => {
     ["of a saturating fit to a line", { minimize: "sum((x*(1 - exp(-y*t)) - t).^2)", parameters: { t }, start }],
   ])("%s", (_, spec) => {
     expect(["stalled", "limit"]).toContain(solve(problem(spec)).status);
+  });
+
+  it("of a point far along a curved valley that keeps falling", () => {
+    // On xy = 1 the objective is x², which has no minimum there.
+    const valley = problem({ minimize: "x^2 + (x*y - 1)^2", start });
+    expect(solve(valley, { warmStart: solve(valley) }).evidence).toBeUndefined();
+  });
+
+  it("of a point beside the pole of a row that it meets", () => {
+    // The feasible set is −1 ≤ x < 0, so the least value is not attained.
+    expect(solve(problem({ minimize: "x^2", subjectTo: ["1/x <= -1"], start: { x: -0.5 } })).evidence).toBeUndefined();
   });
 
   it("of a quadratic with a slight curvature of either sign", () => {

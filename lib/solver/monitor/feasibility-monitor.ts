@@ -58,10 +58,8 @@ export class FeasibilityMonitor implements Monitor {
   }
 
   accept(): Stop {
-    const { incumbent, verdict } = this;
-    if (!verdict!.evidence) return "stuck";
-    const least = incumbent.conflict?.evidence!.kind === "farkas" ? 0 : incumbent.conflict?.residuals.violation;
-    if (verdict!.evidence.kind === "farkas" || !(least! <= verdict!.residuals.violation)) incumbent.conflict = verdict;
+    if (!this.verdict!.evidence) return "stuck";
+    this.incumbent.offerConflict(this.verdict!, this.state.scaling.rows);
     return "converged";
   }
 

@@ -33,6 +33,8 @@ export class Incumbent {
   solution: Verdict | undefined = undefined;
   conflict: Verdict | undefined = undefined;
   fall: Evidence | undefined = undefined;
+  /** The factors of the rows whose squared violation is least at the conflict. */
+  private conflictWeights: Float64Array | undefined = undefined;
 
   constructor(private readonly functions: Functions) {
     const { n, m } = functions.problem;
@@ -74,6 +76,30 @@ export class Incumbent {
     const better = Math.min(error, best.error) <= tuning.NEARLY_OPTIMAL ? error <= best.error : isAhead;
     if (better) copy(point, best);
     return point;
+  }
+
+  /** Offers a verdict with evidence of infeasibility, from a descent on rows with these factors. Farkas's is never replaced. */
+  offerConflict(verdict: Verdict, weights: Float64Array): void {
+    const rank = ({ evidence, residuals }: Verdict): number => (evidence!.kind === "farkas" ? 0 : residuals.violation);
+    if (this.conflict && rank(this.conflict) < rank(verdict)) return;
+    this.conflict = verdict;
+    this.conflictWeights = weights;
+  }
+
+  /** A local minimum of the violation is no evidence once a point is known that is clearly lower by the same measure. */
+  dropBeatenConflict(): void {
+    const { conflict, conflictWeights, functions, best } = this;
+    if (conflict?.evidence!.kind !== "least violation") return;
+    const { lower, upper, rowLower, rowUpper } = functions.problem;
+    const [seen, least] = [best.x, conflict.x].map((x) =>
+      functions
+        .sample(x.map((entry, j) => Math.min(upper[j], Math.max(lower[j], entry))))
+        ?.rows.reduce(
+          (sum, row, i) => sum + (conflictWeights![i] * Math.max(0, rowLower[i] - row, row - rowUpper[i])) ** 2,
+          0,
+        ),
+    );
+    if (this.hasFeasiblePoint || seen! < tuning.PROGRESS * least!) this.conflict = undefined;
   }
 
   /** Says that the run is leaving a stationary point, because it is no minimum. */

@@ -24,6 +24,8 @@ export type Stop =
   /** The scaling no longer fits the functions' gradients, or the size of x. */
   | "misscaled"
   | "outgrown"
+  /** The verdict has accepted a point that may be a saddle, but no way down could be seen in this scaling. */
+  | "blind"
   /** Most steps are cut short. */
   | "crawling"
   | "iterations"

@@ -72,7 +72,7 @@ export class OptimalityMonitor implements Monitor {
     const isBlind = this.stationary && verdict!.curvature === "negative" && state.scaling.extreme;
     if (!isBlind || !move || last || !this.patience.rescale) return stop;
     this.stationary = false;
-    return "outgrown";
+    return "blind";
   }
 
   accept(): Stop {

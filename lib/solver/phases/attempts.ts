@@ -1,5 +1,4 @@
 import { edgeBetween } from "../problem/start.js";
-import type { ConstraintCountsFields } from "../routines.js";
 import { powersOfTwo } from "../scaling/scaling.js";
 import * as tuning from "../tuning.js";
 import type { Method, Methods, Start } from "./methods.js";
@@ -8,7 +7,6 @@ import type { Ended } from "./runner.js";
 /** What an attempt can build on. */
 export interface Situation {
   methods: Methods;
-  counts: ConstraintCountsFields;
   /** The user's start, moved inside the bounds and scaled. */
   start: Start;
   /** The methods that the options allow, in the order in which they are to be tried. */
@@ -22,6 +20,8 @@ export interface Attempt {
   name: string;
   /** Whether the option `restarts` governs it. */
   restart?: boolean;
+  /** A method that the options must allow. */
+  needs?: Method;
   run(situation: Situation): Ended | undefined;
 }
 
@@ -71,32 +71,48 @@ function restart(name: string, from: (situation: Situation) => Start | undefined
   return { name, restart: true, run };
 }
 
-/** What is tried, in order, until a run ends for good. Each entry of the trace names its row. */
-export const ATTEMPTS: readonly Attempt[] = [
-  { name: "first", run: firstAttempt },
-  {
-    name: "interior, cautious",
-    run: ({ methods, order, start }) => (order[0] === "interior" ? methods.interior(start, LATER, true) : undefined),
+const first: Attempt = { name: "first", run: firstAttempt };
+const otherUnits = restart("other units", inOtherUnits);
+
+/** An attempt that crawls may be on its way to infinity, so going on with it may take only a third of all iterations. */
+const goingOn: Attempt = {
+  name: "interior, going on",
+  run({ methods, last, order }) {
+    if (order.length === 1 || (last?.stop !== "crawling" && last?.stop !== "slow")) return undefined;
+    const most = methods.settings.maxIterations / 3;
+    return methods.interior({ x: last.x, scaling: last.state.scaling }, { idle: tuning.FIRST_IDLE, most });
   },
-  {
-    name: "exterior",
-    run: ({ methods, order, start }) =>
-      order[1] === "exterior" ? methods.exterior(start, { ...LATER, shortSteps: tuning.SHORT_STEPS }) : undefined,
-  },
-  {
-    name: "interior, going on",
-    run: ({ methods, order, last }) =>
-      order.length > 1 && (last?.stop === "crawling" || last?.stop === "slow")
-        ? methods.interior({ x: last.x, scaling: last.state.scaling }, { idle: tuning.FIRST_IDLE })
-        : undefined,
-  },
-  {
-    name: "interior",
-    run: ({ methods, order, start }) => (order[1] === "interior" ? methods.interior(start, LATER) : undefined),
-  },
-  restart("other units", inOtherUnits),
+};
+
+const otherStarts: Attempt[] = [
   { name: "feasible edge", restart: true, run: fromFeasibleEdge },
   ...tuning.RESTART_RADII.map((radius) =>
     restart("perturbed start", ({ methods, start }) => methods.perturbed(start, radius)),
   ),
 ];
+
+/**
+ * What is tried, in order, until a run ends for good, by the method that goes first. Each entry of the trace names its row.
+ * A large model that defeats the interior method is most often one whose units were misjudged.
+ */
+export const ATTEMPTS: Record<Method, readonly Attempt[]> = {
+  exterior: [
+    first,
+    goingOn,
+    { name: "interior", needs: "interior", run: ({ methods, start }) => methods.interior(start, LATER) },
+    otherUnits,
+    ...otherStarts,
+  ],
+  interior: [
+    first,
+    otherUnits,
+    { name: "interior, cautious", run: ({ methods, start }) => methods.interior(start, LATER, true) },
+    {
+      name: "exterior",
+      needs: "exterior",
+      run: ({ methods, start }) => methods.exterior(start, { ...LATER, shortSteps: tuning.SHORT_STEPS }),
+    },
+    goingOn,
+    ...otherStarts,
+  ],
+};

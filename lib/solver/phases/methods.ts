@@ -21,7 +21,7 @@ const FINAL: readonly Stop[] = ["converged", "endless", "iterations", "time", "s
 /** The patience of a phase that works on the violation alone, or that follows up another. */
 const BRIEF = { idle: tuning.BRIEF_IDLE, most: tuning.FEASIBILITY_ITERATIONS };
 
-const STALE: readonly Stop[] = ["misscaled", "outgrown"];
+const STALE: readonly Stop[] = ["misscaled", "outgrown", "blind"];
 
 /** A point at which everything can be evaluated, with a scaling that suits it. */
 export interface Start {
@@ -87,7 +87,7 @@ export class Methods {
     let ended = this.runner.exterior("plain", start, { ...goal, rescale });
     for (let count = 0; STALE.includes(ended.stop); count++) {
       const again = rescale && count < tuning.MOST_RESCALINGS;
-      ended = this.runner.exterior("plain", this.rescaled(ended), { ...goal, verdict: undefined, rescale: again });
+      ended = this.runner.exterior("plain", this.rescaled(ended), { ...goal, verdict: ended.verdict, rescale: again });
     }
     return ended;
   }
@@ -115,6 +115,7 @@ export class Methods {
         ended = runner.resume(ended.state, inner);
         continue;
       }
+      if (ended.stop === "blind") return this.exterior(this.rescaled(ended), { ...goal, verdict: ended.verdict });
       if (STALE.includes(ended.stop)) next = this.strictlyInside(this.rescaled(ended), tuning.RESTORED_MARGIN);
       else if (ended.stop === "blocked" && settings.feasibility) {
         const restored = this.restore(ended);
@@ -183,16 +184,12 @@ export class Methods {
     return { ...this.inside(start, margin), margin };
   }
 
-  /** The start that follows a stale scaling. The run has come a long way, and its multipliers are worthless. */
-  private rescaled({ stop, x, state: { scaling } }: Ended): Start {
+  /** The start that follows a stale scaling. The run has come a long way, so only a verdict can vouch for its multipliers. */
+  private rescaled({ stop, x, y, verdict, state: { scaling } }: Ended): ExteriorStart {
     const { functions } = this;
     const kept = scaling.rescaledVariables ? scaling.variables : undefined;
-    return (
-      this.startAt(x, 0, stop === "outgrown" ? powersOfTwo(functions, typicalSizes(functions, x)) : kept) ?? {
-        x,
-        scaling,
-      }
-    );
+    const units = stop === "misscaled" ? kept : powersOfTwo(functions, typicalSizes(functions, x));
+    return { ...(this.startAt(x, 0, units) ?? { x, scaling }), y: verdict && y };
   }
 }
 

@@ -120,7 +120,7 @@ export class PhaseRunner {
     if (elastic) functions.rowMultipliers.fill(0);
     else state.routines.unscaleMultipliers(state.workspace.state, functions.multipliers);
     const { user, objective } = state.point;
-    const verdict = monitor.stationary ? monitor.verdict : undefined;
+    const verdict = monitor.stationary || stop === "blind" ? monitor.verdict : undefined;
     return { stop, state, x: user.x.slice(), y: functions.rowMultipliers.slice(), objective, verdict };
   }
 

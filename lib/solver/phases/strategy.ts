@@ -59,12 +59,13 @@ export class Strategy {
     const start = this.firstStart();
     if (!start) return undefined;
     const counts = readConstraintCounts(functions.heap, functions.routines.countConstraints(functions.model));
-    const situation: Situation = { methods, counts, start, order: orderOfMethods(settings, counts) };
+    const situation: Situation = { methods, start, order: orderOfMethods(settings, counts) };
 
     let stop: Stop = "stuck";
     let kinked = 0;
-    for (const attempt of ATTEMPTS) {
-      if (attempt.restart && !settings.restarts) continue;
+    for (const attempt of ATTEMPTS[situation.order[0]]) {
+      if ((attempt.restart && !settings.restarts) || (attempt.needs && !situation.order.includes(attempt.needs)))
+        continue;
       recorder.beginAttempt(attempt.name, attempt.restart);
       let ended = attempt.run(situation);
       if (!ended) continue;
@@ -72,6 +73,7 @@ export class Strategy {
       if (ended.stop === "diverged") ended = this.confirmFall(ended);
       if (HOPELESS.includes(ended.stop)) ended = this.seekFeasibility(situation, ended);
       stop = ended.stop;
+      incumbent.dropBeatenConflict();
       if (incumbent.solution) return this.returnToLowest(start);
       if (isLimit(stop) || (incumbent.fall && incumbent.hasFeasiblePoint)) break;
       // A local conflict must also outlast both methods, since they take different ways from the start.
@@ -165,7 +167,7 @@ export class Strategy {
       if (ended.stop === "feasible" || isLimit(ended.stop)) return ended;
       const range = radius === 0 && rangeOf(functions);
       if (range) incumbent.conflict = { ...judge().measure(ended.x, ended.y, true)!, evidence: range };
-      if (radius === 0 && ended.stop !== "converged" && ended.stop !== "stuck") break;
+      if (ended.stop !== "converged" && ended.stop !== "stuck") break;
     }
     return undefined;
   }

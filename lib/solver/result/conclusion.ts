@@ -51,7 +51,7 @@ function findingOf({ methods, settings }: Strategy, stop: Stop): [Status, Verdic
   const { solution, conflict, fall, best, lowest, hasFeasiblePoint } = incumbent;
   if (solution)
     return [solution.error <= Math.min(settings.tolerance, tuning.OPTIMAL_ERROR) ? "optimal" : "acceptable", solution];
-  if (conflict && (!hasFeasiblePoint || conflict.evidence!.kind !== "least violation")) return ["infeasible", conflict];
+  if (conflict) return ["infeasible", conflict];
   const isLower = lowest.objective < best.objective && !(best.error <= tuning.NEARLY_OPTIMAL && !fall);
   const { x, y, error } = isLower ? lowest : best;
   const point = judge().measure(x, y, true) ?? judge().measure(x, y)!;

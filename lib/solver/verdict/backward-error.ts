@@ -51,8 +51,7 @@ function enclose(refinement: Refinement, own: Float64Array): Enclosure {
     });
   }
   let finite = refinement.weight === 0 || Number.isFinite(follows[2 * slots] + follows[2 * slots + 1]);
-  for (let b = n; b < slots; b++)
-    finite &&= Number.isFinite(follows[2 * b] + follows[2 * b + 1]) || refinement.system.side[b] === 0;
+  for (let b = n; b < slots; b++) finite &&= Number.isFinite(follows[2 * b] + follows[2 * b + 1]);
   return { own, follows, tame: finite && widest <= tuning.WIDEST_ARGUMENT };
 }
 

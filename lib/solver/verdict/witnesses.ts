@@ -72,8 +72,9 @@ function faultOnPath(refinement: Refinement, z: Float64Array, path: Path, radial
 }
 
 /**
- * Looks along a direction in which nothing holds the point z, and along the ray from the origin in the variables that
- * have a large part in that direction. Parameters that run off together do so along that ray.
+ * Looks along a direction in which nothing holds the point z, and along two curves in the variables that have a large part
+ * in that direction. One is the ray from the origin, along which parameters run off together. The other keeps each
+ * variable's share in the logarithms, and so follows a valley such as xy = 1.
  */
 export function objectionAlong(refinement: Refinement, z: Float64Array, drift: Float64Array): Objection | undefined {
   const { system } = refinement;
@@ -85,9 +86,15 @@ export function objectionAlong(refinement: Refinement, z: Float64Array, drift: F
   const slot = parts.indexOf(largest);
   const stride = (Math.abs(x[slot]) || unit[slot]) / Math.abs(drift[slot]);
   const straight: Path = (length) => x.map((entry, j) => entry + length * stride * drift[j]);
-  const along = (entry: number, length: number): number => (length > 0 ? entry * (1 + length) : entry / (1 - length));
-  const radial: Path = (length) =>
-    x.map((entry, j) => along(entry, parts[j] < tuning.NEAR_ZERO * largest ? 0 : length));
-  const kind = faultOnPath(refinement, z, straight, false) ?? faultOnPath(refinement, z, radial, true);
+  const byPowers =
+    (powers: Float64Array): Path =>
+    (length) =>
+      x.map((entry, j) => entry * (1 + Math.abs(length)) ** (Math.sign(length) * powers[j]));
+  const rates = x.map((entry, j) => (parts[j] < tuning.NEAR_ZERO * largest || entry === 0 ? 0 : drift[j] / entry));
+  const fastest = rates.reduce((most, rate) => Math.max(most, Math.abs(rate)), 0);
+  const [radial, valley] = [rates.map((rate) => +(rate !== 0)), rates.map((rate) => rate / fastest)].map(byPowers);
+  // A curved valley of solutions is level both ways, but only until its rounding shows, so that is no sign of running off.
+  const falls = (): Fault | undefined => (faultOnPath(refinement, z, valley, true) === "lower" ? "lower" : undefined);
+  const kind = faultOnPath(refinement, z, straight, false) ?? faultOnPath(refinement, z, radial, true) ?? falls();
   return kind && { kind, slot };
 }
