@@ -212,6 +212,35 @@ describe("no work is lost", () => {
     expect(await live.cellsOf(colleague.page).getAttribute("data-state")).toBe("stale");
   });
 
+  it("to a new edition of the page: the draft is offered, and joins the author's changes", async () => {
+    const publish = (sources: Record<string, string>) =>
+      live.livePage(
+        join(folder, "editions.ipynb"),
+        Object.entries(sources).map(([id, source]) => ({ ...code(source), id })),
+      );
+    const { page } = await live.ready(await open(await publish({ a: "1", b: "2", c: "3", d: "4" })));
+    const [cells, reading] = [live.cellsOf(page), 'epm.readTable("own.csv").y[0]'];
+    await live.drop(page, "own.csv", "x,y\n1,17\n");
+    await expect.poll(() => live.statusOf(page)).toContain("own.csv");
+    await live.retype(cells.first(), reading);
+    await live.choose(cells.last(), "Remove");
+
+    await publish({ a: "'theirs'", added: "'added'", b: "'mended'", d: "4" });
+    await page.reload();
+    await expect.poll(() => live.statusOf(page)).toContain("1 other version");
+    expect(await written(page)).toEqual(["'theirs'", "'added'", "'mended'", "4"]);
+    const earlier = page.getByRole("listitem").filter({ hasText: "on an earlier edition" });
+    await earlier.getByRole("button", { name: "Open" }).click();
+    await expect.poll(() => written(page)).toEqual([reading, "'added'", "'mended'"]);
+    expect(await live.runCell(cells.first())).toBe("17");
+
+    page.once("dialog", (dialog) => dialog.accept());
+    await earlier.getByRole("button", { name: "Discard" }).click();
+    await page.reload();
+    await expect.poll(() => live.statusOf(page)).toBe("Your changes are as you left them.");
+    expect(await live.runCell(cells.first())).toBe("17");
+  });
+
   it("to a new release: the edits that a page of 0.2.0 stored are taken up", async () => {
     const { page } = await pageOf(["1"]);
     const content = live.contentOf(readFileSync(new URL(page.url()), "utf8"));

@@ -10,7 +10,15 @@ export interface Draft extends Changes {
   title: string;
   /** The stamp of the notebook that was opened in the place of the page's own, if one was. */
   opened?: string;
+  /** Where the page was, and the ids of its own cells. By these a page that is published there later takes the draft up. */
+  origin?: { address: string; cells: string[] };
 }
+
+const KIND = "epm-lab draft ";
+const ADDRESS = location.href.replace(/[?#].*/, "");
+
+/** A draft's key is its page's prefix, and then an id. */
+const prefixOf = (key: string): string => key.slice(0, key.lastIndexOf(" ") + 1);
 
 const stampsOf = (draft: Draft | undefined): string[] =>
   [draft?.opened, ...(draft?.files ?? []).map(([, stamp]) => stamp)].filter((stamp) => typeof stamp === "string");
@@ -44,6 +52,22 @@ function fromEdits(edits: { id: string; place: number; source: string }[], saved
   return { cells, files: [], time: Date.now(), title: document.title };
 }
 
+/**
+ * A draft of an earlier edition, for the cells that the page has now. All that the reader wrote stays. Otherwise the
+ * author's changes hold: what they removed goes, and what they added follows the cell before it.
+ */
+function carriedOver(draft: Draft, saved: Cell[]): Draft {
+  if (draft.opened) return draft;
+  const cells = draft.cells.filter(({ id, source }) => source !== undefined || saved.some((cell) => cell.id === id));
+  let next = 0;
+  for (const { id, cell_type: type } of saved) {
+    const at = cells.findIndex((cell) => cell.id === id);
+    if (at >= 0) next = at + 1;
+    else if (!draft.origin?.cells.includes(id!)) cells.splice(next++, 0, { id: id!, type });
+  }
+  return { ...draft, cells };
+}
+
 export class Drafts {
   readonly blobs: Blobs;
   private readonly prefix: string;
@@ -57,10 +81,10 @@ export class Drafts {
   /** `saved` are the page's own cells. `changed` is told when there may be other drafts, or storing has failed. */
   constructor(
     pageId: string,
-    saved: Cell[],
+    private readonly saved: Cell[],
     private readonly changed: () => void,
   ) {
-    this.prefix = `epm-lab draft ${pageId} `;
+    this.prefix = `${KIND}${pageId} `;
     this.blobs = new Blobs(this.prefix, changed);
     attempt(() => {
       const old = `epm-lab edits ${pageId}`;
@@ -86,14 +110,27 @@ export class Drafts {
     return this.seen && this.key;
   }
 
-  /** The keys and drafts that are not this tab's, the latest first. */
+  /** The keys and drafts that are not this tab's, the latest first, with those of the page's earlier editions. */
   get others(): [string, Draft][] {
-    return this.all().filter(([key]) => key !== this.key);
+    const belongs = ([key, { origin }]: [string, Draft]) => !this.isEarlier(key) || origin?.address === ADDRESS;
+    return this.all(KIND).filter((entry) => entry[0] !== this.key && belongs(entry));
+  }
+
+  /** Whether a draft was made on another edition of the page, whose cells were other than this one's. */
+  isEarlier(key: string): boolean {
+    return !key.startsWith(this.prefix);
+  }
+
+  /** Starts a draft from one of an earlier edition, which stays as it is. Its files are in the `blobs` that are given. */
+  carryOver(key: string): { draft: Draft | undefined; blobs: Blobs } {
+    this.adopt("");
+    const draft = parsed(attempt(() => localStorage.getItem(key)));
+    return { draft: draft && carriedOver(draft, this.saved), blobs: this.blobsUnder(prefixOf(key)) };
   }
 
   /** The draft that this tab had before a reload; or in a new tab, the latest. */
   resume(): Draft | undefined {
-    this.tidy();
+    this.tidy(this.prefix);
     return this.adopt(attempt(() => sessionStorage.getItem(this.prefix)) ?? this.all()[0]?.[0]);
   }
 
@@ -113,7 +150,8 @@ export class Drafts {
     if (this.isOverwritten()) this.key = this.seen = undefined;
     const known = stampsOf(parsed(this.seen));
     this.storeAgain = () => this.store(draft, bytesOf);
-    const text = draft && JSON.stringify(draft);
+    const origin = { address: ADDRESS, cells: this.saved.map(({ id }) => id!) };
+    const text = draft && JSON.stringify({ ...draft, origin });
     const write = () => {
       if (text) localStorage.setItem((this.key ??= this.prefix + newId()), text);
       else if (this.key) localStorage.removeItem(this.key);
@@ -133,12 +171,12 @@ export class Drafts {
 
   discard(key: string): void {
     attempt(() => localStorage.removeItem(key));
-    this.tidy();
+    this.tidy(prefixOf(key));
     this.changed();
   }
 
-  private all(): [string, Draft][] {
-    const keys = attempt(() => Object.keys(localStorage).filter((key) => key.startsWith(this.prefix))) ?? [];
+  private all(prefix = this.prefix): [string, Draft][] {
+    const keys = attempt(() => Object.keys(localStorage).filter((key) => key.startsWith(prefix))) ?? [];
     const found = keys.map((key) => [key, parsed(localStorage.getItem(key))] as const);
     return found.filter((entry): entry is [string, Draft] => !!entry[1]).sort(([, a], [, b]) => b.time - a.time);
   }
@@ -151,7 +189,11 @@ export class Drafts {
     attempt(() => sessionStorage.setItem(this.prefix, this.key ?? ""));
   }
 
-  private tidy(): void {
-    this.blobs.keepOnly(() => this.all().flatMap(([, draft]) => stampsOf(draft)));
+  private blobsUnder(prefix: string): Blobs {
+    return prefix === this.prefix ? this.blobs : new Blobs(prefix, this.changed);
+  }
+
+  private tidy(prefix: string): void {
+    this.blobsUnder(prefix).keepOnly(() => this.all(prefix).flatMap(([, draft]) => stampsOf(draft)));
   }
 }

@@ -63,14 +63,15 @@ export class FilesPanel {
     this.files.replaceChildren(...rows);
   }
 
-  showDrafts(drafts: [string, Draft][]): void {
+  showDrafts(drafts: [string, Draft][], isEarlier: (key: string) => boolean): void {
     const rows = drafts.map(([key, { time, title, cells }]) => {
       const when = new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
       const written = counted(cells.filter(({ source }) => source !== undefined).length, "cell");
+      const edition = isEarlier(key) ? " on an earlier edition of this page" : "";
       return element(
         "li",
         {},
-        element("span", {}, `${title}: ${written} written or edited, ${when}`),
+        element("span", {}, `${title}: ${written} written or edited${edition}, ${when}`),
         button("Open", "Go on with this version. The present one is kept", () => this.actions.openDraft(key)),
         button("Discard", "Delete this version", () => this.actions.discardDraft(key)),
       );

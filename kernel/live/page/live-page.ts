@@ -52,7 +52,7 @@ export class LivePage {
         const undo = this.workspace.setFiles([[path, undefined]]);
         this.bar.say(`Removed "${path}".${this.workspace.staleness}`, undo);
       },
-      openDraft: (key) => void (this.mayLeave() && this.restore(this.drafts.adopt(key))),
+      openDraft: (key) => void (this.mayLeave() && this.openDraft(key)),
       discardDraft: (key) => confirm("Delete that version?") && this.drafts.discard(key),
     });
     this.drafts = new Drafts(own.id, own.notebook.cells, () => this.showKept());
@@ -114,8 +114,14 @@ export class LivePage {
       ofSite.style.display = content === this.own ? "" : "none";
   }
 
-  private async restore(draft: Draft | undefined): Promise<void> {
-    const { blobs } = this.drafts;
+  private async openDraft(key: string): Promise<void> {
+    if (!this.drafts.isEarlier(key)) return this.restore(this.drafts.adopt(key));
+    const { draft, blobs } = this.drafts.carryOver(key);
+    await this.restore(draft, blobs);
+    this.keep();
+  }
+
+  private async restore(draft: Draft | undefined, blobs = this.drafts.blobs): Promise<void> {
     const opened = draft?.opened && (await blobs.get(draft.opened));
     const files = await Promise.all(
       (draft?.files ?? []).map(async ([path, stamp]) => ({ path, stamp, bytes: stamp && (await blobs.get(stamp)) })),
@@ -168,7 +174,7 @@ export class LivePage {
 
   private showKept(): void {
     this.panel.showFiles(this.workspace.notebook.files);
-    this.panel.showDrafts(this.drafts.others);
+    this.panel.showDrafts(this.drafts.others, (key) => this.drafts.isEarlier(key));
     this.bar.warn(!this.isUnsaved ? "" : this.drafts.hasFailed ? NOT_KEPT : ONLY_HERE);
   }
 
