@@ -1,14 +1,13 @@
 // Our HTML export, our site and nbconvert's export, in a real browser.
-import { readdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { renderNotebookHtml } from "../../kernel/export/index.js";
-import { readNotebook } from "../../kernel/notebook/index.js";
 import { figureCell, notebook } from "../kernel/export/notebooks.js";
-import { drawn, screenshotPath, useBrowser, visiblePictures, visiblePlots } from "./support/browser.js";
+import { drawn, PHONE, screenshotPath, useBrowser, visiblePictures, visiblePlots } from "./support/browser.js";
 import * as samples from "./support/samples.js";
-import { epm, privateJupyter, python, ROOT, run, temporaryFolder, TOUR } from "./support/tools.js";
+import { epm, privateJupyter, python, run, temporaryFolder, TOUR } from "./support/tools.js";
 
 const open = useBrowser();
 const folder = temporaryFolder();
@@ -122,37 +121,13 @@ it("hostile names stay text in both exports", async () => {
   await samples.expectNamesAsText(theirs.page, ".jp-OutputArea-output", "mjx-container");
 });
 
-describe("the site of the tutorials", () => {
-  const tutorials = readdirSync(join(ROOT, "notebooks")).filter((name) => name.endsWith(".ipynb"));
-  beforeAll(() => epm(["site", "--out", at("site")]));
+describe("a still site, on a phone", () => {
+  beforeAll(() => epm(["site", TOUR, "--out", at("site")]));
 
-  const phone = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
-  const visitOf = (file: string, options = {}) =>
-    open(at(`site/${file}`), { alsoAllowed: pathToFileURL(at("site/")).href, ...options });
-
-  it.each(tutorials)("leads to %s, with its maths typeset and its figures drawn to fit a phone", async (name) => {
-    const visit = await visitOf("index.html", phone);
-    const { page, outside, faults } = visit;
-    await page.click(`a[href="${name.replace(/ipynb$/, "html")}"]`);
-    await page.waitForURL(/\d\d-[\w-]+\.html$/);
-    await drawn(visit);
-    const path = join(ROOT, "notebooks", name);
-    expect(samples.bundles(readNotebook(path)).length).toBeGreaterThan(0);
-    expect(await visiblePlots(page)).toBe(samples.figureCount(path));
-    expect(await page.locator(".maths-error, .missing, .error").allTextContents()).toEqual([]);
-    expect(await page.locator("body > .label").innerText()).toBe(`Tutorial ${parseInt(name, 10)}`);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
-    const offScreen = (parts: Element[]) =>
-      parts
-        .filter((part) => part.getBoundingClientRect().left < 0 || part.getBoundingClientRect().right > 390)
-        .map((part) => part.textContent.slice(0, 80));
-    const parts = ".plot :is(.main-svg, .legend, .gtitle, .annotation-text, .colorbar)";
-    expect(await page.locator(parts).evaluateAll(offScreen)).toEqual([]);
-    expect([...outside, ...faults]).toEqual([]);
-  });
-
-  it("scrolls by a swipe that starts on a plot, and does not zoom that", async () => {
-    const { page } = await drawn(await visitOf(tutorials[0].replace(/ipynb$/, "html"), phone));
+  it("fits the screen, and scrolls by a swipe that starts on a plot, without zooming that", async () => {
+    const visit = await open(at("site/01-tour.html"), { ...PHONE, alsoAllowed: pathToFileURL(at("site/")).href });
+    const { page, outside, faults } = await drawn(visit);
+    await samples.expectFitsPhone(page, TOUR);
     const area = page.locator(".nsewdrag").first();
     await area.evaluate((one) => one.scrollIntoView({ block: "center" }));
     const state = () =>
@@ -169,21 +144,6 @@ describe("the site of the tutorials", () => {
     await touchScreen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await expect.poll(async () => (await state()).top).toBeGreaterThan(before.top + 100);
     expect((await state()).ticks).toBe(before.ticks);
-  });
-
-  it("searches the tutorials, the manual and the reference from disk, and remembers the theme", async () => {
-    const { page, outside, faults } = await visitOf("index.html", { colorScheme: "light" });
-    await page.getByRole("button", { name: "Dark theme" }).click();
-    await page.getByRole("link", { name: "Search" }).click();
-    await page.getByRole("searchbox").fill("sensitivity");
-    const places = () => page.locator("main li small").allInnerTexts();
-    const shelves = ["Tutorial", "Manual", "Reference"].map((shelf) => expect.stringMatching(`^${shelf}`));
-    await expect.poll(places).toEqual(expect.arrayContaining(shelves));
-    expect(await page.locator("html").getAttribute("data-theme")).toBe("dark");
-    await page.screenshot({ path: screenshotPath("search") });
-    await page.getByRole("searchbox").fill("readTable");
-    await page.keyboard.press("Enter");
-    await page.waitForURL(/reference\/functions\/readTable\.html$/);
     expect([...outside, ...faults]).toEqual([]);
   });
 });

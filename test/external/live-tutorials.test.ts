@@ -1,14 +1,12 @@
-// The tutorials as live pages, opened from disk with the network blocked.
+// The site of the tutorials, as live pages, opened from disk with the network blocked.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { readNotebook } from "../../kernel/notebook/index.js";
-import { screenshotPath, useBrowser } from "./support/browser.js";
-import { launchFirefox } from "./support/firefox.js";
+import { PHONE, screenshotPath, useBrowser, type VisitOptions } from "./support/browser.js";
 import * as live from "./support/live.js";
-import { useOtherBrowser } from "./support/other-browsers.js";
-import { bundles } from "./support/samples.js";
+import { bundles, expectFitsPhone } from "./support/samples.js";
 import { epm, ROOT, temporaryFolder, TOUR } from "./support/tools.js";
 
 const TUTORIALS = join(ROOT, "notebooks");
@@ -17,14 +15,23 @@ const [site, tour] = [join(folder, "site"), join(folder, "tour.html")];
 const open = useBrowser();
 
 beforeAll(async () => {
-  expect(await epm(["site", TUTORIALS, "--live", "--out", site])).not.toMatch(/cannot run|may fail/);
+  expect(await epm(["site", "--live", "--out", site])).not.toMatch(/cannot run|may fail/);
   await epm(["export", TOUR, "--live", "--out", tour]);
 });
 
-it.each(readdirSync(TUTORIALS).filter((name) => name.endsWith(".ipynb")))("Check reproduces %s", async (name) => {
-  const path = join(site, name.replace(/ipynb$/, "html"));
-  const visit = await open(path, { alsoAllowed: `${pathToFileURL(site)}/`, reducedMotion: "reduce" });
-  const { page, outside, faults } = await live.ready(visit);
+const openIndex = (options: VisitOptions) =>
+  open(join(site, "index.html"), { alsoAllowed: `${pathToFileURL(site)}/`, ...options });
+const names = readdirSync(TUTORIALS).filter((name) => name.endsWith(".ipynb"));
+
+// Firefox and WebKit check the same pages at a laptop's width.
+it.each(names)("the index leads to %s, which fits a phone, and Check reproduces it", async (name) => {
+  const visit = await openIndex(PHONE);
+  const { page, outside, faults } = visit;
+  await page.click(`a[href="${name.replace(/ipynb$/, "html")}"]`);
+  await page.waitForURL(/\d\d-[\w-]+\.html$/);
+  await live.ready(visit);
+  expect(await page.locator("body > .label").innerText()).toBe(`Tutorial ${parseInt(name, 10)}`);
+  await expectFitsPhone(page, join(TUTORIALS, name));
   await live.expectReproduced(page, join(TUTORIALS, name));
   // Every slider works, at its far end too.
   for (const slider of await page.locator(".live-controls input").all()) {
@@ -36,6 +43,22 @@ it.each(readdirSync(TUTORIALS).filter((name) => name.endsWith(".ipynb")))("Check
   }
   expect(await page.locator(".terminal.error").allInnerTexts()).toEqual([]);
   expect([outside, faults]).toEqual([[], []]);
+});
+
+it("searches the tutorials, the manual and the reference from disk, and remembers the theme", async () => {
+  const { page, outside, faults } = await openIndex({ colorScheme: "light" });
+  await page.getByRole("button", { name: "Dark theme" }).click();
+  await page.getByRole("link", { name: "Search" }).click();
+  await page.getByRole("searchbox").fill("sensitivity");
+  const places = () => page.locator("main li small").allInnerTexts();
+  const shelves = ["Tutorial", "Manual", "Reference"].map((shelf) => expect.stringMatching(`^${shelf}`));
+  await expect.poll(places).toEqual(expect.arrayContaining(shelves));
+  expect(await page.locator("html").getAttribute("data-theme")).toBe("dark");
+  await page.screenshot({ path: screenshotPath("search") });
+  await page.getByRole("searchbox").fill("readTable");
+  await page.keyboard.press("Enter");
+  await page.waitForURL(/reference\/functions\/readTable\.html$/);
+  expect([...outside, ...faults]).toEqual([]);
 });
 
 describe("the tour, as one file", () => {
@@ -96,22 +119,5 @@ describe("the tour, as one file", () => {
     await cell.locator(".live-handle").press("ArrowRight");
     await expect.poll(async () => (await live.startOf(cell))[0]).toBeGreaterThan(movedX);
     expect(faults).toEqual([]);
-  });
-});
-
-describe("in Firefox", () => {
-  const openInFirefox = useOtherBrowser(launchFirefox);
-
-  it("the tour's start can be dragged", async () => {
-    const { page } = (await openInFirefox(tour)).browser;
-    const figure = ".live-handle + .output";
-    await page.waitForSelector(figure);
-    const before = await page.$eval(figure, (output) => (output.scrollIntoView({ block: "center" }), output.innerHTML));
-    const { x, y } = await (await page.$(".live-handle"))!.clickablePoint();
-    await page.mouse.move(x, y);
-    await page.mouse.down();
-    await page.mouse.move(x - 90, y - 110, { steps: 5 });
-    await page.mouse.up();
-    await expect.poll(() => page.$eval(figure, (output) => output.innerHTML)).not.toBe(before);
   });
 });

@@ -1,14 +1,6 @@
 // The package as users get it: from a tarball and from a git URL, in an empty folder.
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { hash } from "node:crypto";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -65,8 +57,23 @@ const folder = temporaryFolder();
 const source = join(folder, "source");
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const npm = (cwd: string, ...args: string[]) => run("npm", [...args, "--no-audit", "--no-fund"], { cwd });
+const [fromGit, fromTarball] = ["a git URL", "the tarball"].map((name) => join(folder, `from ${name}`));
 let tarball: string;
 let packed: { path: string; mode: number }[];
+
+async function install(cwd: string, specifier: string) {
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  await npm(cwd, "install", "--prefer-offline", "--allow-git=root", specifier);
+}
+
+/** The hash of each file of the package that is installed in a folder. */
+function installedFiles(cwd: string) {
+  const root = join(cwd, "node_modules/epm-lab");
+  const paths = readdirSync(root, { recursive: true, encoding: "utf8" });
+  const files = paths.filter((path) => !path.startsWith("node_modules") && statSync(join(root, path)).isFile());
+  return Object.fromEntries(files.map((path) => [path, hash("sha256", readFileSync(join(root, path)))]));
+}
 
 beforeAll(async () => {
   // A repository of the working tree as it stands, so that changes are tested before they are committed.
@@ -76,16 +83,23 @@ beforeAll(async () => {
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
   for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "Snapshot"]])
     await run("git", args, { cwd: source });
+  await install(fromGit, `git+${pathToFileURL(source).href}`);
 
+  // That has built the package from nothing, which takes minutes. So when `npm pack` asks for a build, it gets a copy.
+  const built = JSON.stringify(join(fromGit, "node_modules/epm-lab/dist"));
+  writeFileSync(
+    join(source, "scripts/build.js"),
+    `import { cpSync } from "node:fs"; cpSync(${built}, "dist", { recursive: true });`,
+  );
   // What a used checkout gathers must stay out of the tarball.
   for (const leftover of ["dist/lib/renamed.js", "notebooks/01-tour.html", "notebooks/.ipynb_checkpoints/a.ipynb"]) {
     mkdirSync(join(source, leftover, ".."), { recursive: true });
     writeFileSync(join(source, leftover), "");
   }
-  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"), "junction");
   const [report] = JSON.parse(await npm(source, "pack", "--json", "--foreground-scripts=false"));
   [tarball, packed] = [join(source, report.filename), report.files];
-});
+  await install(fromTarball, tarball);
+}, 900_000);
 
 describe("the tarball", () => {
   it("holds every tutorial", () => {
@@ -122,19 +136,21 @@ describe("the tarball", () => {
   });
 });
 
-describe.each([
-  ["the tarball", () => tarball],
-  ["a git URL", () => `git+${pathToFileURL(source).href}`],
-])("installed from %s", (name, specifier) => {
-  const cwd = join(folder, `from ${name}`);
-  const env = privateJupyter(join(cwd, "jupyter"));
-  const epm = (...args: string[]) => run(join(cwd, "node_modules/.bin/epm"), args, { cwd, env });
+const commandIn =
+  (cwd: string) =>
+  (...args: string[]) =>
+    run(join(cwd, "node_modules/.bin/epm"), args, { cwd, env: privateJupyter(join(cwd, "jupyter")) });
 
-  beforeAll(async () => {
-    mkdirSync(cwd);
-    writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true, type: "module" }));
-    await npm(cwd, "install", "--prefer-offline", "--allow-git=root", specifier());
-  });
+it("a git URL installs the same files as the tarball, and a command that runs", async () => {
+  expect(Object.keys(installedFiles(fromGit)).sort()).toEqual(packed.map(({ path }) => path).sort());
+  expect(installedFiles(fromGit)).toEqual(installedFiles(fromTarball));
+  writeFileSync(join(fromGit, "near.json"), JSON.stringify({ minimize: "(x - 3)^2 + 1" }));
+  expect(JSON.parse(await commandIn(fromGit)("solve", "near.json", "--json")).objective).toBeCloseTo(1, 8);
+  expect(await commandIn(fromGit)("new", "first")).toContain("first.ipynb");
+});
+
+describe("the installed package", () => {
+  const [cwd, epm] = [fromTarball, commandIn(fromTarball)];
 
   it("runs the tour", async () => {
     await epm("run", "node_modules/epm-lab/notebooks/01-tour.ipynb", "--out", "tour.ipynb", "--html", "tour.html");
@@ -184,17 +200,14 @@ describe.each([
 });
 
 describe("bundled, from the tarball and with no configuration", () => {
-  const root = join(folder, "bundled");
+  const root = fromTarball;
   const open = useBrowser();
   const loopback = { host: "127.0.0.1", port: 0 };
   let inNode: string;
 
   beforeAll(async () => {
-    mkdirSync(root);
-    writeFileSync(join(root, "package.json"), JSON.stringify({ private: true, type: "module" }));
     writeFileSync(join(root, "main.js"), PORTABLE_PROGRAM);
     writeFileSync(join(root, "index.html"), '<!DOCTYPE html><script type="module" src="./main.js"></script>');
-    await npm(root, "install", "--prefer-offline", tarball);
     inNode = await run(process.execPath, ["main.js"], { cwd: root });
     expect(JSON.parse(inNode).objective).toBeCloseTo(16, 6);
   });

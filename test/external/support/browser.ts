@@ -6,7 +6,14 @@ import { type Browser, type BrowserContextOptions, chromium, type Page } from "p
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { ROOT } from "./tools.js";
 
+/** The headless shell is the same engine without the browser's own windows, and takes a fifth less of the processor. */
+const PROGRAMS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
+
+export const PHONE = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
+
 const FLAGS = [
+  // Without a graphics card, Chromium would imitate one, which is slower than doing without. WebGL still works.
+  "--disable-gpu",
   "--disable-quic",
   "--disable-background-networking",
   "--disable-component-update",
@@ -44,7 +51,7 @@ export function useBrowser(): (target: string, options?: VisitOptions) => Promis
   beforeAll(
     async () =>
       void (browser = await chromium.launch({
-        executablePath: programPath("Chromium", ["chromium", "chromium-browser", "google-chrome"]),
+        executablePath: programPath("Chromium", PROGRAMS),
         args: FLAGS,
       })),
   );
@@ -52,7 +59,9 @@ export function useBrowser(): (target: string, options?: VisitOptions) => Promis
 
   return async (target, { alsoAllowed, ...options } = {}) => {
     const url = target.startsWith("http:") ? target : pathToFileURL(target).href;
-    const context = await browser!.newContext({ viewport: { width: 1100, height: 1400 }, ...options });
+    // The moving line of a live page's bar would take the processor from the cells.
+    const usual = { viewport: { width: 1100, height: 1400 }, reducedMotion: "reduce" } as const;
+    const context = await browser!.newContext({ ...usual, ...options });
     onTestFinished(async ({ task }) => {
       const path = screenshotPath(`failed-${task.id}`);
       if (task.result?.state === "fail")

@@ -4,8 +4,10 @@ import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import type { Locator, Page } from "playwright-core";
 import { expect } from "vitest";
+import { exportNotebook } from "../../../kernel/export/index.js";
 import { fromBase85 } from "../../../kernel/export/packing.js";
 import type { LiveContent } from "../../../kernel/live/content.js";
+import { livePageMaker } from "../../../kernel/live/maker.js";
 import { type Cell, readNotebook, writeNotebook } from "../../../kernel/notebook/index.js";
 import { code, notebook } from "../../kernel/export/notebooks.js";
 import { drawn, type Visit } from "./browser.js";
@@ -20,7 +22,14 @@ export const WHOLE_RUN = { timeout: 480_000 };
 export async function livePage(path: string, cells: (Cell | string)[], run = false): Promise<string> {
   const html = path.replace(/ipynb$/, "html");
   writeNotebook(path, notebook(cells.map((cell) => (typeof cell === "string" ? code(cell) : cell))));
-  await epm(run ? ["run", path, "--html", html, "--live"] : ["export", path, "--live"]);
+  if (run) await epm(["run", path, "--html", html, "--live"]);
+  // The command would spend seconds on loading and packing what every page shares.
+  else
+    exportNotebook(
+      path,
+      html,
+      livePageMaker([], () => {}),
+    );
   return html;
 }
 

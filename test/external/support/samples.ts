@@ -3,6 +3,7 @@ import type { Page } from "playwright-core";
 import { expect } from "vitest";
 import { type Notebook, readNotebook, writeNotebook } from "../../../kernel/notebook/index.js";
 import { code, notebook, PLOTLY } from "../../kernel/export/notebooks.js";
+import { PHONE, visiblePlots } from "./browser.js";
 import { epm, TOUR } from "./tools.js";
 
 export function bundles({ cells }: Notebook) {
@@ -12,6 +13,21 @@ export function bundles({ cells }: Notebook) {
 
 export function figureCount(path: string): number {
   return bundles(readNotebook(path)).filter((bundle) => PLOTLY in bundle).length;
+}
+
+/** The page of a notebook has its maths typeset and all its figures drawn, and nothing of them is off a phone's screen. */
+export async function expectFitsPhone(page: Page, path: string): Promise<void> {
+  const { width } = PHONE.viewport;
+  expect(bundles(readNotebook(path)).length).toBeGreaterThan(0);
+  expect(await visiblePlots(page)).toBe(figureCount(path));
+  expect(await page.locator(".maths-error, .missing, .error").allTextContents()).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  const offScreen = (parts: Element[], width: number) =>
+    parts
+      .filter((part) => part.getBoundingClientRect().left < 0 || part.getBoundingClientRect().right > width)
+      .map((part) => part.textContent.slice(0, 80));
+  const parts = ".plot :is(.main-svg, .legend, .gtitle, .annotation-text, .colorbar)";
+  expect(await page.locator(parts).evaluateAll(offScreen, width)).toEqual([]);
 }
 
 /** Writes a notebook of the given code cells, and runs it. */
