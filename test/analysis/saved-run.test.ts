@@ -61,6 +61,12 @@ describe("a saved solution", () => {
     expect(replay(cut).verdict).toBe("identical");
   });
 
+  it("is replayed whole wherever maxIterations ended it, even between two phases", () => {
+    const apart = epm.problem({ minimize: "x", subjectTo: ["x^2 + y^2 <= 1", "x*y >= 1"], start: { x: 2, y: 0.7 } });
+    for (let maxIterations = 0; maxIterations < 40; maxIterations++)
+      expect(replay(solve(apart, { maxIterations })).verdict, `after ${maxIterations}`).toBe("identical");
+  });
+
   it("works in every display and analysis", () => {
     const original = solve(disc);
     saveRun(original, path);

@@ -27,11 +27,9 @@ const METHODS = { nral, newtonNR, activeSetNewton };
 
 /** A run that the clock or a callback stopped is stopped at the same iteration, however fast this machine is. */
 function solveAgain({ problem, options, status, iterations, seconds }: Solution): Solution {
-  if (status !== "limit") {
-    // A run that is out of time can still end as "acceptable".
-    const maxIterations = seconds >= options.timeLimit ? iterations : options.maxIterations;
-    return solve(problem, { ...options, timeLimit: Infinity, maxIterations });
-  }
+  // A run that is out of time can still end as "acceptable". `maxIterations` must stay, since the attempts share it out.
+  const wasCut = iterations < options.maxIterations && (status === "limit" || seconds >= options.timeLimit);
+  if (!wasCut) return solve(problem, { ...options, timeLimit: Infinity });
   const timeLimit = iterations === 0 ? 0 : Infinity;
   return solve(problem, { ...options, timeLimit, onIteration: ({ iteration }) => iteration + 1 < iterations });
 }
