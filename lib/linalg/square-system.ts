@@ -227,7 +227,7 @@ export class SquareSystem {
     plans: Plans,
     pattern: Pattern,
     private readonly values: Float64Array,
-    symmetrizer?: ArrayLike<number>,
+    private readonly symmetrizer?: ArrayLike<number>,
   ) {
     this.plan = plans.of(pattern);
     [this.size, this.alone, this.weight] = [0, 1, 2].map(() => new Float64Array(pattern.rows));
@@ -248,9 +248,16 @@ export class SquareSystem {
     return !(this.condition() < LOST);
   }
 
-  /** Of the symmetric form. Near a singular matrix a pivot may be all rounding, so its sign is not taken on trust. */
-  inertia(): Inertia | undefined {
-    if (!this.scale) return undefined;
+  /**
+   * Of the form that the `symmetrizer` gives, or else of the matrix itself, which must be nearly symmetric. Near a singular
+   * matrix a pivot may be all rounding, so its sign is not taken on trust.
+   */
+  inertia(): Inertia {
+    // Small entries that differ from their mirror images can leave no factors to find, or suggest negative ones.
+    if (!this.symmetrizer && !this.scale?.every((factor) => factor > 0)) {
+      const ones = this.size.map(() => 1);
+      return new SquareSystem(new Plans(), this.plan.pattern, this.values, ones).inertia();
+    }
     const { positive, negative } = this.condition() < DOUBTFUL ? this.signs! : this.clearSigns();
     return { positive, negative, zero: this.size.length - positive - negative };
   }

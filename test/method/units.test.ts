@@ -26,6 +26,9 @@ test.each([
   ["[E, D', J'; D, -1e-11 * I, 0; J, 0, -1e-11 * I]", [201, 210, 0]],
   ["1e-200 * (ones(3, 3) - I)", [1, 2, 0]],
   ["1e200 * (ones(3, 3) - I)", [1, 2, 0]],
+  // These are symmetric only to nine digits, as a computed inverse or a differenced Hessian may be.
+  ["E + 1e-9 * (E[1]' * E[2] - E[2]' * E[1])", [201, 0, 0]],
+  ["diag((-1)^(0..m)) + 1e-9 * cos((0..m)^2 * (0..m)')", [101, 100, 0]],
 ])("the inertia of %s", (S, signs) =>
   expect(valueOf(`${DIFFERENCE}; J = D[0..9] / 3 + D[5..14] / 7; inertia(${S})`)).toEqual(signs),
 );
@@ -69,6 +72,41 @@ test("lp finds the vertex that a programme was built around, or the way out that
 test("qp lets go of a row whose multiplier is small only because the row is large", () => {
   // The guess holds d ≥ −1, but the least of d²/2 is at 0.
   expect(valueOf("qp(I, 0, 1e20, 1e20, [], [], 1 > 0)[0]")).toEqual([expect.closeTo(0, 12)]);
+});
+
+test("the units of qp's objective do not change its answer", () => {
+  expect(valueOf("qp(1e-20 * I, 1e-20, 1, 2, [], [], 1 > 0)[0]")).toEqual([expect.closeTo(-1, 12)]);
+  // Any d with d₀ + d₁ = −1 is optimal, so the answer is that of a shifted H.
+  expect(valueOf("sum(qp(1e-12 * ones(2, 2), 1e-12 * ones(2), [], [], [], []))")).toEqual([expect.closeTo(-1, 4)]);
+});
+
+test("qp takes the symmetric part of its H", () =>
+  expect(valueOf("qp([2, 2; 0, 2], [3; 3], [], [], [], [])")).toEqual([-1, -1].map((a) => expect.closeTo(a, 12))));
+
+test("lp takes the rounding of rounding for no multiplier", () => {
+  // The costs are 0.3 times the sixth row and 0.6 times the last, and more rows pass through (−2, −2, −2).
+  const A = "[3, -1, 3; -3, 0, -2; -2, 2, -3; 2, 0, -3; 3, 3, -2; 1, 1, 1; -3, 1, -3; 0, 2, 3]";
+  const costs = "h = [0.2999999999999998; 1.5; 2.0999999999999996]";
+  const least = valueOf(`${costs}; h' * lp(h, ${A}, [10; -7; -6; -2; 9; 6; -10; 10], [], [])[0..2]`);
+  expect(least).toEqual([expect.closeTo(-7.8, 12)]);
+});
+
+test("qp reaches the optimum of a degenerate programme whose H is singular, as JᵀJ is", () => {
+  const random = seededRandom(5);
+  const table = (rows: number, columns: number) =>
+    Array.from({ length: rows }, () => Array.from({ length: columns }, () => Math.round(60 * random() - 30) / 10));
+  for (let count = 0; count < 150; count++) {
+    const [n, p] = [2 + (count % 5), 2 + (count % 9)];
+    // The programme is built around the KKT point (w, y). Most rows pass through w, and some of those have no multiplier.
+    const found = within((math) => {
+      math`J = ${table(1 + (count % (n - 1)), n)}; A = ${table(p, n)}; w = ${table(n, 1)} / 3`;
+      math`slack = max(0, ${table(p, 1)} - 1); y = slack > 0 ? 0 : max(0, ${table(p, 1)})`;
+      math`H = J' * J; h = A' * y - H * w; a = slack - A * w; value(u) = u' * H * u / 2 + h' * u`;
+      math`d = qp(H, h, A, a, [], [])[0..rows(w) - 1]`;
+      return math`[value(d) - value(w); 1e4 * min(0, min(a + A * d))]`.toArray();
+    });
+    expect(found, `programme ${count}`).toEqual([expect.closeTo(0, 6), expect.closeTo(0, 6)]);
+  }
 });
 
 test.each([

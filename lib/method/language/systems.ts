@@ -108,7 +108,10 @@ function quadraticProgram(caller: Caller, args: Value[]): Value {
   const { ar } = ctx;
   const [given, h, , , , , guess] = args;
   const H = expanded(ar, given, h.rows);
-  const hessian = asSquare(ar, H, "H in qp(H, h, A, a, B, b)");
+  const square = asSquare(ar, H, "H in qp(H, h, A, a, B, b)");
+  // Only the symmetric part of H counts in dᵀHd.
+  const mean = (u: unknown, v: unknown) => (ar.isZero(ar.sub(u, v)) ? u : ar.div(ar.add(u, v), ar.from(2)));
+  const hessian = sparse.merged(ar, square, sparse.transposed(ar, square), mean);
   asVector(h, H.rows, "h in qp(H, h, A, a, B, b)", "rows(H)");
   const program = { hessian, ...linearPart(caller, args.slice(1), "qp(H, h, A, a, B, b)") };
   if (guess) asVector(guess, program.inequalities, "the guess in qp", "rows(A)");

@@ -52,7 +52,7 @@ export class Algebra<T> {
         return answer;
       },
       isSingular: () => system.isSingular(),
-      inertia: () => system.inertia()!,
+      inertia: () => system.inertia(),
     };
   }
 

@@ -35,14 +35,21 @@ function clearAnswer<T>(ar: Arithmetic<T>, K: sparse.Sparse<T>, factors: Factors
   const first = factors.solve(b);
   if (!first) return undefined;
   const x = dense.plus(ar, first, correction(first));
-  const terms = sparse.times(ar, sparse.mapped(ar, K, ar.abs), x.map(ar.abs));
+  const magnitudes = sparse.mapped(ar, K, ar.abs);
+  const terms = sparse.times(ar, magnitudes, x.map(ar.abs));
   const random = seededRandom(1);
   const moves = dense.tabulate(PROBES, () => solve(terms.map((term) => ar.mul(term, ar.from(random() - 0.5)))));
   const errors = correction(x);
-  return x.map((entry, j) => {
+  const kept = x.map((entry, j) => {
     const clear = ar.sub(ar.abs(entry), ar.mul(ar.from(10), ar.abs(errors[j])));
     return moves.every((move) => isAboveRounding(ar, clear, ar.abs(move[j]))) ? entry : ar.zero;
   });
+  // Terms that should add up to 0 and hardly cancel are the rounding of rounding, which the moves are too small to show.
+  const [sums, keptTerms] = [sparse.times(ar, K, kept), sparse.times(ar, magnitudes, kept.map(ar.abs))];
+  const isUnmet = (sum: T, i: number) => ar.isZero(b[i]) && ar.less(keptTerms[i], ar.abs(ar.add(sum, sum)));
+  const unmet = sums.map((sum, i) => (isUnmet(sum, i) ? ar.one : ar.zero));
+  const shares = sparse.times(ar, sparse.transposed(ar, magnitudes), unmet);
+  return kept.map((entry, j) => (ar.isZero(shares[j]) ? entry : ar.zero));
 }
 
 /** The face on which the `active` rows hold as equations. */

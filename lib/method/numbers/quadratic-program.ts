@@ -34,6 +34,8 @@ export type Solve<T> = (A: Sparse<T>, b: T[]) => T[] | undefined;
 
 /** A sum counts as 0 if it is within this many roundings of its terms. */
 const ROUNDINGS = 1000;
+/** The share of that by which an active row may be missed before its point is found afresh. */
+const DRIFT = 0.01;
 const LEAST_SHIFT = 1e-6;
 
 /** The KKT matrix with the `active` rows as equations, and the other multipliers held at 0. */
@@ -52,14 +54,25 @@ const slackOf = <T>(ar: Arithmetic<T>, { rows, constants }: QuadraticProgram<T>,
 export const isAboveRounding = <T>(ar: Arithmetic<T>, a: T, size: T): boolean =>
   ar.less(ar.mul(ar.mul(ar.from(ROUNDINGS), ar.epsilon), size), a);
 
+const reachOf = <T>(ar: Arithmetic<T>, { gradient }: QuadraticProgram<T>, solution: T[]): T =>
+  ar.max(ar.one, dense.norm(ar, solution.slice(0, gradient.length)));
+
 /** For each row, log₁₀ of its violation over its size; or −∞ if it is active or holds. */
 function violations<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], solution: T[]): number[] {
-  const reach = ar.max(ar.one, dense.norm(ar, solution.slice(0, program.gradient.length)));
+  const reach = reachOf(ar, program, solution);
   return sparse.rowSizes(ar, program.rows).map((size, i) => {
     const violation = ar.neg(slackOf(ar, program, i, solution));
     if (active[i] || !isAboveRounding(ar, violation, ar.mul(size, reach))) return -Infinity;
     return ar.log10(violation) - ar.log10(size);
   });
+}
+
+/** Whether an active row is missed by a noticeable share of what a row may be violated by. */
+function hasDrifted<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active: boolean[], solution: T[]): boolean {
+  const reach = ar.mul(ar.from(DRIFT), reachOf(ar, program, solution));
+  const isMissed = (size: T, i: number) =>
+    active[i] && isAboveRounding(ar, ar.abs(slackOf(ar, program, i, solution)), ar.mul(size, reach));
+  return sparse.rowSizes(ar, program.rows).some(isMissed);
 }
 
 /** The inactive row that is violated most, for its size, or −1 if none is. */
@@ -70,16 +83,21 @@ const mostViolated = <T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, active
   );
 
 /** The inequalities whose multiplier is clearly negative. Each counts times its row's size, since rows may have any units. */
-function negativeRows<T>(ar: Arithmetic<T>, { rows, inequalities }: QuadraticProgram<T>, y: T[], beside: T): number[] {
+function negativeRows<T>(ar: Arithmetic<T>, { rows, inequalities }: QuadraticProgram<T>, y: T[]): number[] {
   const pulls = sparse.rowSizes(ar, rows).map((size, i) => ar.mul(size, y[i]));
-  const largest = ar.max(beside, dense.norm(ar, pulls));
+  const largest = dense.norm(ar, pulls);
   return [...y.keys()].filter((i) => i < inequalities && isAboveRounding(ar, ar.neg(pulls[i]), largest));
 }
 
 /** The inequality with the most negative multiplier, or −1 if none has one. */
 function mostNegative<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, solution: T[]): number {
   const [d, y] = [solution.slice(0, program.gradient.length), solution.slice(program.gradient.length)];
-  const negative = negativeRows(ar, program, y, dense.norm(ar, d));
+  // A multiplier balances the terms of Hd in its row's variables, so it carries their rounding.
+  const terms = sparse.times(ar, sparse.mapped(ar, program.hessian, ar.abs), d.map(ar.abs));
+  const [magnitudes, sizes] = [sparse.mapped(ar, program.rows, ar.abs), sparse.rowSizes(ar, program.rows)];
+  const negative = negativeRows(ar, program, y).filter((i) =>
+    isAboveRounding(ar, ar.mul(ar.neg(y[i]), sizes[i]), ar.div(sparse.rowTimes(ar, magnitudes, i, terms), sizes[i])),
+  );
   return negative.reduce((most, i) => (ar.less(y[i], y[most]) ? i : most), negative[0] ?? -1);
 }
 
@@ -153,7 +171,7 @@ function dualActiveSet<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, solve
       ar.less(ar.zero, gain) && leavesRemainder(ar, rows, rate.slice(n), (i) => active[i] || i === entering);
     let length: T | undefined = moves ? ar.div(ar.neg(slackOf(ar, program, entering, solution)), gain) : undefined;
     let leaving = -1;
-    for (const i of negativeRows(ar, program, rate.slice(n), ar.zero)) {
+    for (const i of negativeRows(ar, program, rate.slice(n))) {
       if (!active[i]) continue;
       const toZero: T = ar.div(solution[n + i], ar.neg(rate[n + i]));
       if (length === undefined || ar.less(toZero, length)) [length, leaving] = [toZero, i];
@@ -162,8 +180,18 @@ function dualActiveSet<T>(ar: Arithmetic<T>, program: QuadraticProgram<T>, solve
     solution = dense.plus(ar, solution, dense.scaled(ar, length, rate));
     if (leaving >= 0) [active[leaving], solution[n + leaving]] = [false, ar.zero];
     else [active[entering], entering] = [true, -1];
+    // A step from far away leaves its rounding behind, and a row through the same point would then seem violated.
+    if (entering < 0 && hasDrifted(ar, program, active, solution))
+      solution = solve(kktMatrix(ar, program, active), rightSide(ar, program, active)) ?? solution;
   }
   return "cycling";
+}
+
+/** What a shift of H is measured against. A small objective gets a small shift, so that its units do not matter. */
+function curvatureUnit<T>(ar: Arithmetic<T>, { hessian, gradient }: QuadraticProgram<T>): T {
+  const slope = dense.norm(ar, gradient);
+  const size = ar.max(sparse.norm(ar, hessian), ar.less(slope, ar.one) ? slope : ar.one);
+  return ar.isZero(ar.mul(ar.epsilon, size)) ? ar.one : size;
 }
 
 /**
@@ -181,7 +209,7 @@ function primalActiveSet<T>(
   const active = [...start.active];
   const targetOf = (model: QuadraticProgram<T>) => solve(kktMatrix(ar, model, active), rightSide(ar, model, active));
   // Along a line of no curvature there is no target. A slight shift puts one far down that line.
-  const nudge = ar.mul(ar.sqrt(ar.epsilon), ar.max(ar.one, sparse.norm(ar, hessian)));
+  const nudge = ar.mul(ar.sqrt(ar.epsilon), curvatureUnit(ar, program));
   const magnitudes = sparse.mapped(ar, rows, ar.abs);
   const nudged = { ...program, hessian: sparse.shifted(ar, hessian, nudge) };
   let d = start.solution.slice(0, n);
@@ -195,10 +223,11 @@ function primalActiveSet<T>(
       [d, active[leaving]] = [target.slice(0, n), false];
       continue;
     }
-    // Along a line of negative curvature the target is the top, so the way down leads away from it.
+    // Along a line of negative curvature the target is the top, so the way down leads away from it. The slope tells
+    // which it is, even where the curvature is all rounding.
     const toward = dense.minus(ar, target.slice(0, n), d);
-    const curvature = dense.dot(ar, toward, sparse.times(ar, hessian, toward));
-    const direction = ar.less(curvature, ar.zero) ? dense.negated(ar, toward) : toward;
+    const slope = dense.dot(ar, toward, dense.plus(ar, program.gradient, sparse.times(ar, hessian, d)));
+    const direction = ar.less(ar.zero, slope) ? dense.negated(ar, toward) : toward;
     const terms = sparse.times(ar, magnitudes, direction.map(ar.abs));
     let [entering, length] = [-1, ar.zero];
     for (let i = 0; i < inequalities; i++) {
@@ -213,10 +242,12 @@ function primalActiveSet<T>(
 }
 
 /** H, or H + δI with twice the least δ of the form 4ʲ δ₀ that makes it positive definite. */
-function convexified<T>(algebra: Algebra<T>, hessian: Sparse<T>): Sparse<T> {
-  const { ar } = algebra;
-  if (algebra.isPositiveDefinite(hessian)) return hessian;
-  let shift = ar.mul(ar.from(LEAST_SHIFT), ar.max(ar.one, sparse.norm(ar, hessian)));
+function convexified<T>(algebra: Algebra<T>, program: QuadraticProgram<T>): Sparse<T> {
+  const [{ ar }, { hessian }] = [algebra, program];
+  // The last pivots of a singular H, such as JᵀJ, are rounding and may well be positive. So H must have some to spare.
+  const spare = dense.scaled(ar, ar.mul(ar.from(ROUNDINGS), ar.epsilon), sparse.diagonalOf(ar, hessian));
+  if (algebra.isPositiveDefinite(sparse.merged(ar, hessian, sparse.diagonal(ar, spare), ar.sub))) return hessian;
+  let shift = ar.mul(ar.from(LEAST_SHIFT), curvatureUnit(ar, program));
   while (ar.isFinite(shift) && !algebra.isPositiveDefinite(sparse.shifted(ar, hessian, shift)))
     shift = ar.mul(ar.from(4), shift);
   return sparse.shifted(ar, hessian, ar.add(shift, shift));
@@ -238,7 +269,7 @@ export function solveQuadraticProgram<T>(
   const active = constants.map((_, i) => i >= inequalities || (guess?.[i] ?? false));
   const guessed = (guess || rounds > 0) && fromGuess(ar, program, active, rounds, solve);
   if (guessed) return { ...guessed, shifted: false };
-  const hessian = convexified(algebra, program.hessian);
+  const hessian = convexified(algebra, program);
   const found = dualActiveSet(ar, { ...program, hessian }, solve);
   if (typeof found === "string") return found;
   const exact = primalActiveSet(ar, program, found, solve);
