@@ -21,7 +21,9 @@ export const WHOLE_RUN = { timeout: 480_000 };
 /** Writes the live page of some cells, as they are given or after running them, and gives its path. */
 export async function livePage(path: string, cells: (Cell | string)[], run = false): Promise<string> {
   const html = path.replace(/ipynb$/, "html");
-  writeNotebook(path, notebook(cells.map((cell) => (typeof cell === "string" ? code(cell) : cell))));
+  const whole = notebook(cells.map((cell) => (typeof cell === "string" ? code(cell) : cell)));
+  // A file holds its cells' ids only from version 4.5 of the format.
+  writeNotebook(path, whole.cells.some(({ id }) => id) ? { ...whole, nbformat_minor: 5 } : whole);
   if (run) await epm(["run", path, "--html", html, "--live"]);
   // The command would spend seconds on loading and packing what every page shares.
   else
