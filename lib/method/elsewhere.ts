@@ -3,6 +3,7 @@ import { described, isRecord, isVector } from "../model/checks.js";
 import type { PrimalDual } from "../model/paper-form.js";
 import type { Problem } from "../model/problem.js";
 import { InputError } from "../support/errors.js";
+import { spelledOut } from "../support/mathjs.js";
 import { type Context, context } from "./context.js";
 import { canBeEvaluated } from "./diagnosis.js";
 import { findSolution } from "./newton.js";
@@ -32,9 +33,10 @@ export interface OutsideOptions {
 
 const DIGITS_OF_A_DOUBLE = 17;
 
-/** The digits that the decimal strings in some data need, or undefined if doubles will do. */
+/** The digits that the decimal strings and BigNumbers in some data need, or undefined if doubles will do. */
 export function digitsNeeded(data: unknown): number | undefined {
-  const needs = (item: unknown): number => {
+  const needs = (given: unknown): number => {
+    const item = spelledOut(given);
     if (isVector(item)) return Array.from(item).reduce<number>((most, part) => Math.max(most, needs(part)), 0);
     if (isRecord(item)) return needs(isRecord(item.z) ? item.z : Object.values(item));
     return typeof item === "string" ? item.replace(/e.*|\D/gi, "").replace(/^0+/, "").length : 0;

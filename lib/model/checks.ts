@@ -21,6 +21,9 @@ export function described(value: unknown): string {
   if (isVector(value)) return `an array of ${counted(value.length, "entry", "entries")}`;
   if (typeof value === "function") return "a function";
   if (typeof value === "bigint") return `${value}n`;
+  const marked = value as { isComplex?: true; isUnit?: true } | null | undefined;
+  if (marked?.isComplex) return `the complex number ${String(value)}`;
+  if (marked?.isUnit) return `${String(value)}, which has a unit`;
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 

@@ -71,6 +71,9 @@ export function plainNumber(value: unknown): unknown {
   return marked?.isFraction || marked?.isBigNumber ? Number(marked.valueOf()) : value;
 }
 
+/** A BigNumber as its decimal string, which has all its digits. Anything else stays as it is. */
+export const spelledOut = (value: unknown): unknown => ((value as Marked | null)?.isBigNumber ? String(value) : value);
+
 export const isSparseData = (value: unknown): value is SparseData =>
   (value as SparseData | null | undefined)?.mathjs === "SparseMatrix";
 

@@ -159,3 +159,19 @@ test("fractions and BigNumbers keep their digits in an enclosure, and in a run's
   const [{ disc }, k] = [epm.gallery, "10.00000000000000000000001"];
   expect(epm.iterate(disc, disc.z, { k: math.bignumber(k), digits: 30, steps: 1 }).options.k).toBe(k);
 });
+
+test("errors and points from elsewhere may be fractions or BigNumbers, and those keep their digits", () => {
+  const errors = [128, 256, 512, 1024].map((decades) => math.bignumber(`1e-${decades}`));
+  expect(epm.runFrom(errors).log10Errors).toEqual(near([-128, -256, -512, -1024]));
+  expect(epm.observedOrder([10, 100, 1e4, 1e8].map((d) => math.fraction(1, d))).order).toBeCloseTo(2, 6);
+  expect(epm.toText(epm.plotErrors({ theirs: errors }))).toContain("theirs");
+  // In doubles these points are all 1 from the second on.
+  const points = [10, 20, 40].map((decades) => [math.bignumber(1).plus(`1e-${decades}`)]);
+  expect(epm.runFrom(points, { solution: [1] }).log10Errors).toEqual(near([-10, -20, -40]));
+});
+
+test("a complex number or a unit is refused by name", () => {
+  const withValue = (a: math.Complex | math.Unit) => () => problem({ minimize: "(x - a)^2", parameters: { a } });
+  expect(withValue(math.complex(1, 2))).toThrow("not the complex number 1 + 2i");
+  expect(withValue(math.unit("3 m"))).toThrow("not 3 m, which has a unit");
+});

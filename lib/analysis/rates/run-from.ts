@@ -12,7 +12,7 @@ import { described, isRecord, isVector, optionalText } from "../../model/checks.
 import type { Problem } from "../../model/problem.js";
 import { checkKeys, InputError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { type OrMathjs, plain, plainOptions, type WithMathjs } from "../../support/mathjs.js";
+import { type OrMathjs, plain, plainNumber, plainOptions, spelledOut, type WithMathjs } from "../../support/mathjs.js";
 
 /** Errors as numbers or decimal strings, or points. */
 export type OutsideList = ArrayLike<Real> | readonly OutsidePoint[];
@@ -40,7 +40,8 @@ const KEYS = ["name", "solution", "digits", "accuracy", "log10"];
 /** A list that has fallen by this many digits and then falls no more has met its rounding. */
 const FALL_BEFORE_STALL = 6;
 
-export const isNumberList = (list: ArrayLike<unknown>): boolean => ["number", "string"].includes(typeof list[0]);
+export const isNumberList = (list: ArrayLike<unknown>): boolean =>
+  ["number", "string"].includes(typeof plainNumber(list[0]));
 
 /** Where a bare list of errors shows its own rounding: it levels off, or its last step is cut short near 1e-16. */
 function floorShownBy(logs: number[]): number {
@@ -59,7 +60,7 @@ function logsOfErrors(list: unknown[], areLogs: boolean, place: string): number[
     if (areLogs) return entry === -Infinity ? entry : readNumber(doubles, entry, what);
     if (readNumber(doubles, entry, what) < 0)
       throw new InputError(`${what} is negative; if the list holds logarithms, give the option log10: true.`);
-    return log10Of(entry as Real);
+    return log10Of(plainNumber(spelledOut(entry)) as Real);
   });
 }
 
