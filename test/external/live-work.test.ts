@@ -113,6 +113,17 @@ describe("in and out", () => {
     expect(await live.runCell(cells.last())).toBe("3.000");
   });
 
+  it("does not take a variable for a file of its name, and refuses what no cell could read", async () => {
+    const { page } = await pageOf([code("const data = { y: 1 }; console.log(data.y)", [stream("1\n")])]);
+    await live.drop(page, "data.csv", "x,y\n1,2\n");
+    await expect.poll(() => live.statusOf(page)).toContain("data.csv");
+    expect(await live.statusOf(page)).toBe('Cells can now read "data.csv". Add a cell for it');
+    await live.drop(page, "book.xlsx", "PK");
+    await expect.poll(() => live.statusOf(page)).toContain("book.xlsx");
+    expect(await live.statusOf(page)).toContain("Save the sheet as CSV");
+    expect(await page.locator(".live-files .live-file").allTextContents()).toEqual(["data.csv"]);
+  });
+
   it("offers a saved table with every digit, and a figure as a picture and as numbers", async () => {
     writeFileSync(join(folder, "thirds.csv"), `name,third\na_b,${1 / 3}\n`);
     const { page, faults } = await pageOf(['epm.readTable("thirds.csv")', "epm.plot({ rise: [2, 4] })"], true);
@@ -232,6 +243,7 @@ describe("no work is lost", () => {
     const earlier = page.getByRole("listitem").filter({ hasText: "on an earlier edition" });
     await earlier.getByRole("button", { name: "Open" }).click();
     await expect.poll(() => written(page)).toEqual([reading, "'added'", "'mended'"]);
+    expect(await live.statusOf(page)).toMatch(/^Your changes are now in this edition/);
     expect(await live.runCell(cells.first())).toBe("17");
 
     page.once("dialog", (dialog) => dialog.accept());

@@ -65,7 +65,18 @@ export function receiveFiles({ take, hasFile, refuse }: Receiver): void {
   addEventListener("paste", onPaste, { capture: true });
 }
 
+/** Files that readers are likely to bring, and that no cell could read. */
+const UNREADABLE: [ending: RegExp, advice: string][] = [
+  [
+    /\.(xls[xmb]?|ods|numbers)$/i,
+    "is a spreadsheet's own file. Save the sheet as CSV, or copy its cells and paste them.",
+  ],
+  [/\.html?$/i, "is a page of its own. Open it in another tab."],
+];
+
 export async function bytesOf(file: File): Promise<Uint8Array> {
+  const [, advice] = UNREADABLE.find(([ending]) => ending.test(file.name)) ?? [];
+  if (advice) throw new InputError(`"${file.name}" ${advice}`);
   if (file.size > MOST_MEGABYTES * 1e6)
     throw new InputError(`"${file.name}" is larger than the ${MOST_MEGABYTES} MB that a page can hold.`);
   try {

@@ -18,6 +18,8 @@ import { Workspace } from "./workspace.js";
 
 const WELCOME = "This page runs. Click any code to change it.";
 const WELCOME_TO_EMPTY = "Write some code, or drop a table, a problem or a notebook here.";
+const AS_LEFT = "Your changes are as you left them.";
+const CARRIED_OVER = "Your changes are now in this edition, beside the author's.";
 const ONLY_HERE = "Changes are in this browser only, until you save the page.";
 const NOT_KEPT = "This browser cannot keep your changes. Save this page, or they are lost.";
 
@@ -117,11 +119,11 @@ export class LivePage {
   private async openDraft(key: string): Promise<void> {
     if (!this.drafts.isEarlier(key)) return this.restore(this.drafts.adopt(key));
     const { draft, blobs } = this.drafts.carryOver(key);
-    await this.restore(draft, blobs);
+    await this.restore(draft, blobs, CARRIED_OVER);
     this.keep();
   }
 
-  private async restore(draft: Draft | undefined, blobs = this.drafts.blobs): Promise<void> {
+  private async restore(draft: Draft | undefined, blobs = this.drafts.blobs, greeting = AS_LEFT): Promise<void> {
     const opened = draft?.opened && (await blobs.get(draft.opened));
     const files = await Promise.all(
       (draft?.files ?? []).map(async ([path, stamp]) => ({ path, stamp, bytes: stamp && (await blobs.get(stamp)) })),
@@ -139,11 +141,7 @@ export class LivePage {
     ];
     const others = this.drafts.others.length;
     const sentences = [
-      draft
-        ? "Your changes are as you left them."
-        : notebook.codeCells.some(({ source }) => source)
-          ? WELCOME
-          : WELCOME_TO_EMPTY,
+      draft ? greeting : notebook.codeCells.some(({ source }) => source) ? WELCOME : WELCOME_TO_EMPTY,
       lost.length > 0 && `The browser has not kept ${lost.join(", ")}.`,
       others > 0 && `This browser has ${counted(others, "other version")}.`,
     ];

@@ -31,9 +31,14 @@ export interface Observer {
 const decoded = (files: Record<string, string> = {}) =>
   new Map(Object.entries(files).map(([path, content]) => [path, fromBase64(content)]));
 
+/** A file's name starts a string, or follows a folder or a template's hole. So `data.y` does not name "data.csv". */
+const BEFORE_NAME = ['"', "'", "`", "/", "\\", "}"];
+
 /** Whether code may name a file, or one that goes with it, as an .nl file's names do. */
-const mentions = ({ source, read }: LiveCell, path: string): boolean =>
-  read.includes(path) || source.includes(path.replace(/^.*\/|(?<=\.)[^./]*$/g, ""));
+function mentions({ source, read }: LiveCell, path: string): boolean {
+  const stem = path.replace(/^.*\/|(?<=\.)[^./]*$/g, "");
+  return read.includes(path) || BEFORE_NAME.some((sign) => source.includes(sign + stem));
+}
 
 export class LiveNotebook {
   cells: LiveCell[];

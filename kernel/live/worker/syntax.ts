@@ -21,6 +21,18 @@ interface Fault {
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}", "${": "}" };
 
+/** What a phone's keyboard or a copy from typeset text puts in the place of a plain sign. */
+const PLAIN_SIGNS: Record<string, string> = {
+  "“": '"',
+  "”": '"',
+  "„": '"',
+  "‘": "'",
+  "’": "'",
+  "−": "-",
+  "–": "-",
+  "×": "*",
+};
+
 export const childrenOf = (node: AnyNode): AnyNode[] =>
   Object.values(node)
     .flat()
@@ -28,7 +40,7 @@ export const childrenOf = (node: AnyNode): AnyNode[] =>
 
 const lineOf = (source: string, at: number): number => source.slice(0, at).split("\n").length;
 
-/** The first bracket or quote that has no partner. A parser would only say what it expected when it gave up. */
+/** The first bracket or quote with no partner, or a printer's sign. A parser would only say what it expected there. */
 function unmatched(source: string): Fault | undefined {
   const open: { at: number; sign: string }[] = [];
   const unclosed = (ending: string): Fault => {
@@ -47,6 +59,11 @@ function unmatched(source: string): Fault | undefined {
     }
   } catch (error) {
     const { message, pos } = error as Error & { pos: number };
+    if (message.startsWith("Unexpected character") && source[pos] in PLAIN_SIGNS)
+      return {
+        at: pos,
+        text: `This ${source[pos]} is a printer's sign: type ${PLAIN_SIGNS[source[pos]]} in its place.`,
+      };
     if (message.startsWith("Unterminated string"))
       return { at: pos, text: `A quote ${source[pos]} is missing on this line: the last one has no partner.` };
     if (message.startsWith("Unterminated template"))
