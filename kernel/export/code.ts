@@ -33,10 +33,14 @@ function colouredRun(run: Anser.AnserJsonEntry, exact: Anser.AnserJsonEntry): st
   return attributes ? `<span${attributes}>${escapeHtml(run.content)}</span>` : escapeHtml(run.content);
 }
 
+/** Text that is set in columns would be spoiled if its lines were broken. */
+const COLUMNS = /\S {2,}\S|\t|│/;
+
 /** Text with ANSI colours and carriage returns, as a terminal would show it. */
 export function renderTerminal(text: string, className: string): string {
   const settled = text.split("\n").map(settledLine).join("\n");
   const exact = Anser.ansiToJson(settled);
   const runs = Anser.ansiToJson(settled, { use_classes: true }).map((run, i) => colouredRun(run, exact[i]));
-  return `<pre class="terminal ${className}"><samp>${runs.join("").replace(/\n$/, "")}</samp></pre>`;
+  const layout = COLUMNS.test(exact.map(({ content }) => content).join("")) ? "" : " flowing";
+  return `<pre class="terminal ${className}${layout}"><samp>${runs.join("").replace(/\n$/, "")}</samp></pre>`;
 }

@@ -17,7 +17,8 @@ export { warmUp } from "./static/svg.js";
 /**
  * One output of a cell: the same content in several mime types.
  * `metadata.epm` holds its `name`, and for a figure the `noiseFloor` and `volatile` that `epm check` reads.
- * Its `hiddenTables` counts the tables that only an export holds, such as the entries behind a matrix's picture.
+ * Its `hiddenTables` counts the tables that only an export holds, such as the entries behind a matrix's picture,
+ * and `hiddenRows` says what the rows of each are.
  */
 export interface MimeBundle {
   data: Record<string, unknown>;
@@ -50,10 +51,11 @@ function bundlesOf({ parts }: View): MimeBundle[] {
   }
   return runs.map((run) => {
     const content: View = { kind: "view", parts: run.filter(({ type }) => type !== "data") };
-    const hiddenTables = run.length - content.parts.length;
+    const hiddenRows = run.flatMap((part) => (part.type === "data" ? part.rows : []));
+    const hiddenTables = hiddenRows.length;
     const [first] = run;
     const bundle = (data: MimeBundle["data"], epm: object): MimeBundle => {
-      const metadata = { epm: hiddenTables > 0 ? { ...epm, hiddenTables } : epm };
+      const metadata = { epm: hiddenTables > 0 ? { ...epm, hiddenTables, hiddenRows } : epm };
       views.set(metadata, { kind: "view", parts: run });
       return { data: { ...data, "text/plain": renderText(content) }, metadata };
     };

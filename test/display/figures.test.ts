@@ -1,8 +1,9 @@
 import { inflateSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { fittedTo } from "../../lib/display/figures/narrow.js";
 import { outputsOf } from "../../lib/display/outputs.js";
 import { staticSvg } from "../../lib/display/static/svg.js";
-import { chart, type PlotlyObject } from "../../lib/display/toolkit.js";
+import { chart, panels, type PlotlyObject } from "../../lib/display/toolkit.js";
 import {
   Figure,
   gallery,
@@ -225,4 +226,17 @@ describe("a static picture", () => {
     await expect(staticSvg(slow.toJSON(), 0.01)).rejects.toThrow("it took more than 0.01 s");
     expect(await plot([1, 2]).toSvg()).toMatch(/^<svg/);
   });
+});
+
+it("panels that are stacked for a phone each take the title at the foot of their column", () => {
+  const series = [{ y: [1, 2] }];
+  const grid = panels([undefined, "own", "left", "right"].map((title) => ({ series, x: { title } })));
+  const { layout } = fittedTo(grid.toJSON(), 360);
+  expect(["", 2, 3, 4].map((i) => layout[`xaxis${i}`].title.text)).toEqual(["left", "own", "left", "right"]);
+});
+
+it("an axis that reaches 10,000 has plain numbers", async () => {
+  const svg = await staticSvg(plot([0, 1], { x: [0, 10_000] }).toJSON());
+  expect(svg).toContain(">10,000<");
+  expect(svg).not.toContain("×");
 });

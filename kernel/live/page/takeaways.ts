@@ -78,7 +78,7 @@ export function offerTakeaways(shown: Shown, take: (takeaway: Takeaway) => void)
   const { box, output } = shown;
   for (const old of box.querySelectorAll(".live-takeaways")) old.remove();
   if (!output || !("data" in output)) return;
-  const about = output.metadata.epm as { hiddenTables?: unknown } | undefined;
+  const about = output.metadata.epm as { hiddenTables?: unknown; hiddenRows?: unknown[] } | undefined;
   const count = Math.min(MOST_HIDDEN_TABLES, Math.floor(Number(about?.hiddenTables)) || 0);
   const hidden = Array.from({ length: count }, (_, index) =>
     tableFormats.map((format): Takeaway => ({ format, table: { index, format, isHidden: true } })),
@@ -112,7 +112,10 @@ export function offerTakeaways(shown: Shown, take: (takeaway: Takeaway) => void)
     }));
     holder.after(row("Save", takeaways, take));
   }
-  hidden.forEach((takeaways, i) =>
-    box.append(row(`Save all the rows${count > 1 ? ` (${i + 1})` : ""}`, takeaways, take)),
-  );
+  for (const takeaways of hidden) {
+    const { index } = takeaways[0].table!;
+    const named = about?.hiddenRows?.[index];
+    const rows = typeof named === "string" ? named.slice(0, 20) : `rows${count > 1 ? ` (${index + 1})` : ""}`;
+    box.append(row(`Save all the ${rows}`, takeaways, take));
+  }
 }

@@ -84,6 +84,9 @@ export class Axis {
     };
     if (title) layout.title = { text: plotlyText(title), standoff: 8, font: { size: 14 } };
     if (range) layout.range = range.map((value) => this.position(value));
+    // Plotly would write 5000 as 0.5×10⁴ on an axis that reaches 10,000.
+    const size = Math.max(-least, most);
+    if (!log && size >= 5e3 && size < 1e5) layout.minexponent = 5;
     const step = roundStep(Math.max(1, (most - least) / mostTicks));
     if (categories) {
       layout.tickvals = categories.map((_, i) => i);

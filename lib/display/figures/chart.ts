@@ -70,8 +70,10 @@ export class Composer {
     const counting = series.length > 0 && series.every((one) => !one.x);
     const x = new Axis({ integer: counting, ...spec.x }, [...series.map(abscissae), field?.x ?? []]);
     const y = new Axis(spec.y ?? {}, [...series.map((one) => one.y), field?.y ?? []]);
+    const width = domain.x[1] - domain.x[0];
     layout[`xaxis${suffix}`] = {
-      ...x.layout(domain.x[1] - domain.x[0] > 0.6 ? 9 : 5),
+      // A third of a page has room for four labels such as 10⁻¹⁵⁰, and so for fewer than four gaps.
+      ...x.layout(width > 0.6 ? 9 : width > 0.3 ? 5 : 3.5),
       domain: domain.x,
       anchor: yref,
       ...(field && { showgrid: false }),

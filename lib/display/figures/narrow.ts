@@ -93,6 +93,9 @@ function stack(panels: Panel[], { data }: Drawable, layouts: PlotlyObject[], wid
     top -= gaps[i] / whole;
     const bottom = Math.max(0, top - heights[i] / whole);
     panel.xaxis.domain = [0, 1];
+    // In a grid, one title at the foot of a column may have served all its panels.
+    const foot = panels.findLast(({ x }) => x[0] === panel.x[0])!.xaxis;
+    if (foot.title) panel.xaxis.title ??= structuredClone(foot.title);
     panel.yaxis.domain = [bottom, top];
     for (const title of titles[i]) Object.assign(title, { x: 0.5, y: top });
     for (const { colorbar } of tracesOf(data, panel))

@@ -13,12 +13,15 @@ const PARAGRAPH = "margin:5px 0;max-width:58em;text-align:left";
 
 /** On a phone, our own pages let a text of more characters than this break into lines. */
 const LONG_TEXT = 14;
+/** There a heading of two or three words breaks too, and its column is only as wide as its numbers. */
+const FEW_WORDS = /^[a-z]{2,}( [a-z]{2,}){1,2}$/i;
 
 function cellHtml(tag: "th" | "td", content: string, { type }: Column, style = ""): string {
   const isLong = (type === "text" || tag === "th") && content.replace(/<[^>]*>/g, "").length > LONG_TEXT;
+  const kind = tag === "th" && FEW_WORDS.test(content) ? "epm-words" : isLong && "epm-long";
   const align = type === "text" ? "left" : "right";
   const wrap = type === "text" && content.length > 40 ? "" : ";white-space:nowrap";
-  return `<${tag} align="${align}"${isLong ? ' class="epm-long"' : ""} style="padding:2px 9px;text-align:${align}${wrap}${style}">${content}</${tag}>`;
+  return `<${tag} align="${align}"${kind ? ` class="${kind}"` : ""} style="padding:2px 9px;text-align:${align}${wrap}${style}">${content}</${tag}>`;
 }
 
 function bodyCell(cell: Cell, column: Column): string {

@@ -17,8 +17,8 @@ export type Part =
   | { type: "figure"; figure: Figure }
   | { type: "beside"; columns: readonly View[] }
   | { type: "folded"; summary: Text; content: View }
-  /** What only an export holds, such as the entries behind a sparsity picture. */
-  | { type: "data"; table: () => Table };
+  /** What only an export holds, such as the entries behind a sparsity picture. `rows` says what its rows are. */
+  | { type: "data"; table: () => Table; rows: string };
 
 /** A description of a display. HTML, plain text, LaTeX and CSV all follow from it. */
 export interface View {
@@ -79,7 +79,7 @@ export const beside = (...columns: Content[]): View =>
 export const folded = (summary: Text, ...content: Content[]): View =>
   single({ type: "folded", summary, content: view(content) });
 
-export const exportedData = (table: () => Table): View => single({ type: "data", table });
+export const exportedData = (table: () => Table, rows = "rows"): View => single({ type: "data", table, rows });
 
 /** Every part, with those inside `beside` and `folded` brought out. */
 export function leaves({ parts }: View): Part[] {

@@ -70,12 +70,18 @@ function measurements(name: CheckName, { verdict, value, scaled, threshold }: Ch
 }
 
 function checksTable({ checks }: Certificate<Real>): View {
-  const rows = (Object.keys(CONDITIONS) as CheckName[]).map((name): Cell[] => {
+  const names = Object.keys(CONDITIONS) as CheckName[];
+  const rows = names.map((name): Cell[] => {
     const { equation, title, quantity } = CONDITIONS[name];
     return [equation, title, quantity, ...measurements(name, checks[name]), VERDICTS[checks[name].verdict]];
   });
   const numeric = (title: string) => ({ title, type: "number" as const });
-  return table({ columns: ["", "condition", "quantity", numeric("value"), numeric("scaled test"), "verdict"], rows });
+  return table({
+    columns: ["", "condition", "quantity", numeric("value"), numeric("scaled test"), "verdict"],
+    rows,
+    // On a phone the verdicts are out of sight.
+    tones: names.map((name) => (checks[name].verdict === "fails" ? "bad" : undefined)),
+  });
 }
 
 function directionOf({ direction, problem, checks }: Certificate<Real>): Content {

@@ -198,7 +198,7 @@ export function comparisonView(given: Comparison): Content {
         "warn",
         `The comparison was interrupted, so it leaves out ${counted(unfinished, "problem")}. Give its file to compare again to go on.`,
       ),
-    exportedData(() => everyRun(runs)),
+    exportedData(() => everyRun(runs), "runs"),
     summaryTable(comparison),
     drawn && profileFigure(performanceProfile(comparison, { cost })),
     problems.length > 12 ? folded("Problem by problem", iterationTable(comparison)) : iterationTable(comparison),

@@ -140,7 +140,7 @@ export function multistartView(result: Multistart): Content {
   const charts = [...(problem.n === 2 ? [startMap(result)] : []), ...(level ? [] : [plateaus(result)])];
   return [
     heading("Multistart", details),
-    exportedData(() => everyRun(result)),
+    exportedData(() => everyRun(result), "starts"),
     finding(result),
     optima.length > 0 && [
       table({ ...optimaTable(result), isSummary: true }),

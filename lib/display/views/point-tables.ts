@@ -277,7 +277,7 @@ export function pointTables(solution: Solution): View {
   const shaped = shapedTables(sides[0]);
   const long = present.some(({ names }) => names.length > MOST_ROWS);
   return view(
-    long && present.map((side) => exportedData(() => fullTable(side))),
+    long && present.map((side) => exportedData(() => fullTable(side), `${side.noun}s`)),
     beside(...present.map((side) => table(side.names.length > MOST_ROWS ? summaryTable(side) : fullTable(side)))),
     shaped.length > 0 && beside(...shaped.map(table)),
   );

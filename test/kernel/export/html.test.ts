@@ -105,6 +105,12 @@ describe("outputs", () => {
     expect(attributes(page, ".output [style]", "style")).toEqual(["color:rgb(1, 2, 3)"]);
   });
 
+  it("lets printed sentences break into lines, and not printed columns", () => {
+    const printed = ["A sentence.", "[\n  1, 2\n]", "x  1\nyy 2", "x\t1", "│ a │", "x \x1b[33m 1"];
+    const page = pageOf(printed.map((text) => code("", [stream(text)])));
+    expect(texts(page, ".flowing")).toEqual(printed.slice(0, 2));
+  });
+
   it("shows an error's traceback, or else its name and message", () => {
     const error = { output_type: "error" as const, ename: "RangeError", evalue: "no" };
     const page = pageOf([
