@@ -40,7 +40,8 @@ const SWITCHES = ["scaling", "barrier", "feasibility", "restarts", "curvature"] 
 
 function demand(holds: boolean, option: string, expected: string, value: unknown): void {
   if (holds) return;
-  const shown = typeof value === "string" ? JSON.stringify(value) : String(value);
+  const shown =
+    typeof value === "string" ? JSON.stringify(value) : String(value) + (typeof value === "bigint" ? "n" : "");
   throw new InputError(`The option "${option}" of solve must be ${expected}, not ${shown}.`);
 }
 

@@ -194,6 +194,44 @@ describe("nothing untrue is claimed", () => {
     expect(solve(valley, { warmStart: solve(valley) }).evidence).toBeUndefined();
   });
 
+  it.each([
+    { minimize: "((x - 3)*(y + 2) - 1)^2 + (x - 3)^4" },
+    { minimize: "(y - log(x))^2 + 1/x" },
+    { minimize: "(y - exp(x))^2 + y^2" },
+    { minimize: "(x*y - 1)^2 + 1/(1 + x^2)", start: { x: 1000, y: 0.001 } },
+    { minimize: "x^2", subjectTo: ["x*y >= 1"], start },
+  ])("of the endless valley of $minimize, whatever its shape and origin", (spec) => {
+    expect(solve(problem(spec)).evidence).toBeUndefined();
+  });
+
+  it("of a curved set of minima", () => {
+    const { status, undetermined } = solve(problem({ minimize: "(x*y - 1)^4" }));
+    expect([status, undetermined]).toEqual(["optimal", [0, 1]]);
+  });
+
+  it.each([0, 5])("of a fall that is owed to a slight violation of a linear row at %d", (origin) => {
+    // y is positive wherever both rows hold.
+    const subjectTo = [`y*(x - ${origin}) >= 1`, `x >= ${origin}`];
+    const p = problem({ minimize: "y", subjectTo, start: { x: origin - 1.5, y: -3 } });
+    for (const options of [{}, { restarts: false }, { scaling: false }])
+      expect(solve(p, options).status).not.toBe("unbounded");
+  });
+
+  it.each([
+    ["(x - 1)^2 + 1e-12*cos(y)", -1e-12],
+    ["1e10*(x - 1)^2 + cos(y)", -1],
+    ["1e20*(x - 1)^2 + cos(y)", -1],
+  ])("of the saddle of %s, whose way down is slight beside its walls", (minimize, least) => {
+    expect(solve(problem({ minimize })).objective / least).toBeCloseTo(1, 9);
+    const { evidence, objective, message } = solve(problem({ minimize }), { restarts: false });
+    if (evidence) expect(objective / least).toBeCloseTo(1, 9);
+    else expect(message).toContain("It is a saddle");
+  });
+
+  it("of a saddle that the interior method hands over", () => {
+    expect(solve(problem({ minimize: "(x*y - 1)^2" }), { method: "interior" }).objective).toBeCloseTo(0, 12);
+  });
+
   it("of a point beside the pole of a row that it meets", () => {
     // The feasible set is −1 ≤ x < 0, so the least value is not attained.
     expect(solve(problem({ minimize: "x^2", subjectTo: ["1/x <= -1"], start: { x: -0.5 } })).evidence).toBeUndefined();

@@ -48,7 +48,7 @@ export function iterateExterior(
 
     // 3. Leave a saddle along negative curvature. A stationary point that has no way down is the answer.
     move = solvable ? saddles?.escape(stationary, update.violationLimit) : undefined;
-    if (stationary && !move) return recorder.end(monitor.accept());
+    if (stationary && !move) return recorder.end(monitor.accept(curvature));
     if (stationary) stop = monitor.reject() ?? stop;
     if (stop) return recorder.end(stop);
     if (move) update.forget();

@@ -1,4 +1,5 @@
 import type { State } from "../newton/state.js";
+import type { Functions } from "../problem/functions.js";
 import type { Scaling } from "../problem/program.js";
 import * as tuning from "../tuning.js";
 import type { Evidence } from "../verdict/findings.js";
@@ -6,22 +7,48 @@ import type { Evidence } from "../verdict/findings.js";
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
 
+/** The ends of a box around the probe, with each side cut back to what the bounds and the linear rows allow. */
+function boxAround({ probe, problem, evaluator }: Functions): Float64Array {
+  const { n, m, lower, upper, rowLower, rowUpper } = problem;
+  const { rowStart, column } = evaluator.jacobianPattern;
+  const { x, rows, jacobian } = probe;
+  const reach = x.map((entry) => tuning.NEAR_ZERO * Math.abs(entry));
+  const ends = new Float64Array(2 * (n + m + 1));
+  const cut = (j: number, low: number, high: number): void =>
+    ends.set(
+      [ends[2 * j], ends[2 * j + 1]].map((end) => Math.min(high, Math.max(low, end))),
+      2 * j,
+    );
+  x.forEach((entry, j) => ends.set([entry - reach[j], entry + reach[j]], 2 * j));
+  evaluator.linearRows.forEach((linear, i) => {
+    const entries = linear ? Array.from({ length: rowStart[i + 1] - rowStart[i] }, (_, e) => rowStart[i] + e) : [];
+    const swing = (e: number): number => Math.abs(jacobian[e]) * reach[column[e]];
+    const whole = entries.reduce((sum, e) => sum + swing(e), 0);
+    for (const e of entries.filter((e) => jacobian[e] !== 0)) {
+      const changes = [rowLower[i] - rows[i] - (whole - swing(e)), rowUpper[i] - rows[i] + (whole - swing(e))];
+      const limits = changes.map((change) => x[column[e]] + change / jacobian[e]);
+      cut(column[e], Math.min(...limits), Math.max(...limits));
+    }
+  });
+  x.forEach((_, j) => cut(j, lower[j], upper[j]));
+  return ends;
+}
+
 /**
  * Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and each curved
  * row must be met exactly somewhere near the point, which one that only tends to its limit is not.
  */
 function isEarned({ point: { user }, program: { functions } }: State): boolean {
   const { probe, routines, model, sign, problem, evaluator } = functions;
-  const { n, m, rowLower, rowUpper } = problem;
+  const { n, rowLower, rowUpper } = problem;
   probe.x.set(user.x);
   routines.clampToBounds(model, probe.record);
-  const ends = new Float64Array(2 * (n + m + 1));
-  probe.x.forEach((x, j) => ends.set([x - tuning.NEAR_ZERO * Math.abs(x), x + tuning.NEAR_ZERO * Math.abs(x)], 2 * j));
+  if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
+  const ends = boxAround(functions);
   evaluator.enclose?.(ends);
   const misses = (linear: number, i: number) =>
     !linear && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i]);
-  if (evaluator.enclose && evaluator.linearRows.some(misses)) return false;
-  return functions.values(probe) && sign * probe.objective <= (sign * user.objective) / 2;
+  return !evaluator.enclose || !evaluator.linearRows.some(misses);
 }
 
 /**

@@ -41,7 +41,8 @@ export interface Monitor {
   readonly near: boolean;
   /** Whether the verdict has accepted the point, but cannot tell it from a saddle. The iteration must look for a way down. */
   readonly stationary: boolean;
-  /** Says that a stationary point has no way down, or that it has one and is being left. */
-  accept(): Stop;
+  /** Says that no way down from a stationary point is known. If one `isSearched` for, a known saddle is still no answer. */
+  accept(isSearched: boolean): Stop;
+  /** Says that it has a way down, and is being left. */
   reject(): Stop | undefined;
 }

@@ -69,20 +69,22 @@ export class OptimalityMonitor implements Monitor {
       stop = this.accept();
     }
     // The search for a way down sees nothing in a scaling that was chosen far up a wall.
-    const isBlind = this.stationary && verdict!.curvature === "negative" && state.scaling.extreme;
-    if (!isBlind || !move || last || !this.patience.rescale) return stop;
+    const isBlind = this.stationary && verdict!.curvature !== "flat" && state.scaling.extreme;
+    if (!isBlind || !move) return stop;
     this.stationary = false;
-    return "blind";
+    return last ? stop : "blind";
   }
 
-  accept(): Stop {
+  accept(isSearched = false): Stop {
     const { incumbent, verdict } = this;
+    if (isSearched && verdict!.curvature === "saddle") return "stuck";
     if (!(incumbent.solution && incumbent.solution.objective <= verdict!.objective)) incumbent.solution = verdict;
     return "converged";
   }
 
   reject(): Stop | undefined {
     this.verdict = undefined;
+    this.stationary = false;
     this.incumbent.reject();
     return this.progress.leaveSaddle();
   }

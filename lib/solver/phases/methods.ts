@@ -108,8 +108,7 @@ export class Methods {
       let next: InteriorStart;
       inner.most = last - this.recorder.trace.length;
       if (ended.stop === "cramped") {
-        const from = this.inside({ x: ended.x, scaling: ended.state.scaling }, 0);
-        const outside = this.exterior({ ...from, k: tuning.CRAMPED_K }, { ...BRIEF, shortSteps: tuning.SHORT_STEPS });
+        const outside = this.withoutInterior(ended);
         if (FINAL.includes(outside.stop)) return outside;
         inner.mayGiveWay = false;
         ended = runner.resume(ended.state, inner);
@@ -170,6 +169,23 @@ export class Methods {
     }
     const last = { ...goal, most: tuning.LATER_ITERATIONS, verdict: near.verdict };
     return this.exterior({ ...handOver(near), k: tuning.WARM_K, equationK: undefined }, last);
+  }
+
+  /**
+   * For a problem that seems to have no interior. The exterior method needs none. If it fails, the limits are moved
+   * outwards to make one, and back in two stages, and the exterior method finishes from there.
+   */
+  private withoutInterior(cramped: Ended): Ended {
+    const from = ({ x }: Ended, margin: number): Start => this.inside({ x, scaling: cramped.state.scaling }, margin);
+    const patience = { ...BRIEF, shortSteps: tuning.SHORT_STEPS };
+    let ended = this.exterior({ ...from(cramped, 0), k: tuning.CRAMPED_K }, patience);
+    if (FINAL.includes(ended.stop)) return ended;
+    for (const width of [tuning.NEAR_ZERO, tuning.OPTIMAL_ERROR]) {
+      const goal = { ...BRIEF, handover: Math.min(width, tuning.NEARLY_OPTIMAL) };
+      ended = this.runner.interior("plain", { ...from(ended, width), margin: width, mu: width }, goal, width);
+      if (ended.stop !== "near") return ended;
+    }
+    return this.exterior({ ...from(ended, 0), y: ended.y, k: tuning.WARM_K }, patience);
   }
 
   /** Restoration: the interior method on the violation alone, until that has fallen well below where it was blocked. */

@@ -87,8 +87,9 @@ export class PhaseRunner {
     return this.resume(exteriorState(start, this.workspaceFor(form), this.guards.kept, this.psi), goal);
   }
 
-  interior(form: Form, start: InteriorStart, goal: Goal): Ended {
-    const relaxation = tuning.RELAXATION * Math.min(this.settings.tolerance, tuning.OPTIMAL_ERROR);
+  /** The limits are moved outwards by `width`, or else by a share of the tolerance. */
+  interior(form: Form, start: InteriorStart, goal: Goal, width?: number): Ended {
+    const relaxation = width ?? tuning.RELAXATION * Math.min(this.settings.tolerance, tuning.OPTIMAL_ERROR);
     return this.resume(new InteriorState(start, this.workspaceFor(form), this.guards.kept, relaxation), goal);
   }
 

@@ -58,7 +58,8 @@ function findingOf({ methods, settings }: Strategy, stop: Stop): [Status, Verdic
   if (fall && hasFeasiblePoint) return ["unbounded", { ...point, evidence: fall }];
   // Small residuals beside a refusal call for the verdict's reason.
   const isClose = error <= tuning.NEARLY_OPTIMAL || (point.residuals.primal <= tuning.OPTIMAL_ERROR && stop !== "time");
-  const objection = isClose ? judge().judge(x, y, settings.tolerance)?.objection : undefined;
+  const refused = isClose ? judge().judge(x, y, settings.tolerance) : undefined;
+  const objection = refused?.curvature === "saddle" ? ({ kind: "saddle" } as const) : refused?.objection;
   return [stop in REASONS && stop !== "diverged" ? "limit" : "stalled", { ...point, objection }];
 }
 

@@ -26,11 +26,12 @@ export type Evidence =
  * - "underflow": those terms have underflowed.
  * - "pole": some function is not finite next to the point.
  * - "lower": a feasible point further along is lower.
+ * - "saddle": the Lagrangian curves downwards along the active constraints.
  * - "runs off": the objective rises one way, and stays level the other.
  * - "rounded", "wrong slope": a callback's values are a staircase, or its derivatives disagree with them.
  */
 export interface Objection {
-  kind: "residuals" | "unsettled" | "underflow" | "pole" | "lower" | "runs off" | "rounded" | "wrong slope";
+  kind: "residuals" | "unsettled" | "underflow" | "pole" | "lower" | "saddle" | "runs off" | "rounded" | "wrong slope";
   slot?: number;
   /** The height of a staircase's steps. */
   step?: number;

@@ -12,7 +12,7 @@ import { objectionToCallbacks } from "./callbacks.js";
 import type { Evidence, Objection } from "./findings.js";
 import { Refinement } from "./refinement.js";
 import { residualsAt } from "./residuals.js";
-import { objectionAlong } from "./witnesses.js";
+import { objectionAlong, partsOf } from "./witnesses.js";
 
 /** A point, with the multipliers of its variables and then of its rows. All is in the user's units, for the minimised objective. */
 export interface Verdict {
@@ -28,16 +28,17 @@ export interface Verdict {
   objection?: Objection;
   /** With evidence of a solution: how far each variable may be from it. Infinite for one that the problem does not determine. */
   errors?: Float64Array;
-  /** Present if the point may yet be a saddle, because L has a direction that is flat or curves downwards. */
-  curvature?: "flat" | "negative";
+  /** Present if L has a direction that is flat or curves downwards. The point then may be a saddle, or is known to be one. */
+  curvature?: "flat" | "negative" | "saddle";
 }
 
 /** What one run of Newton's method has found. A point z holds x and then the rows' multipliers. */
 interface Refined {
   /** Where the steps ended, if they shrank to rounding. */
   settled?: Verdict;
-  /** Whether that is a strict local minimum. */
+  /** Whether that is a strict local minimum, and whether it is a saddle at which every multiplier is unique and not 0. */
   strict: boolean;
+  saddle?: boolean;
   /** Where the first step led. */
   next: Float64Array;
   errors: Float64Array;
@@ -77,10 +78,9 @@ export class Judge {
 
     // 1. Newton's method contracts. A shift lets it do so where the matrix is singular, but hides an ill-conditioned one.
     let found = this.refine(tuning.VERDICT_SHIFT);
-    if (!found.settled || found.drift) {
-      const unshifted = this.refine(functions.quadratic ? tuning.LEAST_SHIFT : 0);
-      if (unshifted.strict) found = unshifted;
-    }
+    const isDoubtful = !found.settled || found.drift || found.saddle;
+    const unshifted = isDoubtful ? this.refine(functions.quadratic ? tuning.LEAST_SHIFT : 0) : undefined;
+    if (unshifted?.strict) found = unshifted;
     const errorOf = ({ residuals: { primal, dual, violation } }: Verdict): number =>
       violation <= this.violationTolerance ? Math.max(primal, dual, Number.EPSILON) : Infinity;
     const isGood = found.settled && errorOf(found.settled) <= tolerance;
@@ -129,7 +129,10 @@ export class Judge {
     const shared = settled ? 0 : errors.reduce((most, entry, j) => Math.max(most, entry / unit[j]), 0);
     errors.forEach((entry, j) => (errors[j] = found.drift?.[j] ? Infinity : Math.max(entry, shared * unit[j])));
     const isFlat = !settled || found.drift !== undefined || functions.evaluator.kinks(x, found.errors).length > 0;
-    const curvature = !found.definite ? "negative" : isFlat ? "flat" : undefined;
+    const curvature = found.definite ? (isFlat ? "flat" : undefined) : unshifted?.saddle ? "saddle" : "negative";
+    if (!found.strict && !functions.quadratic && (found.drift || !settled))
+      objection = this.objectionDownValley(z, found.drift ?? x.map((_, j) => found.next[j] - z[j]));
+    if (objection) return { ...verdict, objection };
     return {
       ...verdict,
       evidence,
@@ -181,12 +184,15 @@ export class Judge {
     if (left > tuning.OPTIMAL_ERROR * found.settled!.residuals.slope) found.settled = undefined;
 
     // x may leave a constraint whose multiplier is 0, so such constraints have no say in whether it is held.
-    const regular = routines.weakSlots(refinement.record, -1, 0) === 0 || refinement.factor(shift);
+    const weak = routines.weakSlots(refinement.record, -1, 0);
+    const regular = weak === 0 || refinement.factor(shift);
     if (regular && shifted) found.drift = this.drift();
     const held = regular && !found.drift && refinement.returns();
     if (regular && !held) found.drift ??= this.looseVariables();
     found.definite = system.definite;
-    found.strict = held && system.definite && convergence === "exact" && evaluator.kinks(x, found.errors).length === 0;
+    const isolated = held && convergence === "exact" && evaluator.kinks(x, found.errors).length === 0;
+    found.strict = isolated && system.definite;
+    found.saddle = isolated && !system.definite && weak === 0;
     return found;
   }
 
@@ -237,6 +243,38 @@ export class Judge {
     if (residuals.slackness > allowed || x.some(gains)) return { kind: "pole" };
     if ((this.refinement.objectiveNoise * Number.EPSILON) / NOISE <= allowed) return undefined;
     return drift ? { kind: "runs off", slot: drift.findIndex((part) => part !== 0) } : { kind: "pole" };
+  }
+
+  /**
+   * Follows the floor of the valley, of any shape, that leaves z in a direction. One variable is held, and Newton's method
+   * moves the others. The held one's multiplier is the slope of the floor, and so says which way to go.
+   */
+  private objectionDownValley(z: Float64Array, direction: Float64Array): Objection | undefined {
+    const { refinement, system, functions } = this;
+    const { n, start, lower, upper } = functions.problem;
+    const { slot } = partsOf(refinement, direction);
+    const limits = [functions.lower, functions.upper];
+    const own = limits.map((vector) => system.view(vector)[slot]);
+    const floorAt = (move: number): Verdict | undefined => {
+      const x = direction.map((entry, j) => z[j] + (move * entry) / direction[slot]);
+      if (!(x[slot] >= lower[slot] && x[slot] <= upper[slot])) return undefined;
+      for (const vector of limits) system.view(vector)[slot] = x[slot];
+      const settled = this.begin(x, z.subarray(n)) && refinement.converge(tuning.VERDICT_SHIFT) === "exact";
+      const reached = system.view(refinement.vectors.z);
+      const floor = settled ? this.measure(reached.subarray(0, n), reached.subarray(n)) : undefined;
+      limits.forEach((vector, end) => (system.view(vector)[slot] = own[end]));
+      return floor;
+    };
+    const here = floorAt(0);
+    if (!here) return undefined;
+    const slope = here.multipliers[slot];
+    const clear = tuning.STEP_SPREAD * refinement.objectiveNoise + here.residuals.unearned;
+    // A valley without end leads away from the start, or from 0. Towards them, a singular minimum has lower points too.
+    const falls = [...new Set([z[slot] - start[slot], z[slot]])].some((length) => {
+      const there = (-slope * length) / 8 > clear && floorAt(length / 8);
+      return there && there.objective + there.residuals.unearned < here.objective - clear;
+    });
+    return falls ? { kind: "lower", slot } : undefined;
   }
 
   /** How far each entry of the refined z may be from the solution. */

@@ -71,30 +71,27 @@ function faultOnPath(refinement: Refinement, z: Float64Array, path: Path, radial
   return undefined;
 }
 
+/** The variable that has the largest part in a direction, in the matrix's units, with all the parts. */
+export function partsOf({ system }: Refinement, direction: Float64Array): { parts: Float64Array; slot: number } {
+  const unit = system.view(system.fields.activeUnit);
+  const parts = direction.map((entry, j) => Math.abs(entry) / unit[j]);
+  return { parts, slot: parts.reduce((best, part, j) => (part > parts[best] ? j : best), 0) };
+}
+
 /**
- * Looks along a direction in which nothing holds the point z, and along two curves in the variables that have a large part
- * in that direction. One is the ray from the origin, along which parameters run off together. The other keeps each
- * variable's share in the logarithms, and so follows a valley such as xy = 1.
+ * Looks along a direction in which nothing holds the point z, and along the ray from the origin in the variables that
+ * have a large part in that direction. Parameters that run off together do so along that ray.
  */
 export function objectionAlong(refinement: Refinement, z: Float64Array, drift: Float64Array): Objection | undefined {
   const { system } = refinement;
-  const x = z.subarray(0, system.functions.problem.n);
-  const unit = system.view(system.fields.activeUnit);
-  const parts = x.map((_, j) => Math.abs(drift[j]) / unit[j]);
-  const largest = parts.reduce((most, part) => Math.max(most, part), 0);
-  if (!(largest > 0 && largest < Infinity)) return undefined;
-  const slot = parts.indexOf(largest);
-  const stride = (Math.abs(x[slot]) || unit[slot]) / Math.abs(drift[slot]);
+  const x = z.subarray(0, drift.length);
+  const { parts, slot } = partsOf(refinement, drift);
+  if (!(parts[slot] > 0 && parts[slot] < Infinity)) return undefined;
+  const stride = (Math.abs(x[slot]) || system.view(system.fields.activeUnit)[slot]) / Math.abs(drift[slot]);
   const straight: Path = (length) => x.map((entry, j) => entry + length * stride * drift[j]);
-  const byPowers =
-    (powers: Float64Array): Path =>
-    (length) =>
-      x.map((entry, j) => entry * (1 + Math.abs(length)) ** (Math.sign(length) * powers[j]));
-  const rates = x.map((entry, j) => (parts[j] < tuning.NEAR_ZERO * largest || entry === 0 ? 0 : drift[j] / entry));
-  const fastest = rates.reduce((most, rate) => Math.max(most, Math.abs(rate)), 0);
-  const [radial, valley] = [rates.map((rate) => +(rate !== 0)), rates.map((rate) => rate / fastest)].map(byPowers);
-  // A curved valley of solutions is level both ways, but only until its rounding shows, so that is no sign of running off.
-  const falls = (): Fault | undefined => (faultOnPath(refinement, z, valley, true) === "lower" ? "lower" : undefined);
-  const kind = faultOnPath(refinement, z, straight, false) ?? faultOnPath(refinement, z, radial, true) ?? falls();
+  const along = (entry: number, length: number): number => (length > 0 ? entry * (1 + length) : entry / (1 - length));
+  const radial: Path = (length) =>
+    x.map((entry, j) => along(entry, parts[j] < tuning.NEAR_ZERO * parts[slot] ? 0 : length));
+  const kind = faultOnPath(refinement, z, straight, false) ?? faultOnPath(refinement, z, radial, true);
   return kind && { kind, slot };
 }
