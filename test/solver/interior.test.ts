@@ -59,3 +59,15 @@ it("calls a nonlinear problem infeasible only after both methods, and names each
   ];
   for (const { attempt } of result.trace) expect(rows).toContain(attempt);
 });
+
+it("makes an interior for rows that leave none, and takes it away again", () => {
+  // Only x = y = 0 is feasible, and it has no multipliers.
+  const spec = { variables: { x: 6, y: 6 }, minimize: "sum((x - 1).^2) - sum(y)", subjectTo: ["x.^2 + y.^2 <= 0"] };
+  const { status, objective, trace } = solve(
+    problem({ ...spec, bounds: { x: [0, null], y: [0, null] }, start: { x: 1, y: 1 } }),
+  );
+  expect([status, objective]).toEqual(["optimal", expect.closeTo(6, 3)]);
+  // With x² + y² ≤ 10⁻³, each of the six terms falls by about √5 · √10⁻³. The first stage ends there.
+  const widened = trace.filter(({ phase }) => phase === "interior").map(({ objective }) => objective);
+  expect(widened.filter((value) => Math.abs(value - (6 - 6 * Math.sqrt(5e-3))) < 0.02).length).toBeGreaterThan(1);
+});

@@ -200,8 +200,20 @@ describe("nothing untrue is claimed", () => {
     { minimize: "(y - exp(x))^2 + y^2" },
     { minimize: "(x*y - 1)^2 + 1/(1 + x^2)", start: { x: 1000, y: 0.001 } },
     { minimize: "x^2", subjectTo: ["x*y >= 1"], start },
-  ])("of the endless valley of $minimize, whatever its shape and origin", (spec) => {
+    { minimize: "y", subjectTo: ["x*y >= 1", "x >= 0"] },
+  ])("of the endless valley of $minimize", (spec) => {
     expect(solve(problem(spec)).evidence).toBeUndefined();
+  });
+
+  it.each([8, 10])("of a minimum of order %d further along a curved valley", (order) => {
+    const { status, iterations } = solve(
+      problem({ minimize: `(y - x^2)^2 + (x - 1)^${order}`, start: { x: 0.5, y: 2 } }),
+    );
+    expect([status, iterations < 100]).toEqual(["optimal", true]);
+  });
+
+  it("of a saddle at a limit of iterations", () => {
+    expect(solve(problem({ minimize: "(x - 1)^2 + cos(y)" }), { maxIterations: 1 }).message).not.toContain("saddle");
   });
 
   it("of a curved set of minima", () => {
@@ -209,10 +221,14 @@ describe("nothing untrue is claimed", () => {
     expect([status, undetermined]).toEqual(["optimal", [0, 1]]);
   });
 
-  it.each([0, 5])("of a fall that is owed to a slight violation of a linear row at %d", (origin) => {
-    // y is positive wherever both rows hold.
-    const subjectTo = [`y*(x - ${origin}) >= 1`, `x >= ${origin}`];
-    const p = problem({ minimize: "y", subjectTo, start: { x: origin - 1.5, y: -3 } });
+  it.each([
+    [["y*x >= 1", "x >= 0"], { x: -1.5 }],
+    [["y*(x - 5) >= 1", "x >= 5"], { x: 3.5 }],
+    [["y*x >= 1", "x >= z", "z >= 0"], { x: -1.5 }],
+    [["y*(x - z) >= 1", "x >= z"], { x: -1.5, z: 2 }],
+  ])("of a fall that is owed to a slight violation of %j", (subjectTo, first) => {
+    // y is positive wherever the rows hold.
+    const p = problem({ minimize: "y", subjectTo, start: { ...first, y: -3 } });
     for (const options of [{}, { restarts: false }, { scaling: false }])
       expect(solve(p, options).status).not.toBe("unbounded");
   });
@@ -225,7 +241,7 @@ describe("nothing untrue is claimed", () => {
     expect(solve(problem({ minimize })).objective / least).toBeCloseTo(1, 9);
     const { evidence, objective, message } = solve(problem({ minimize }), { restarts: false });
     if (evidence) expect(objective / least).toBeCloseTo(1, 9);
-    else expect(message).toContain("It is a saddle");
+    else expect(message).toContain("It is near a saddle");
   });
 
   it("of a saddle that the interior method hands over", () => {

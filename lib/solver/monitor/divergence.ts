@@ -1,5 +1,4 @@
 import type { State } from "../newton/state.js";
-import type { Functions } from "../problem/functions.js";
 import type { Scaling } from "../problem/program.js";
 import * as tuning from "../tuning.js";
 import type { Evidence } from "../verdict/findings.js";
@@ -7,48 +6,46 @@ import type { Evidence } from "../verdict/findings.js";
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
 
-/** The ends of a box around the probe, with each side cut back to what the bounds and the linear rows allow. */
-function boxAround({ probe, problem, evaluator }: Functions): Float64Array {
-  const { n, m, lower, upper, rowLower, rowUpper } = problem;
-  const { rowStart, column } = evaluator.jacobianPattern;
-  const { x, rows, jacobian } = probe;
-  const reach = x.map((entry) => tuning.NEAR_ZERO * Math.abs(entry));
-  const ends = new Float64Array(2 * (n + m + 1));
-  const cut = (j: number, low: number, high: number): void =>
-    ends.set(
-      [ends[2 * j], ends[2 * j + 1]].map((end) => Math.min(high, Math.max(low, end))),
-      2 * j,
-    );
-  x.forEach((entry, j) => ends.set([entry - reach[j], entry + reach[j]], 2 * j));
-  evaluator.linearRows.forEach((linear, i) => {
-    const entries = linear ? Array.from({ length: rowStart[i + 1] - rowStart[i] }, (_, e) => rowStart[i] + e) : [];
-    const swing = (e: number): number => Math.abs(jacobian[e]) * reach[column[e]];
-    const whole = entries.reduce((sum, e) => sum + swing(e), 0);
-    for (const e of entries.filter((e) => jacobian[e] !== 0)) {
-      const changes = [rowLower[i] - rows[i] - (whole - swing(e)), rowUpper[i] - rows[i] + (whole - swing(e))];
-      const limits = changes.map((change) => x[column[e]] + change / jacobian[e]);
-      cut(column[e], Math.min(...limits), Math.max(...limits));
-    }
-  });
-  x.forEach((_, j) => cut(j, lower[j], upper[j]));
-  return ends;
-}
-
 /**
- * Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and each curved
- * row must be met exactly somewhere near the point, which one that only tends to its limit is not.
+ * Far out, a slight violation can be worth the whole fall, so half of that must remain within the bounds. A curved row can
+ * also be steep enough to make any point look feasible. So the variables that have run off must be able to meet it by a
+ * slight move, even if the others move as far as the linear rows ask. And it must be met exactly somewhere near the
+ * point, which a row that only tends to its limit is not.
  */
-function isEarned({ point: { user }, program: { functions } }: State): boolean {
+function isEarned({ point: { user }, program: { functions } }: State, units: Float64Array): boolean {
   const { probe, routines, model, sign, problem, evaluator } = functions;
-  const { n, rowLower, rowUpper } = problem;
+  const { n, m, start, rowLower, rowUpper } = problem;
+  const { rowStart, column } = evaluator.jacobianPattern;
   probe.x.set(user.x);
   routines.clampToBounds(model, probe.record);
   if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
-  const ends = boxAround(functions);
+  const rows = Array.from(probe.rows, (value, i) => {
+    const row = { miss: Math.max(rowLower[i] - value, value - rowUpper[i]), isFar: false, farTerms: 0, nearSlope: 0 };
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
+      const [j, slope] = [column[e], Math.abs(probe.jacobian[e])];
+      const size = Math.abs(probe.x[j]);
+      const isFar = size > tuning.LEAP * Math.max(units[j], Math.abs(start[j]));
+      row.isFar ||= isFar;
+      if (isFar) row.farTerms += slope * size;
+      else row.nearSlope += slope;
+    }
+    return row;
+  });
+  const asked = rows.reduce(
+    (most, { miss, isFar, nearSlope }, i) =>
+      evaluator.linearRows[i] && !isFar && miss > 0 ? Math.max(most, miss / nearSlope) : most,
+    0,
+  );
+  const ends = new Float64Array(2 * (n + m + 1));
+  probe.x.forEach((x, j) => ends.set([x - tuning.NEAR_ZERO * Math.abs(x), x + tuning.NEAR_ZERO * Math.abs(x)], 2 * j));
   evaluator.enclose?.(ends);
-  const misses = (linear: number, i: number) =>
-    !linear && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i]);
-  return !evaluator.enclose || !evaluator.linearRows.some(misses);
+  return rows.every(({ miss, isFar, farTerms, nearSlope }, i) => {
+    if (evaluator.linearRows[i]) return true;
+    if (evaluator.enclose && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i])) return false;
+    return (
+      !isFar || miss + tuning.STEP_SPREAD * asked * nearSlope <= tuning.NEAR_ZERO * farTerms + tuning.OPTIMAL_ERROR
+    );
+  });
 }
 
 /**
@@ -102,7 +99,8 @@ export class Divergence {
     const steady = this.fallsSteadily && lastFall > tuning.NEAR_ZERO * (middle - far);
     const plunging = fall > tuning.VAST && lastFall > -tuning.NEAR_ZERO * objective;
     const open = this.headsForOpenSpace(state);
-    const endless = feasible && open && objective < 0 && (steady || plunging) && isEarned(state);
+    const endless =
+      feasible && open && objective < 0 && (steady || plunging) && isEarned(state, this.scaling.variables);
     const approaching = this.approachesLimit(state);
     const overflowing = growth > (open ? tuning.GROWTH_MARK ** 4 : tuning.BOUNDED_HORIZON) || fall > tuning.VAST ** 2;
     if (endless && (!approaching || overflowing)) return "endless";
@@ -113,7 +111,10 @@ export class Divergence {
   isConfirmedBy(state: State): boolean {
     const objective = state.program.functions.sign * state.point.user.objective * this.scaling.objective;
     return (
-      this.fallsSteadily && objective < Math.min(0, this.marked[2]) && this.headsForOpenSpace(state) && isEarned(state)
+      this.fallsSteadily &&
+      objective < Math.min(0, this.marked[2]) &&
+      this.headsForOpenSpace(state) &&
+      isEarned(state, this.scaling.variables)
     );
   }
 

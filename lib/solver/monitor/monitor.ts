@@ -41,8 +41,8 @@ export interface Monitor {
   readonly near: boolean;
   /** Whether the verdict has accepted the point, but cannot tell it from a saddle. The iteration must look for a way down. */
   readonly stationary: boolean;
-  /** Says that no way down from a stationary point is known. If one `isSearched` for, a known saddle is still no answer. */
-  accept(isSearched: boolean): Stop;
+  /** Says that no way down from a stationary point was found. With `refusesSaddles`, a known saddle is still no answer. */
+  accept(refusesSaddles: boolean): Stop;
   /** Says that it has a way down, and is being left. */
   reject(): Stop | undefined;
 }

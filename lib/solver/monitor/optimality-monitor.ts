@@ -75,9 +75,9 @@ export class OptimalityMonitor implements Monitor {
     return last ? stop : "blind";
   }
 
-  accept(isSearched = false): Stop {
+  accept(refusesSaddles = false): Stop {
     const { incumbent, verdict } = this;
-    if (isSearched && verdict!.curvature === "saddle") return "stuck";
+    if (refusesSaddles && verdict!.curvature === "saddle") return "stuck";
     if (!(incumbent.solution && incumbent.solution.objective <= verdict!.objective)) incumbent.solution = verdict;
     return "converged";
   }

@@ -21,6 +21,9 @@ const FINAL: readonly Stop[] = ["converged", "endless", "iterations", "time", "s
 /** The patience of a phase that works on the violation alone, or that follows up another. */
 const BRIEF = { idle: tuning.BRIEF_IDLE, most: tuning.FEASIBILITY_ITERATIONS };
 
+/** How far the limits are moved outwards to make an interior: by a little, and then by what an answer may violate. */
+const WIDTHS = [tuning.NEAR_ZERO, tuning.OPTIMAL_ERROR];
+
 const STALE: readonly Stop[] = ["misscaled", "outgrown", "blind"];
 
 /** A point at which everything can be evaluated, with a scaling that suits it. */
@@ -172,15 +175,15 @@ export class Methods {
   }
 
   /**
-   * For a problem that seems to have no interior. The exterior method needs none. If it fails, the limits are moved
+   * For a problem that seems to have no interior. The exterior method needs none. If it fails on curved rows, the limits are moved
    * outwards to make one, and back in two stages, and the exterior method finishes from there.
    */
   private withoutInterior(cramped: Ended): Ended {
     const from = ({ x }: Ended, margin: number): Start => this.inside({ x, scaling: cramped.state.scaling }, margin);
     const patience = { ...BRIEF, shortSteps: tuning.SHORT_STEPS };
     let ended = this.exterior({ ...from(cramped, 0), k: tuning.CRAMPED_K }, patience);
-    if (FINAL.includes(ended.stop)) return ended;
-    for (const width of [tuning.NEAR_ZERO, tuning.OPTIMAL_ERROR]) {
+    if (FINAL.includes(ended.stop) || this.functions.linear) return ended;
+    for (const width of WIDTHS) {
       const goal = { ...BRIEF, handover: Math.min(width, tuning.NEARLY_OPTIMAL) };
       ended = this.runner.interior("plain", { ...from(ended, width), margin: width, mu: width }, goal, width);
       if (ended.stop !== "near") return ended;

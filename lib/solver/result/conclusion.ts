@@ -2,6 +2,7 @@
 import { paperForm } from "../../model/paper-form.js";
 import type { Problem } from "../../model/problem.js";
 import type { Stop } from "../monitor/monitor.js";
+import { isLimit } from "../phases/methods.js";
 import type { Strategy } from "../phases/strategy.js";
 import type { Settings } from "../settings.js";
 import * as tuning from "../tuning.js";
@@ -59,7 +60,8 @@ function findingOf({ methods, settings }: Strategy, stop: Stop): [Status, Verdic
   // Small residuals beside a refusal call for the verdict's reason.
   const isClose = error <= tuning.NEARLY_OPTIMAL || (point.residuals.primal <= tuning.OPTIMAL_ERROR && stop !== "time");
   const refused = isClose ? judge().judge(x, y, settings.tolerance) : undefined;
-  const objection = refused?.curvature === "saddle" ? ({ kind: "saddle" } as const) : refused?.objection;
+  const objection =
+    refused?.curvature === "saddle" && !isLimit(stop) ? ({ kind: "saddle" } as const) : refused?.objection;
   return [stop in REASONS && stop !== "diverged" ? "limit" : "stalled", { ...point, objection }];
 }
 

@@ -67,7 +67,10 @@ function refusal(problem: Functions["problem"], x: Float64Array, { kind, slot = 
     return words(coarse, "Supply exact derivatives, or give the variables their typical sizes.");
   if (kind === "wrong slope") return words(`The derivatives of ${name} disagree with its values there.`, ADVICE.slopes);
   if (kind === "saddle")
-    return words("It is a saddle, but the way down is too slight to follow.", "Start a little way from this point.");
+    return words(
+      "It is near a saddle, whose way down is too slight to follow.",
+      "Scale the objective's terms to like sizes.",
+    );
   if (kind === "pole") return words("A function has a pole next to the point, so it is no optimum.", ADVICE.pole);
   if (slot >= problem.n) return words(vanishing, ADVICE.limit);
   let reason = `The objective still falls as ${name} moves on from ${value}, though only slightly`;

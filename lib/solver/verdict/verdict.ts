@@ -49,6 +49,9 @@ interface Refined {
   definite?: boolean;
 }
 
+/** A valley is followed in so many steps, which keeps each short enough for one matrix. */
+const VALLEY_STEPS = 8;
+
 export class Judge {
   readonly refinement: Refinement;
   readonly system: ActiveSystem;
@@ -237,7 +240,8 @@ export class Judge {
       if (!curved[j] || this.system.side[j] !== 0 || growth <= 1) return false;
       const isLong = errors[j] > Math.abs(entry) && next[j] / entry > 1;
       if (isLong && Math.abs(multipliers[j] * (next[j] - entry)) > tuning.SLIGHT * Math.abs(objective)) return true;
-      return (isLong || !!drift?.[j]) && growth > tuning.LEAP && !linear && residuals.violation > 0;
+      const far = residuals.violation > 0 ? tuning.LEAP : tuning.GROWTH_MARK ** 2;
+      return (isLong || !!drift?.[j]) && growth > far && !linear;
     });
     if (slot >= 0) return { kind: "unsettled", slot: residuals.violation > 0 ? residuals.violated : slot };
     if (residuals.slackness > allowed || x.some(gains)) return { kind: "pole" };
@@ -246,7 +250,7 @@ export class Judge {
   }
 
   /**
-   * Follows the floor of the valley, of any shape, that leaves z in a direction. One variable is held, and Newton's method
+   * Follows the floor of the curved valley that leaves z in a direction. One variable is held, and Newton's method
    * moves the others. The held one's multiplier is the slope of the floor, and so says which way to go.
    */
   private objectionDownValley(z: Float64Array, direction: Float64Array): Objection | undefined {
@@ -255,8 +259,7 @@ export class Judge {
     const { slot } = partsOf(refinement, direction);
     const limits = [functions.lower, functions.upper];
     const own = limits.map((vector) => system.view(vector)[slot]);
-    const floorAt = (move: number): Verdict | undefined => {
-      const x = direction.map((entry, j) => z[j] + (move * entry) / direction[slot]);
+    const floorAt = (x: Float64Array): Verdict | undefined => {
       if (!(x[slot] >= lower[slot] && x[slot] <= upper[slot])) return undefined;
       for (const vector of limits) system.view(vector)[slot] = x[slot];
       const settled = this.begin(x, z.subarray(n)) && refinement.converge(tuning.VERDICT_SHIFT) === "exact";
@@ -265,16 +268,24 @@ export class Judge {
       limits.forEach((vector, end) => (system.view(vector)[slot] = own[end]));
       return floor;
     };
-    const here = floorAt(0);
-    if (!here) return undefined;
-    const slope = here.multipliers[slot];
-    const clear = tuning.STEP_SPREAD * refinement.objectiveNoise + here.residuals.unearned;
-    // A valley without end leads away from the start, or from 0. Towards them, a singular minimum has lower points too.
-    const falls = [...new Set([z[slot] - start[slot], z[slot]])].some((length) => {
-      const there = (-slope * length) / 8 > clear && floorAt(length / 8);
-      return there && there.objective + there.residuals.unearned < here.objective - clear;
-    });
-    return falls ? { kind: "lower", slot } : undefined;
+    const first = direction[slot] !== 0 && floorAt(z.subarray(0, n));
+    if (!first) return undefined;
+    const clear = tuning.STEP_SPREAD * refinement.objectiveNoise + first.residuals.unearned;
+    /** Whether the floor falls at once, and is not seen to rise again within the length, as it does past a singular minimum. */
+    const fallsOver = (length: number): boolean => {
+      const stride = length / VALLEY_STEPS;
+      if (!(-first.multipliers[slot] * stride > clear)) return false;
+      let [here, move] = [first, direction.map((entry) => (stride * entry) / direction[slot])];
+      for (let count = 0; count < VALLEY_STEPS; count++) {
+        const next = floorAt(move.map((entry, j) => here.x[j] + entry));
+        if (!next) return count > 0;
+        if (next.objective + next.residuals.unearned > here.objective + (count > 0 ? clear : -clear)) return false;
+        [here, move] = [next, move.map((_, j) => next.x[j] - here.x[j])];
+      }
+      return true;
+    };
+    // A valley without end leads away from the start, or from 0.
+    return [...new Set([z[slot] - start[slot], z[slot]])].some(fallsOver) ? { kind: "lower", slot } : undefined;
   }
 
   /** How far each entry of the refined z may be from the solution. */
