@@ -5,7 +5,7 @@ import type { MethodSpec } from "./method.js";
 
 export const lineSearch: MethodSpec = {
   name: "lineSearch",
-  description: "the paper's step, with a line search on 𝓛_k and a correction of the inertia",
+  description: "the paper's step, with a line search on the rescaled Lagrangian and a correction of the inertia",
   psi: "modifiedLogarithmic",
   parameters: { k: 100, growth: 10, floor: 0.01, patience: 15 },
   start: `
