@@ -23,7 +23,9 @@ function keepingPlaces(output) {
 export { licencesOf };
 
 export async function bundle(input, output, external = []) {
-  const build = await rolldown({ input, platform: "node", external, plugins: [keepingPlaces(output)] });
+  // Without the condition "module", which marks a user's bundle, the WebAssembly is read from files, whose code can be kept.
+  const resolve = { conditionNames: ["import", "node", "default"] };
+  const build = await rolldown({ input, platform: "node", external, resolve, plugins: [keepingPlaces(output)] });
   const {
     output: [{ code, moduleIds }],
   } = await build.generate({ format: "cjs", strict: true, codeSplitting: false, comments: false });

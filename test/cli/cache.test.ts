@@ -30,7 +30,8 @@ const stampsIn = (folder: string) => filesIn(folder).map((path) => `${path} ${st
 test("the second run takes the first one's code, and so writes none", () => {
   expectSolved("twice");
   const stamps = stampsIn(file("twice"));
-  expect(stamps.length).toBeGreaterThan(0);
+  // The program's code, and where machine code can be kept, that of the derivatives and of the solver.
+  expect(stamps.length).toBe(/^v2[024]\./.test(process.version) ? 3 : 1);
   expectSolved("twice");
   expect(stampsIn(file("twice"))).toEqual(stamps);
 });
