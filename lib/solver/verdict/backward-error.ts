@@ -19,7 +19,8 @@ interface Enclosure {
 function linearised({ system, vectors, spare, weight }: Refinement, own: Float64Array): Float64Array {
   const { functions, slots } = system;
   const { routines, multipliers, rowMultipliers, probe, model, problem } = functions;
-  const centre = Float64Array.from({ length: slots }, (_, b) => (own[2 * b] + own[2 * b + 1]) / 2);
+  const centre = new Float64Array(slots);
+  for (let b = 0; b < slots; b++) centre[b] = (own[2 * b] + own[2 * b + 1]) / 2;
   if (!functions.sample(centre.subarray(0, problem.n))) return new Float64Array(own.length).fill(NaN);
   system.view(spare).set(centre.map((middle, b) => own[2 * b + 1] - middle));
   routines.multiplySizes(system.record, spare, vectors.followingSpread);
@@ -27,12 +28,15 @@ function linearised({ system, vectors, spare, weight }: Refinement, own: Float64
   routines.completeMultipliers(model, probe.record, weight, multipliers);
   const [gradient, reach, noise] = [multipliers, vectors.followingSpread, vectors.noise].map((v) => system.view(v));
   const otherNoise = functions.heap.reals(vectors.noise, slots, slots);
-  return own.map((_, at) => {
-    const b = at >> 1;
-    if (b === slots) return probe.objective;
-    const value = b < problem.n ? gradient[b] : probe.rows[b - problem.n];
-    return value + (at % 2 === 0 ? -1 : 1) * (reach[b] + Math.max(Math.abs(noise[b]), Math.abs(otherNoise[b])));
-  });
+  const [{ n }, { rows }] = [problem, probe];
+  const ends = new Float64Array(own.length).fill(probe.objective);
+  for (let b = 0; b < slots; b++) {
+    const value = b < n ? gradient[b] : rows[b - n];
+    const width = reach[b] + Math.max(Math.abs(noise[b]), Math.abs(otherNoise[b]));
+    ends[2 * b] = value - width;
+    ends[2 * b + 1] = value + width;
+  }
+  return ends;
 }
 
 function enclose(refinement: Refinement, own: Float64Array): Enclosure {
@@ -96,22 +100,22 @@ export function objectionToBox(refinement: Refinement, z: Float64Array, box: Box
         Math.min(longest * unit[b], share * Math.max(floor, Math.abs(z[b]))) + Number.EPSILON * Math.abs(z[b]);
       const held = b < n && side[b] !== 0;
       const end = held ? (side[b] > 0 ? lower[b] : upper[b]) : 0;
-      let [low, high] = [z[b] - move, z[b] + move].map((entry) => allowed(b, entry));
-      if (snapped && (held || Math.abs(z[b]) <= reach[b])) low = high = end;
-      else if (held && (settled || Math.abs(z[b] - end) <= radius * valueSize * unit[b]))
-        [low, high] = [Math.min(low, end), Math.max(high, end)];
-      ends[2 * b] = low;
-      ends[2 * b + 1] = high;
+      const isPut = snapped && (held || Math.abs(z[b]) <= reach[b]);
+      const reachesEnd = held && (settled || Math.abs(z[b] - end) <= radius * valueSize * unit[b]);
+      ends[2 * b] = isPut ? end : Math.min(allowed(b, z[b] - move), reachesEnd ? end : Infinity);
+      ends[2 * b + 1] = isPut ? end : Math.max(allowed(b, z[b] + move), reachesEnd ? end : -Infinity);
     }
     return ends;
   };
 
   /** Whether a slot's value and multiplier can be feasible and complementary. */
   const holds = ({ own, follows }: Enclosure, b: number): boolean => {
-    const [values, multipliers] = b < n ? [own, follows] : [follows, own];
-    const low = values[2 * b] + (softness[b] && softness[b] * multipliers[2 * b]);
-    const high = values[2 * b + 1] + (softness[b] && softness[b] * multipliers[2 * b + 1]);
-    const [least, most] = [multipliers[2 * b], multipliers[2 * b + 1]];
+    const values = b < n ? own : follows;
+    const multipliers = b < n ? follows : own;
+    const least = multipliers[2 * b];
+    const most = multipliers[2 * b + 1];
+    const low = values[2 * b] + (softness[b] && softness[b] * least);
+    const high = values[2 * b + 1] + (softness[b] && softness[b] * most);
     if (!(low <= upper[b] && high >= lower[b]) || hasUnderflowed(follows, b)) return false;
     // A slack enters linearly too.
     const slack = b < n ? (curved[b] ? 0 : unit[b]) : 1 / unit[b];
