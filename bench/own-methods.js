@@ -60,7 +60,7 @@ for (const size of process.argv.includes("--quick") ? [10_000] : [10_000, 100_00
     // The rule for the step length is asked once in each step, so the time between two calls is that of a whole step.
     const marks = [];
     const stepLength = () => (marks.push(milliseconds()), 1);
-    const options = { method, solution, psi: "modifiedLogarithmic", steps: size > 10_000 ? 4 : 10, stepLength };
+    const options = { method, solution, psi: "modifiedLogarithmic", steps: 10, stepLength };
     const whole = cost(() => epm.iterate(p, beside(solution, 1e-3 / size), options), 1);
     if (marks.length < options.steps) throw new Error(`${name} stopped early.`);
     const steps = marks.slice(1).map((mark, s) => mark - marks[s]);

@@ -5,7 +5,6 @@ import { checkKeys, InputError } from "../support/errors.js";
 import { type OrMathjs, plain } from "../support/mathjs.js";
 import { type Context, readNumber } from "./context.js";
 import type { Arithmetic, Real } from "./numbers/arithmetic.js";
-import { minus, norm } from "./numbers/dense.js";
 
 /** A point as users give it. An empty part may be left out, and x may be given by name. */
 export interface GivenPoint {
@@ -88,5 +87,11 @@ export const mapPoint = <T, U>(z: PrimalDual<T>, map: (a: T) => U): PrimalDual<U
 });
 
 /** ‖z − w‖∞ */
-export const distance = <T>(ar: Arithmetic<T>, z: PrimalDual<T>, w: PrimalDual<T>): T =>
-  norm(ar, minus(ar, flatten(z), flatten(w)));
+export function distance<T>(ar: Arithmetic<T>, z: PrimalDual<T>, w: PrimalDual<T>): T {
+  let most = ar.zero;
+  for (const part of ["x", "lambda", "nu"] as const) {
+    const [u, v] = [z[part], w[part]];
+    for (let i = 0; i < u.length; i++) most = ar.max(most, ar.abs(ar.sub(u[i], v[i])));
+  }
+  return most;
+}
