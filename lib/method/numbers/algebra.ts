@@ -1,7 +1,8 @@
 // The factorisations of a run. In many digits, and at small orders, they are the plain eliminations of dense.ts and
 // inertia.ts. Otherwise they are the solver's own, which is sparse and has the SIMD kernel for its dense parts.
 import type { Inertia } from "../../linalg/ldl.js";
-import { Plans, SquareSystem } from "../../linalg/square-system.js";
+import { Plans } from "../../linalg/plans.js";
+import { SquareSystem } from "../../linalg/square-system.js";
 import { once } from "../../support/once.js";
 import type { Arithmetic } from "./arithmetic.js";
 import * as dense from "./dense.js";
