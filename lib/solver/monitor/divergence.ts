@@ -1,4 +1,5 @@
 import type { State } from "../newton/state.js";
+import type { Functions } from "../problem/functions.js";
 import type { Scaling } from "../problem/program.js";
 import * as tuning from "../tuning.js";
 import type { Evidence } from "../verdict/findings.js";
@@ -6,46 +7,56 @@ import type { Evidence } from "../verdict/findings.js";
 /** The sizes, as multiples of the first point's, at which the objective is noted. */
 const MARKS = [tuning.GROWTH_MARK, tuning.GROWTH_MARK ** 2, tuning.GROWTH_MARK ** 3];
 
+/** Whether each curved row is met exactly somewhere near the probe. A row that only tends to its limit never is. */
+function isMetNearby({ probe, problem, evaluator }: Functions): boolean {
+  if (!evaluator.enclose) return true;
+  const { n, m, rowLower, rowUpper } = problem;
+  const ends = new Float64Array(2 * (n + m + 1));
+  probe.x.forEach((x, j) => ends.set([x - tuning.NEAR_ZERO * Math.abs(x), x + tuning.NEAR_ZERO * Math.abs(x)], 2 * j));
+  evaluator.enclose(ends);
+  const misses = (linear: number, i: number) =>
+    !linear && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i]);
+  return !evaluator.linearRows.some(misses);
+}
+
 /**
- * Far out, a slight violation can be worth the whole fall, so half of that must remain within the bounds. A curved row can
- * also be steep enough to make any point look feasible. So the variables that have run off must be able to meet it by a
- * slight move, even if the others move as far as the linear rows ask. And it must be met exactly somewhere near the
- * point, which a row that only tends to its limit is not.
+ * With y = −10²⁵, the row xy ≥ 1 is met by an x that misses x ≥ 0 by a hair. So the variables that have run off, which are
+ * called far, must be able to meet each curved row by a slight move, even once the others have mended the linear rows.
  */
-function isEarned({ point: { user }, program: { functions } }: State, units: Float64Array): boolean {
-  const { probe, routines, model, sign, problem, evaluator } = functions;
-  const { n, m, start, rowLower, rowUpper } = problem;
-  const { rowStart, column } = evaluator.jacobianPattern;
-  probe.x.set(user.x);
-  routines.clampToBounds(model, probe.record);
-  if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
+function survivesLinearRows({ probe, problem, evaluator }: Functions, units: Float64Array): boolean {
+  const { start, rowLower, rowUpper } = problem;
+  const {
+    jacobianPattern: { rowStart, column },
+    linearRows,
+  } = evaluator;
   const rows = Array.from(probe.rows, (value, i) => {
-    const row = { miss: Math.max(rowLower[i] - value, value - rowUpper[i]), isFar: false, farTerms: 0, nearSlope: 0 };
+    const row = { miss: Math.max(rowLower[i] - value, value - rowUpper[i]), hasFar: false, farTerms: 0, nearSlope: 0 };
     for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
       const [j, slope] = [column[e], Math.abs(probe.jacobian[e])];
       const size = Math.abs(probe.x[j]);
       const isFar = size > tuning.LEAP * Math.max(units[j], Math.abs(start[j]));
-      row.isFar ||= isFar;
+      row.hasFar ||= isFar;
       if (isFar) row.farTerms += slope * size;
       else row.nearSlope += slope;
     }
     return row;
   });
-  const asked = rows.reduce(
-    (most, { miss, isFar, nearSlope }, i) =>
-      evaluator.linearRows[i] && !isFar && miss > 0 ? Math.max(most, miss / nearSlope) : most,
-    0,
-  );
-  const ends = new Float64Array(2 * (n + m + 1));
-  probe.x.forEach((x, j) => ends.set([x - tuning.NEAR_ZERO * Math.abs(x), x + tuning.NEAR_ZERO * Math.abs(x)], 2 * j));
-  evaluator.enclose?.(ends);
-  return rows.every(({ miss, isFar, farTerms, nearSlope }, i) => {
-    if (evaluator.linearRows[i]) return true;
-    if (evaluator.enclose && (ends[2 * (n + i)] > rowUpper[i] || ends[2 * (n + i) + 1] < rowLower[i])) return false;
-    return (
-      !isFar || miss + tuning.STEP_SPREAD * asked * nearSlope <= tuning.NEAR_ZERO * farTerms + tuning.OPTIMAL_ERROR
-    );
+  const mendingMove = rows
+    .filter(({ miss, hasFar }, i) => linearRows[i] && !hasFar && miss > 0)
+    .reduce((most, { miss, nearSlope }) => Math.max(most, miss / nearSlope), 0);
+  return rows.every(({ miss, hasFar, farTerms, nearSlope }, i) => {
+    const worstMiss = miss + tuning.STEP_SPREAD * mendingMove * nearSlope;
+    return linearRows[i] || !hasFar || worstMiss <= tuning.NEAR_ZERO * farTerms + tuning.OPTIMAL_ERROR;
   });
+}
+
+/** Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and the rows must truly hold. */
+function isEarned({ point: { user }, program: { functions } }: State, units: Float64Array): boolean {
+  const { probe, routines, model, sign } = functions;
+  probe.x.set(user.x);
+  routines.clampToBounds(model, probe.record);
+  if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
+  return survivesLinearRows(functions, units) && isMetNearby(functions);
 }
 
 /**

@@ -78,7 +78,7 @@ export class Incumbent {
     return point;
   }
 
-  /** Offers a verdict with evidence of infeasibility, from a descent on rows with these factors. Farkas's is never replaced. */
+  /** Offers a verdict with evidence of infeasibility, from a descent on rows with these factors. Farkas's outranks any other. */
   offerConflict(verdict: Verdict, weights: Float64Array): void {
     const rank = ({ evidence, residuals }: Verdict): number => (evidence!.kind === "farkas" ? 0 : residuals.violation);
     if (this.conflict && rank(this.conflict) < rank(verdict)) return;

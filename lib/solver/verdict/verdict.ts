@@ -12,7 +12,8 @@ import { objectionToCallbacks } from "./callbacks.js";
 import type { Evidence, Objection } from "./findings.js";
 import { Refinement } from "./refinement.js";
 import { residualsAt } from "./residuals.js";
-import { objectionAlong, partsOf } from "./witnesses.js";
+import { objectionDownValley } from "./valley.js";
+import { objectionAlong } from "./witnesses.js";
 
 /** A point, with the multipliers of its variables and then of its rows. All is in the user's units, for the minimised objective. */
 export interface Verdict {
@@ -48,9 +49,6 @@ interface Refined {
   /** Whether L curves upwards along the active constraints, or is flat. */
   definite?: boolean;
 }
-
-/** A valley is followed in so many steps, which keeps each short enough for one matrix. */
-const VALLEY_STEPS = 8;
 
 export class Judge {
   readonly refinement: Refinement;
@@ -134,7 +132,7 @@ export class Judge {
     const isFlat = !settled || found.drift !== undefined || functions.evaluator.kinks(x, found.errors).length > 0;
     const curvature = found.definite ? (isFlat ? "flat" : undefined) : unshifted?.saddle ? "saddle" : "negative";
     if (!found.strict && !functions.quadratic && (found.drift || !settled))
-      objection = this.objectionDownValley(z, found.drift ?? x.map((_, j) => found.next[j] - z[j]));
+      objection = objectionDownValley(this, z, found.drift ?? x.map((_, j) => found.next[j] - z[j]));
     if (objection) return { ...verdict, objection };
     return {
       ...verdict,
@@ -247,45 +245,6 @@ export class Judge {
     if (residuals.slackness > allowed || x.some(gains)) return { kind: "pole" };
     if ((this.refinement.objectiveNoise * Number.EPSILON) / NOISE <= allowed) return undefined;
     return drift ? { kind: "runs off", slot: drift.findIndex((part) => part !== 0) } : { kind: "pole" };
-  }
-
-  /**
-   * Follows the floor of the curved valley that leaves z in a direction. One variable is held, and Newton's method
-   * moves the others. The held one's multiplier is the slope of the floor, and so says which way to go.
-   */
-  private objectionDownValley(z: Float64Array, direction: Float64Array): Objection | undefined {
-    const { refinement, system, functions } = this;
-    const { n, start, lower, upper } = functions.problem;
-    const { slot } = partsOf(refinement, direction);
-    const limits = [functions.lower, functions.upper];
-    const own = limits.map((vector) => system.view(vector)[slot]);
-    const floorAt = (x: Float64Array): Verdict | undefined => {
-      if (!(x[slot] >= lower[slot] && x[slot] <= upper[slot])) return undefined;
-      for (const vector of limits) system.view(vector)[slot] = x[slot];
-      const settled = this.begin(x, z.subarray(n)) && refinement.converge(tuning.VERDICT_SHIFT) === "exact";
-      const reached = system.view(refinement.vectors.z);
-      const floor = settled ? this.measure(reached.subarray(0, n), reached.subarray(n)) : undefined;
-      limits.forEach((vector, end) => (system.view(vector)[slot] = own[end]));
-      return floor;
-    };
-    const first = direction[slot] !== 0 && floorAt(z.subarray(0, n));
-    if (!first) return undefined;
-    const clear = tuning.STEP_SPREAD * refinement.objectiveNoise + first.residuals.unearned;
-    /** Whether the floor falls at once, and is not seen to rise again within the length, as it does past a singular minimum. */
-    const fallsOver = (length: number): boolean => {
-      const stride = length / VALLEY_STEPS;
-      if (!(-first.multipliers[slot] * stride > clear)) return false;
-      let [here, move] = [first, direction.map((entry) => (stride * entry) / direction[slot])];
-      for (let count = 0; count < VALLEY_STEPS; count++) {
-        const next = floorAt(move.map((entry, j) => here.x[j] + entry));
-        if (!next) return count > 0;
-        if (next.objective + next.residuals.unearned > here.objective + (count > 0 ? clear : -clear)) return false;
-        [here, move] = [next, move.map((_, j) => next.x[j] - here.x[j])];
-      }
-      return true;
-    };
-    // A valley without end leads away from the start, or from 0.
-    return [...new Set([z[slot] - start[slot], z[slot]])].some(fallsOver) ? { kind: "lower", slot } : undefined;
   }
 
   /** How far each entry of the refined z may be from the solution. */
