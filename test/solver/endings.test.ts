@@ -72,6 +72,14 @@ describe("unbounded", () => {
     expect(result.message).toMatch(/rises without limit.* x = /);
   });
 
+  it.each([
+    ["-y", ["y*(x - 2) <= 1", "x >= 2"]],
+    ["-x - y", ["x*y <= 0", "x >= 0", "y >= 0"]],
+    ["-y", ["x*y <= 1", "x >= 0"]],
+  ])("is said of %s where the fall runs along a linear row of %j", (minimize, subjectTo) => {
+    expect(solve(problem({ minimize, subjectTo })).status).toBe("unbounded");
+  });
+
   it("is not said of an objective that levels off", () => {
     const result = solve(problem({ minimize: "-5 + 1000/x", bounds: { x: [1, null] } }));
     expect(result.status).not.toBe("unbounded");

@@ -50,13 +50,33 @@ function survivesLinearRows({ probe, problem, evaluator }: Functions, units: Flo
   });
 }
 
-/** Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and the rows must truly hold. */
+/** Puts the probe exactly on each linear row whose limit it all but meets, one row after another. */
+function settleOnLinearRows({ probe: { x, rows, jacobian }, problem, evaluator }: Functions): void {
+  const { rowStart, column } = evaluator.jacobianPattern;
+  evaluator.linearRows.forEach((linear, i) => {
+    const slopes = jacobian.subarray(rowStart[i], linear ? rowStart[i + 1] : rowStart[i]);
+    const length = Math.sqrt(slopes.reduce((sum, slope) => sum + slope ** 2, 0));
+    const gaps = [problem.rowLower[i] - rows[i], problem.rowUpper[i] - rows[i]];
+    const gap = gaps.find((one) => Math.abs(one) < tuning.OPTIMAL_ERROR * length) ?? 0;
+    slopes.forEach((slope, e) => gap && (x[column[rowStart[i] + e]] += (gap * slope) / length ** 2));
+  });
+}
+
+/**
+ * Far out, a slight violation can be worth the whole fall. So half of that must remain within the bounds, and the rows
+ * must truly hold: at the point itself, or once it is put on the linear rows that it is next to.
+ */
 function isEarned({ point: { user }, program: { functions } }: State, units: Float64Array): boolean {
   const { probe, routines, model, sign } = functions;
+  const holds = (): boolean => {
+    routines.clampToBounds(model, probe.record);
+    if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
+    return survivesLinearRows(functions, units) && isMetNearby(functions);
+  };
   probe.x.set(user.x);
-  routines.clampToBounds(model, probe.record);
-  if (!functions.sample() || !(sign * probe.objective <= (sign * user.objective) / 2)) return false;
-  return survivesLinearRows(functions, units) && isMetNearby(functions);
+  if (holds()) return true;
+  settleOnLinearRows(functions);
+  return holds();
 }
 
 /**
