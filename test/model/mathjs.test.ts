@@ -160,7 +160,7 @@ test("fractions and BigNumbers keep their digits in an enclosure, and in a run's
   expect(epm.iterate(disc, disc.z, { k: math.bignumber(k), digits: 30, steps: 1 }).options.k).toBe(k);
 });
 
-test("errors and points from elsewhere may be fractions or BigNumbers, and those keep their digits", () => {
+test("errors and points from elsewhere may be fractions or BigNumbers, and BigNumbers keep their digits", () => {
   const errors = [128, 256, 512, 1024].map((decades) => math.bignumber(`1e-${decades}`));
   expect(epm.runFrom(errors).log10Errors).toEqual(near([-128, -256, -512, -1024]));
   expect(epm.observedOrder([10, 100, 1e4, 1e8].map((d) => math.fraction(1, d))).order).toBeCloseTo(2, 6);

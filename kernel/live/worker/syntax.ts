@@ -40,7 +40,7 @@ export const childrenOf = (node: AnyNode): AnyNode[] =>
 
 const lineOf = (source: string, at: number): number => source.slice(0, at).split("\n").length;
 
-/** The first bracket or quote with no partner, or a printer's sign. A parser would only say what it expected there. */
+/** The first bracket or quote with no partner, or a typographic character. A parser would only say what it expected there. */
 function unmatched(source: string): Fault | undefined {
   const open: { at: number; sign: string }[] = [];
   const unclosed = (ending: string): Fault => {
@@ -62,7 +62,7 @@ function unmatched(source: string): Fault | undefined {
     if (message.startsWith("Unexpected character") && source[pos] in PLAIN_SIGNS)
       return {
         at: pos,
-        text: `This ${source[pos]} is a printer's sign: type ${PLAIN_SIGNS[source[pos]]} in its place.`,
+        text: `This ${source[pos]} is a typographic character: type ${PLAIN_SIGNS[source[pos]]} in its place.`,
       };
     if (message.startsWith("Unterminated string"))
       return { at: pos, text: `A quote ${source[pos]} is missing on this line: the last one has no partner.` };

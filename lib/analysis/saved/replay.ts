@@ -25,7 +25,7 @@ export interface Replay<T extends AnyRun = AnyRun> {
 const AGREEMENT = 1e-6;
 const METHODS = { nral, newtonNR, activeSetNewton };
 
-/** A run that the clock or a callback stopped is stopped at the same iteration, however fast this machine is. */
+/** A run that ended at a limit, or ran out of time, is stopped at the same iteration, however fast this machine is. */
 function solveAgain({ problem, options, status, iterations, seconds }: Solution): Solution {
   // A run that is out of time can still end as "acceptable". `maxIterations` must stay, since the attempts share it out.
   const wasCut = iterations < options.maxIterations && (status === "limit" || seconds >= options.timeLimit);

@@ -72,7 +72,7 @@ export class Composer {
     const y = new Axis(spec.y ?? {}, [...series.map((one) => one.y), field?.y ?? []]);
     const width = domain.x[1] - domain.x[0];
     layout[`xaxis${suffix}`] = {
-      // A third of a page has room for four labels such as 10⁻¹⁵⁰, and so for fewer than four gaps.
+      // A third of a page has room for four labels such as 10⁻¹⁵⁰, so the ticks may part it into at most three and a half gaps.
       ...x.layout(width > 0.6 ? 9 : width > 0.3 ? 5 : 3.5),
       domain: domain.x,
       anchor: yref,

@@ -11,7 +11,7 @@ export interface Patience {
   shortSteps?: number;
   /** Whether the phase ends when it leaves a saddle. */
   local?: boolean;
-  /** Whether the phase ends when its scaling has gone stale. */
+  /** Whether the phase ends when it has outgrown its scaling, or its gradients have. A scaling that hides a saddle always ends it. */
   rescale?: boolean;
 }
 

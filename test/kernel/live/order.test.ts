@@ -144,8 +144,8 @@ test.each([
   ["Math.max(1, 2))", "This ) closes nothing: a ( is missing"],
   ['epm.problem({ minimize: "x^2 })', 'A quote " is missing'],
   ["const s = `a", "This ` is not closed"],
-  ["epm.problem({ minimize: “x^2” })", `This “ is a printer's sign: type " in its place.`],
-  ['const s = "−";\n[−1]', "Line 2: This − is a printer's sign: type - in its place."],
+  ["epm.problem({ minimize: “x^2” })", `This “ is a typographic character: type " in its place.`],
+  ['const s = "−";\n[−1]', "Line 2: This − is a typographic character: type - in its place."],
 ])("the missing bracket or quote of %j is named", async (source, message) => {
   expect((await (await pageOf([source])).run(0)).shown).toContain(message);
 });
