@@ -45,13 +45,15 @@ describe.skipIf(process.platform === "win32")("an interrupt", () => {
   });
 
   test("ends an async loop for good, through its finally block", async () => {
-    await value("const seen = { turns: 0, closed: false }, pause = (ms) => new Promise((go) => setTimeout(go, ms))");
-    await interrupted(
-      `try { console.log("go"); for (;;) { await pause(1); seen.turns++ } } finally { seen.closed = true }`,
+    await value(
+      "const seen = { turns: 0, closed: false } as any, pause = (ms) => new Promise((go) => setTimeout(go, ms))",
     );
-    expect(await value("const before = seen.turns; await pause(50); [seen.turns - before, seen.closed]")).toBe(
-      "[ 0, true ]",
-    );
+    // The signal must come while the loop waits, since one that stops a computation skips its finally block.
+    await value(`const wait = () => new Promise((wake) => setTimeout(() => { seen.wake = wake; console.log("go") }))`);
+    await interrupted(`try { for (;;) { await wait(); seen.turns++ } } finally { seen.closed = true }`);
+    expect(
+      await value("const before = seen.turns; seen.wake(); await pause(50); [seen.turns - before, seen.closed]"),
+    ).toBe("[ 0, true ]");
   });
 
   test("aborts the library's signal, and the next cell has a new one", async () => {
