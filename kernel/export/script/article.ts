@@ -11,10 +11,13 @@ const THEME_KEY = "tsd-theme";
 
 const { dataset } = document.documentElement;
 
-/** A browser may refuse a page its storage. The theme then lasts as long as the page does. */
+/**
+ * Uses the lasting storage, and then the tab's unless that has given an answer. Chromium now and then hands a page from disk
+ * an empty lasting one. A browser may also refuse both, and the theme then lasts as long as the page does.
+ */
 function withStorage<T>(use: (storage: Storage) => T): T | undefined {
   try {
-    return use(localStorage);
+    return use(localStorage) ?? use(sessionStorage);
   } catch {
     return undefined;
   }
